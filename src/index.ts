@@ -1,0 +1,1 @@
+export { InputError, MethodRefusal, NoisewaveError } from "./errors.js";

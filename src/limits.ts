@@ -1,0 +1,16 @@
+/** Sizes past which input is refused. Each is well above real use. */
+export const LIMITS = {
+  /** One data file. */
+  fileBytes: 256 * 2 ** 20,
+  /** One scenario or manifest. */
+  yamlBytes: 256 * 2 ** 10,
+  yamlAliases: 100,
+  /** Frequencies in one sweep or file. */
+  points: 1_000_001,
+  /** `feedback` inside `feedback`. */
+  circuitDepth: 16,
+  circuitParts: 1000,
+  /** Lines of a scenario, or sources of a measurement. */
+  sources: 64,
+  trials: 100_000_000,
+} as const;

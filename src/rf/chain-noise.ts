@@ -1,0 +1,32 @@
+import { type Complex, complex } from "../numeric/complex.js";
+import { Z0 } from "./constants.js";
+import type { NoiseWaves } from "./noise-waves.js";
+
+/**
+ * The chain correlation matrix of the noise voltage and current at a two-port's input, in units of
+ * 4k·kelvin (Hillbrand and Russer 1976). A series resistor R at T has c11 = R·T.
+ */
+export interface ChainNoise {
+  readonly c11: number;
+  readonly c12: Complex;
+  readonly c22: number;
+}
+
+export function wavesFromChain({ c11, c12, c22 }: ChainNoise): NoiseWaves {
+  const voltage = c11 / Z0;
+  const current = c22 * Z0;
+  return {
+    ta: voltage + current + 2 * c12.re,
+    tb: voltage + current - 2 * c12.re,
+    correlation: complex(current - voltage, -2 * c12.im),
+  };
+}
+
+export function chainFromWaves({ ta, tb, correlation }: NoiseWaves): ChainNoise {
+  const mean = (ta + tb) / 4;
+  return {
+    c11: (mean - correlation.re / 2) * Z0,
+    c12: complex((ta - tb) / 4, -correlation.im / 2),
+    c22: (mean + correlation.re / 2) / Z0,
+  };
+}

@@ -1,0 +1,8 @@
+/** The reference impedance of every reflection and S-parameter, in ohms. */
+export const Z0 = 50;
+/** The standard noise temperature, in kelvin. */
+export const T0 = 290;
+/** In m/s. */
+export const SPEED_OF_LIGHT = 299_792_458;
+/** In J/K. */
+export const BOLTZMANN = 1.380649e-23;

@@ -1,0 +1,37 @@
+import { abs, abs2, add, type Complex, conj, ONE, scale, ZERO } from "../numeric/complex.js";
+import { T0, Z0 } from "./constants.js";
+import type { NoiseWaves } from "./noise-waves.js";
+
+/** The classical noise parameters. */
+export interface NoiseParameters {
+  /** In kelvin. */
+  readonly tmin: number;
+  readonly gammaOpt: Complex;
+  /** In ohms. */
+  readonly rn: number;
+}
+
+export function wavesFromParameters({ tmin, gammaOpt, rn }: NoiseParameters): NoiseWaves {
+  const d = (4 * T0 * rn) / Z0 / abs2(add(ONE, gammaOpt));
+  return { ta: tmin + d * abs2(gammaOpt), tb: d - tmin, correlation: scale(conj(gammaOpt), -d) };
+}
+
+/** Undefined where no such parameters exist: 2·Tc > Ta + Tb, or a wave is not a number. */
+export function parametersFromWaves({
+  ta,
+  tb,
+  correlation,
+}: NoiseWaves): NoiseParameters | undefined {
+  const sum = ta + tb;
+  const twiceTc = 2 * abs(correlation);
+  // A lone resistor has 2·Tc = Ta + Tb exactly, which rounding may overstep.
+  if (!(twiceTc <= sum * (1 + 1e-12))) return undefined;
+  const d = (sum + Math.sqrt(Math.max(0, (sum - twiceTc) * (sum + twiceTc)))) / 2;
+  const gammaOpt = d === 0 ? ZERO : scale(conj(correlation), -1 / d);
+  return { tmin: d - tb, gammaOpt, rn: (d * Z0 * abs2(add(ONE, gammaOpt))) / (4 * T0) };
+}
+
+/** Lange's N, which a lossless two-port at the input does not change. */
+export function langeN({ gammaOpt, rn }: NoiseParameters): number {
+  return ((rn / Z0) * (1 - abs2(gammaOpt))) / abs2(add(ONE, gammaOpt));
+}
