@@ -1,0 +1,83 @@
+import {
+  abs2,
+  add,
+  type Complex,
+  complex,
+  conj,
+  div,
+  mul,
+  neg,
+  ONE,
+  scale,
+  sub,
+  ZERO,
+} from "../numeric/complex.js";
+import type { Drawn } from "../numeric/distribution.js";
+import type { ChainNoise } from "../rf/chain-noise.js";
+import { addNoise, type Chain, NOISELESS, THROUGH, transformNoise } from "./chain.js";
+import type { Branch } from "./types.js";
+
+export function branchImpedance({ r = 0, l = 0, c }: Drawn<Branch>, omega: number): Complex {
+  return complex(r, omega * l - (c === undefined ? 0 : 1 / (omega * c)));
+}
+
+export function seriesImpedance(impedance: Complex, temperature: number): Chain {
+  return { ...THROUGH, b: impedance, noise: { ...NOISELESS, c11: impedance.re * temperature } };
+}
+
+export function shuntAdmittance(admittance: Complex, temperature: number): Chain {
+  return { ...THROUGH, c: admittance, noise: { ...NOISELESS, c22: admittance.re * temperature } };
+}
+
+/** One thermal voltage of this R·T, which reaches the input's voltage and current by these factors. */
+function thermalVoltage(size: number, toVoltage: Complex, toCurrent: Complex): ChainNoise {
+  return {
+    c11: size * abs2(toVoltage),
+    c12: scale(mul(toVoltage, conj(toCurrent)), size),
+    c22: size * abs2(toCurrent),
+  };
+}
+
+/**
+ * Adds an impedance Z from input to output. Its current is ((A − 1)·V2 + B·I2 + v + e)/(Z + B),
+ * with v the two-port's noise voltage and e its own. Unlike a sum of Y matrices, this always exists.
+ */
+export function withBridge(inner: Chain, impedance: Complex, temperature: number): Chain {
+  const loop = add(impedance, inner.b);
+  const toVoltage = neg(div(inner.b, loop));
+  const toCurrent = div(sub(ONE, inner.d), loop);
+  const kept = div(impedance, loop);
+  return {
+    a: sub(mul(inner.a, kept), toVoltage),
+    b: mul(inner.b, kept),
+    c: add(inner.c, mul(toCurrent, sub(inner.a, ONE))),
+    d: add(inner.d, mul(toCurrent, inner.b)),
+    determinant: sub(mul(inner.determinant, kept), toVoltage),
+    noise: addNoise(
+      transformNoise({ a: kept, b: ZERO, c: toCurrent, d: ONE }, inner.noise),
+      thermalVoltage(impedance.re * temperature, toVoltage, toCurrent),
+    ),
+  };
+}
+
+/**
+ * Adds an impedance Z from the common terminal to ground. Its voltage is
+ * (Z·(C·V2 + (D − 1)·I2 + i) + e)/(1 + Z·C), with i the two-port's noise current and e its own.
+ */
+export function withCommonLead(inner: Chain, impedance: Complex, temperature: number): Chain {
+  const loopGain = mul(impedance, inner.c);
+  const kept = div(ONE, add(ONE, loopGain));
+  const toVoltage = mul(sub(ONE, inner.a), kept);
+  const currentToVoltage = mul(toVoltage, impedance);
+  return {
+    a: mul(add(inner.a, loopGain), kept),
+    b: add(inner.b, mul(currentToVoltage, sub(inner.d, ONE))),
+    c: mul(inner.c, kept),
+    d: mul(add(inner.d, loopGain), kept),
+    determinant: mul(add(inner.determinant, loopGain), kept),
+    noise: addNoise(
+      transformNoise({ a: ONE, b: currentToVoltage, c: ZERO, d: kept }, inner.noise),
+      thermalVoltage(impedance.re * temperature, toVoltage, neg(mul(inner.c, kept))),
+    ),
+  };
+}

@@ -1,0 +1,83 @@
+import type { Uncertain } from "../numeric/distribution.js";
+import type { TwoPort } from "../rf/network.js";
+
+// Keys are those of the scenario file in camel case, and values are in SI units.
+
+/** Pospieszalski's small-signal and noise model (1989). An element that is left out is absent. */
+export interface TransistorModel {
+  readonly gm: Uncertain;
+  readonly tau?: Uncertain;
+  readonly cgs: Uncertain;
+  readonly cgd?: Uncertain;
+  readonly cds?: Uncertain;
+  readonly rgs: Uncertain;
+  readonly rds: Uncertain;
+  readonly rg?: Uncertain;
+  readonly rs?: Uncertain;
+  readonly rd?: Uncertain;
+  /** The noise temperature of `rgs`; by default the physical temperature. */
+  readonly tg?: Uncertain;
+  /** The noise temperature of `rds`. */
+  readonly td: Uncertain;
+}
+
+interface Warm {
+  /** The physical temperature; by default the scenario's. */
+  readonly temperature?: Uncertain;
+}
+
+/** A resistor, an inductor and a capacitor in series with each other. */
+export interface Branch extends Warm {
+  readonly r?: Uncertain;
+  readonly l?: Uncertain;
+  readonly c?: Uncertain;
+}
+
+/** A transmission line, given by `delay` or by `length`. */
+export interface CircuitLine extends Warm {
+  readonly z0?: Uncertain;
+  readonly delay?: Uncertain;
+  readonly length?: Uncertain;
+  readonly velocityFactor?: Uncertain;
+  /** One way at `lossAt`, growing as √f: in dB/m with `length`, and in dB with `delay`. */
+  readonly loss?: Uncertain;
+  readonly lossAt?: Uncertain;
+}
+
+/** A matched pad. */
+export interface Attenuator extends Warm {
+  /** In dB. */
+  readonly loss: Uncertain;
+}
+
+export interface TransistorStage extends Warm {
+  /** A name under `transistors`. */
+  readonly model: string;
+  readonly sourceInductance?: Uncertain;
+}
+
+/** A two-port from a file. Without a noise block it is a passive part. */
+export interface TouchstonePart extends Warm {
+  readonly file: string;
+  readonly network: TwoPort;
+}
+
+/** A branch from the input to the output of the parts that it is around. */
+export interface Feedback extends Branch {
+  readonly around: readonly Part[];
+}
+
+export type Part =
+  | { readonly series: Branch }
+  | { readonly shunt: Branch }
+  | { readonly line: CircuitLine }
+  | { readonly attenuator: Attenuator }
+  | { readonly transistor: TransistorStage }
+  | { readonly touchstone: TouchstonePart }
+  | { readonly feedback: Feedback };
+
+export interface AmplifierDesign {
+  readonly transistors?: Readonly<Record<string, TransistorModel>>;
+  /** Two-ports from input to output. */
+  readonly circuit: readonly Part[];
+}
