@@ -1,0 +1,5 @@
+import type { Argv } from "yargs";
+
+export function addSimulate(cli: Argv): Argv {
+  return cli;
+}

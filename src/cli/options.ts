@@ -1,0 +1,44 @@
+/** Flags that several commands share. */
+
+export const SCENARIO = {
+  type: "string",
+  demandOption: true,
+  describe: "A scenario file, or the name of a shipped one",
+} as const;
+
+export const OUT = {
+  type: "string",
+  default: "out",
+  requiresArg: true,
+  describe: "The folder to write into",
+} as const;
+
+export const JSON_OUTPUT = {
+  type: "boolean",
+  default: false,
+  describe: "Print one JSON document and nothing else",
+} as const;
+
+export const SET = {
+  type: "string",
+  array: true,
+  requiresArg: true,
+  describe: "KEY=VALUE overrides or adds a scenario key, and KEY=null removes it (repeatable)",
+} as const;
+
+export const METHOD = {
+  choices: ["fit", "envelope", "three-line"],
+  default: "fit",
+  requiresArg: true,
+  describe: "The extraction method",
+} as const;
+
+export interface OutputArguments {
+  readonly out: string;
+  readonly json: boolean;
+}
+
+export interface ScenarioArguments extends OutputArguments {
+  readonly scenario: string;
+  readonly set?: readonly string[];
+}

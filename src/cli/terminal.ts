@@ -1,0 +1,32 @@
+/** Users' text may hold control characters, which a terminal would obey. */
+const harmless = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
+
+export function printWarning(message: string): void {
+  process.stderr.write(`warning: ${harmless(message)}\n`);
+}
+
+export function printError(message: string): void {
+  process.stderr.write(`error: ${harmless(message)}\n`);
+}
+
+/** Prints a command's result: the document for `--json`, and otherwise the lines. */
+export function printResult(json: boolean, document: object, lines: readonly string[]): void {
+  process.stdout.write(
+    `${json ? JSON.stringify(document, null, 2) : harmless(lines.join("\n"))}\n`,
+  );
+}
+
+/** Aligned columns: the first to the left, and the others to the right. */
+export function tableLines(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, column) =>
+    Math.max(...rows.map((row) => row[column]?.length ?? 0)),
+  );
+  return rows.map((row) =>
+    row
+      .map((cell, column) =>
+        column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]),
+      )
+      .join("  ")
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,93 @@
+import type { ComplexArray } from "../numeric/complex-array.js";
+import type { Measurement } from "../rf/measurement.js";
+import type { NoiseWaveArrays } from "../rf/noise-waves.js";
+import type { RogersBowmanArrays } from "../rf/rogers-bowman.js";
+
+export type Method = "envelope" | "three-line" | "fit";
+
+/** Why a row cannot be trusted, or empty where it can. */
+export type Flag =
+  "" | "edge" | "ill-conditioned" | "unphysical" | "excluded" | "no-data" | "misfit";
+
+/** In hertz, with both ends included. */
+export interface Band {
+  readonly start: number;
+  readonly stop: number;
+}
+
+export interface ExtractOptions {
+  /** Bands whose readings are left out. */
+  readonly exclude?: readonly Band[];
+  /** For `envelope` and `three-line`: keep the line's loss and its thermal noise. */
+  readonly correctLoss?: boolean;
+  /** For `envelope`: the source to use, by name. By default it is chosen from the data. */
+  readonly source?: string;
+  /** For `fit`: the number of spline spans. By default it is chosen from the data. */
+  readonly spans?: number;
+  /** For `fit`: the weight of the smoothing penalty. By default it is chosen from the data. */
+  readonly smoothing?: number;
+}
+
+/** Standard uncertainties at each frequency, in kelvin, ohms and radians. */
+export interface Uncertainties {
+  readonly ta?: Float64Array;
+  readonly tb?: Float64Array;
+  readonly tc?: Float64Array;
+  readonly phiC?: Float64Array;
+  readonly tmin?: Float64Array;
+  readonly gammaOptMagnitude?: Float64Array;
+  readonly gammaOptAngle?: Float64Array;
+  readonly rn?: Float64Array;
+  readonly tUnc?: Float64Array;
+  readonly tCos?: Float64Array;
+  readonly tSin?: Float64Array;
+}
+
+/** What a method saw in one source, on that source's own grid. Temperatures are in kelvin. */
+export interface SourceView {
+  readonly name: string;
+  readonly frequencies: Float64Array;
+  /** The readings referred to the input: the paper's equation (4). */
+  readonly tns: Float64Array;
+  /** From `envelope`. */
+  readonly envelopes?: { readonly upper: Float64Array; readonly lower: Float64Array };
+  /** From `fit`: Tns as measured, less Tns as fitted. */
+  readonly residuals?: Float64Array;
+  /** Indices of the readings that were left out, as spikes or in an excluded band. */
+  readonly rejected?: readonly number[];
+  /** The delay, in seconds, of a ripple that remains in the residuals. */
+  readonly strayDelay?: number;
+}
+
+/** A method's result. A row that it has no value for holds NaN, and is always flagged. */
+export interface Estimate {
+  readonly method: Method;
+  /** Those of the first source's noise trace. */
+  readonly frequencies: Float64Array;
+  readonly flags: readonly Flag[];
+  /** The amplifier's measured S11 at these frequencies. */
+  readonly s11: ComplexArray;
+  /** Absent where the readings carry an unknown offset. */
+  readonly waves?: NoiseWaveArrays;
+  /** Present where `waves` is absent; otherwise it follows from `waves` and `s11`. */
+  readonly rogersBowman?: RogersBowmanArrays;
+  readonly uncertainties?: Uncertainties;
+  readonly sources: readonly SourceView[];
+  /** Sentences on what the method chose, such as its knots or the ripple's period. */
+  readonly notes: readonly string[];
+  /** Sentences on what is doubtful, each with what to do about it. */
+  readonly warnings: readonly string[];
+}
+
+/** The part of an estimate that a Monte Carlo trial needs. */
+export interface TrialEstimate {
+  readonly waves: NoiseWaveArrays;
+  readonly flags: readonly Flag[];
+}
+
+/**
+ * A method made ready for many measurements that have the grids and sources of a first one.
+ * It may reuse its arrays, so a result holds only until the next call. The result depends on that
+ * first measurement and the one given, never on those in between. It throws MethodRefusal.
+ */
+export type TrialExtractor = (measurement: Measurement) => TrialEstimate;

@@ -1,0 +1,39 @@
+import { InputError } from "../errors.js";
+import { DIMENSIONS, type Dimension, findUnit } from "./units.js";
+
+/** A value in SI units, or the end of a sentence that says why the text is not one. */
+export type Reading = { readonly value: number } | { readonly problem: string };
+
+const QUANTITY = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?(.*)$/s;
+
+export function readQuantity(written: string | number, dimension: Dimension): Reading {
+  const { example } = DIMENSIONS[dimension];
+  const match = QUANTITY.exec(String(written).trim().replace(/^[−–]/, "-"));
+  if (!match) return { problem: `is not a number; write, for example, ${example}` };
+  const [, mantissa, exponent = "0", rest] = match;
+  const spelling = rest.trim();
+  if (/^,\d/.test(rest)) return { problem: "has a comma in its number; write a decimal point" };
+  const unit = findUnit(spelling, dimension);
+  if (unit) {
+    const value = Number(`${mantissa}e${Number(exponent) + unit.exponent}`) * unit.factor;
+    return Number.isFinite(value) ? { value } : { problem: "is too large" };
+  }
+  if (spelling !== "") {
+    const milli = /^m(Hz|HZ)$/.test(spelling) ? " (m is milli, and M is mega)" : "";
+    return { problem: `has a unit that does not fit here${milli}; write, for example, ${example}` };
+  }
+  // Zero is the same in every unit.
+  if (Number(mantissa) === 0) return { value: 0 };
+  return { problem: `has no unit; write, for example, ${written} ${example.split(" ")[1]}` };
+}
+
+/** Reads a quantity such as `80 mm` into SI units. `what` names it in an error. */
+export function parseQuantity(
+  written: string | number,
+  dimension: Dimension,
+  what = "the value",
+): number {
+  const reading = readQuantity(written, dimension);
+  if ("value" in reading) return reading.value;
+  throw new InputError(`${what} is "${written}", which ${reading.problem}`);
+}

@@ -1,0 +1,60 @@
+import { closest, distance } from "fastest-levenshtein";
+import { z } from "zod";
+import { describeIssue } from "./describe-issue.js";
+
+type Camel<Key> = Key extends `${infer Head}-${infer Tail}`
+  ? `${Head}${Capitalize<Camel<Tail>>}`
+  : Key;
+type CamelKeys<T> = { [Key in keyof T as Camel<Key>]: T[Key] };
+type Parsed<Shape extends z.ZodRawShape> = CamelKeys<z.output<z.ZodObject<Shape, z.core.$strict>>>;
+
+const toCamel = (key: string): string =>
+  key.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+
+/** The way out for a word that is not one of `known`. */
+export function suggest(word: string, known: readonly string[]): string {
+  if (known.length === 0) return "none is defined";
+  const typed = word.slice(0, 64).toLowerCase();
+  const nearest = closest(typed, known);
+  const others =
+    distance(typed, nearest) > 2 && known.length > 1 ? ` Known here: ${known.join(", ")}` : "";
+  return `did you mean "${nearest}"?${others}`;
+}
+
+/** A mapping with just these keys, which come out in camel case. */
+export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<Parsed<Shape>> {
+  return z
+    .strictObject(shape, {
+      error: (issue) =>
+        issue.code === "unrecognized_keys"
+          ? `is not a known key; ${suggest(issue.keys[0], Object.keys(shape))}`
+          : undefined,
+    })
+    .transform(
+      (parsed) =>
+        Object.fromEntries(
+          Object.entries(parsed).map(([key, value]) => [toCamel(key), value]),
+        ) as Parsed<Shape>,
+    );
+}
+
+/** One of two sections, chosen by whether `key` is there, so that errors speak of the one meant. */
+export function eitherByKey<T>(
+  key: string,
+  withKey: z.ZodType<T>,
+  withoutKey: z.ZodType<T>,
+): z.ZodType<T> {
+  const anyOf = [withKey, withoutKey].map((schema) =>
+    z.toJSONSchema(schema, { io: "input", target: "openapi-3.0" }),
+  );
+  return z
+    .unknown()
+    .meta({ anyOf })
+    .transform((raw, context) => {
+      const schema = typeof raw === "object" && raw !== null && key in raw ? withKey : withoutKey;
+      const result = schema.safeParse(raw, { error: describeIssue });
+      if (result.success) return result.data;
+      for (const issue of result.error.issues) context.addIssue({ ...issue });
+      return z.NEVER;
+    });
+}

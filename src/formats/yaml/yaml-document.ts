@@ -1,0 +1,122 @@
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import type { z } from "zod";
+import { InputError } from "../../errors.js";
+import { LIMITS } from "../../limits.js";
+import { describeIssue } from "./describe-issue.js";
+import { applyOverride, type Override } from "./override.js";
+
+export type KeyPath = readonly PropertyKey[];
+
+export interface YamlDocument {
+  /** The data, checked against a schema. */
+  read<T>(schema: z.ZodType<T>): T;
+  /** An error at this key. `cause` ends a sentence that begins with the key. */
+  errorAt(path: KeyPath, cause: string): InputError;
+}
+
+/** Each `feedback` takes three levels, and the keys around the circuit a few more. */
+const MAX_DEPTH = 3 * LIMITS.circuitDepth + 6;
+
+const keys = new WeakMap<object, string>();
+
+/** The dotted key at which a mapping stands in its document. */
+export function keyOf(mapping: object): string {
+  return keys.get(mapping) ?? "";
+}
+
+function lineOf(root: unknown, path: KeyPath, lines: LineCounter): number {
+  let node = root;
+  let marker = root;
+  for (const step of path) {
+    const pair = isMap(node)
+      ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step)
+      : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    marker = pair?.key ?? node ?? marker;
+  }
+  return lines.linePos((isNode(marker) && marker.range?.[0]) || 0).line;
+}
+
+export function parseYamlDocument(
+  text: string,
+  file: string,
+  overrides: readonly Override[] = [],
+): YamlDocument {
+  if (text.length > LIMITS.yamlBytes) {
+    throw new InputError(
+      `is over the limit of ${LIMITS.yamlBytes / 1024} kB for a scenario or manifest`,
+      { file },
+    );
+  }
+  const lines = new LineCounter();
+  const document = parseDocument(text, {
+    lineCounter: lines,
+    prettyErrors: false,
+    merge: true,
+    logLevel: "error",
+  });
+  const [fault] = document.errors;
+  if (fault) {
+    throw new InputError(`is not valid YAML: ${fault.message}`, {
+      file,
+      line: lines.linePos(fault.pos[0]).line,
+    });
+  }
+
+  const errorAt = (path: KeyPath, cause: string): InputError => {
+    const key = path.join(".");
+    const related = (set: string): boolean =>
+      `${key}.`.startsWith(`${set}.`) || (set.startsWith(`${key}.`) && !document.hasIn(path));
+    const override = overrides.findLast((candidate) => related(candidate.key));
+    const place = override
+      ? { file: `--set ${override.key}` }
+      : { file, line: lineOf(document.contents, path, lines) };
+    return new InputError(`${key || "the file"} ${cause}`, place);
+  };
+
+  /** Copies the data, so that each use of an alias has a key of its own. */
+  const labelled = (node: unknown, path: KeyPath): unknown => {
+    if (typeof node !== "object" || node === null) return node;
+    if (path.length > MAX_DEPTH) {
+      throw errorAt(
+        path.slice(0, 3),
+        `is nested too deeply; the limit is ${LIMITS.circuitDepth} levels of feedback`,
+      );
+    }
+    if (Array.isArray(node)) return node.map((item, index) => labelled(item, [...path, index]));
+    const copy = Object.fromEntries(
+      Object.entries(node).map(([key, value]) => [key, labelled(value, [...path, key])]),
+    );
+    keys.set(copy, path.join("."));
+    return copy;
+  };
+
+  let written: unknown;
+  try {
+    written = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+  } catch (error) {
+    throw new InputError(
+      `has an alias that cannot be expanded (the limit is ${LIMITS.yamlAliases}): ${(error as Error).message}`,
+      { file },
+    );
+  }
+  const data = labelled(overrides.reduce(applyOverride, written), []);
+
+  return {
+    errorAt,
+    read(schema) {
+      const result = schema.safeParse(data, { error: describeIssue });
+      if (result.success) return result.data;
+      // A misspelt key also leaves the right one missing, and is the better thing to report.
+      const { issues } = result.error;
+      const issue =
+        issues.find(({ path }) => path[0] === "version") ??
+        issues.find(({ code }) => code === "unrecognized_keys") ??
+        issues[0];
+      throw errorAt(
+        issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path,
+        issue.message,
+      );
+    },
+  };
+}

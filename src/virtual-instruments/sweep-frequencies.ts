@@ -1,0 +1,6 @@
+import { linspace } from "../numeric/linspace.js";
+import type { Sweep } from "./types.js";
+
+export function sweepFrequencies({ start, stop, points }: Sweep): Float64Array {
+  return linspace(start, stop, points);
+}
