@@ -1,0 +1,48 @@
+version: 1
+name: The paper's set-up
+seed: 1
+sweep: { start: 4 GHz, stop: 20 GHz, points: 1601 }
+temperature: 7 K
+amplifier:
+  transistors:
+    inp:
+      gm: 150 mS
+      tau: 100 fs
+      cgs: 120 fF
+      cgd: 34 fF
+      cds: 38 fF
+      rgs: 1.8 ohm
+      rds: 70 ohm
+      rg: 0.4 ohm
+      rs: 0.4 ohm
+      rd: 0.6 ohm
+      tg: 9 K
+      td: 250 K
+  circuit:
+    - line: { z0: 55.4 ohm, delay: 23.3 ps }
+    - line: { z0: 71.8 ohm, delay: 7.55 ps }
+    - series: { r: 0.8 ohm, c: 22 pF }
+    - shunt: { r: 50 ohm, l: 8.68 nH }
+    - line: { z0: 43.1 ohm, delay: 10 ps }
+    - series: { r: 1.2 ohm, l: 600 pH }
+    - transistor: { model: inp, source-inductance: 79.8 pH }
+    - shunt: { r: 200 ohm, l: 1.92 nH }
+    - series: { r: 2.45 ohm, l: 409 pH, c: 3.67 pF }
+    - shunt: { r: 2500 ohm }
+    - transistor: { model: inp, source-inductance: 11.2 pH }
+    - shunt: { r: 75 ohm, l: 1.06 nH }
+    - series: { r: 2.84 ohm, l: 561 pH, c: 330 fF }
+    - shunt: { r: 294 ohm }
+    - transistor: { model: inp, source-inductance: 15 pH }
+    - shunt: { r: 20.3 ohm, l: 546 pH }
+    - series: { r: 40 ohm, l: 88 pH, c: 3.07 pF }
+    - shunt: { r: 117 ohm }
+lines:
+  - { name: short-80, length: 80 mm, velocity-factor: 0.77, loss: 0.6 dB/m }
+  - { name: short-0, length: 0 mm }
+  - { name: short-160, length: 160 mm, velocity-factor: 0.77, loss: 0.6 dB/m }
+bench:
+  gain-drift: { uniform: [-0.05 dB, 0.05 dB] }
+  load: { cold: 10 K, hot: 40 K }
+  receiver: { reflection: -20 dB, delay: 3.1 ns, jitter: 0.3 % }
+  vna: { trace-noise: 0.001 }
