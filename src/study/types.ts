@@ -30,6 +30,8 @@ export interface Run {
 export interface DrainTemperatureFit {
   readonly td: number;
   readonly uncertainty: number;
+  /** False where even this td leaves the model far from the measurement, so that td means little. */
+  readonly describesAmplifier?: boolean;
   /** Sentences on what the uncertainty covers, and on any misfit that remains. */
   readonly notes: readonly string[];
 }
