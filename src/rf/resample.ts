@@ -3,9 +3,10 @@ import { arg, conj, mul, polar } from "../numeric/complex.js";
 import { type ComplexArray, complexArrayOf, complexAt } from "../numeric/complex-array.js";
 import { formatSi } from "../numeric/format-si.js";
 import { interpolate } from "../numeric/interpolate.js";
+import type { OnePort } from "./network.js";
 
 /** Files round their frequencies, so a grid may miss another's end by this share. */
-const END_TOLERANCE = 1e-9;
+export const END_TOLERANCE = 1e-9;
 
 export function describeRange(frequencies: Float64Array): string {
   return `${formatSi(frequencies[0], "Hz", 10)} to ${formatSi(frequencies[frequencies.length - 1], "Hz", 10)}`;
@@ -59,4 +60,19 @@ export function resampleComplex(
     { re: interpolate(from, slow.re, to), im: interpolate(from, slow.im, to) },
     delay,
   );
+}
+
+/** Whether two grids have the same frequencies, to their rounding. */
+export function isSameGrid(a: Float64Array, b: Float64Array): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) {
+    if (Math.abs(a[index] - b[index]) > END_TOLERANCE * a[index]) return false;
+  }
+  return true;
+}
+
+/** A reflection on a grid inside its own. One that is on that grid already is not copied. */
+export function resampleReflection({ frequencies, s11 }: OnePort, to: Float64Array): ComplexArray {
+  return isSameGrid(frequencies, to) ? s11 : resampleComplex(frequencies, s11, to);
 }

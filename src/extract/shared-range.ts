@@ -1,0 +1,63 @@
+import { InputError } from "../errors.js";
+import type { Measurement } from "../rf/measurement.js";
+import { describeRange, END_TOLERANCE } from "../rf/resample.js";
+import type { Band } from "./types.js";
+
+interface Part {
+  /** Its file, or else what it is. */
+  readonly label: string;
+  readonly frequencies: Float64Array;
+}
+
+function partsOf({ sParameters, matched, sources }: Measurement): Part[] {
+  const part = (data: { frequencies: Float64Array; file?: string }, what: string): Part => ({
+    label: data.file ?? what,
+    frequencies: data.frequencies,
+  });
+  return [
+    part(sParameters, "the amplifier's S11"),
+    ...(matched ? [part(matched, "the matched result")] : []),
+    ...sources.flatMap(({ name, reflection, noise }) => [
+      part(reflection, `the reflection of ${name}`),
+      part(noise, `the noise of ${name}`),
+    ]),
+  ];
+}
+
+const startOf = ({ frequencies }: Part): number => frequencies[0];
+const stopOf = ({ frequencies }: Part): number => frequencies[frequencies.length - 1];
+
+/** The part that starts last and the part that stops first. */
+function limitingParts(parts: readonly Part[]): readonly [Part, Part] {
+  return [
+    parts.reduce((a, b) => (startOf(b) > startOf(a) ? b : a)),
+    parts.reduce((a, b) => (stopOf(b) < stopOf(a) ? b : a)),
+  ];
+}
+
+/** The band that all the measurement's files cover, widened by the rounding of their frequencies. */
+export function sharedRange(measurement: Measurement): Band {
+  const [low, high] = limitingParts(partsOf(measurement));
+  const start = startOf(low) * (1 - END_TOLERANCE);
+  const stop = stopOf(high) * (1 + END_TOLERANCE);
+  if (start <= stop) return { start, stop };
+  throw new InputError(
+    `the files share no frequencies: ${low.label} covers ${describeRange(low.frequencies)}, and ${high.label} covers ${describeRange(high.frequencies)}; check the frequency unit of each`,
+  );
+}
+
+/** The sentence that says which range is used, or none where all files cover the same. */
+export function sharedRangeNotes(measurement: Measurement): string[] {
+  const { start, stop } = sharedRange(measurement);
+  const parts = partsOf(measurement);
+  if (parts.every((part) => startOf(part) >= start && stopOf(part) <= stop)) return [];
+  const [low, high] = limitingParts(parts);
+  const range = describeRange(Float64Array.of(startOf(low), stopOf(high)));
+  const limits = new Set([
+    ...(parts.some((part) => startOf(part) < start) ? [low.label] : []),
+    ...(parts.some((part) => stopOf(part) > stop) ? [high.label] : []),
+  ]);
+  return [
+    `Only ${range} is used, the range that all files share (set by ${[...limits].join(" and ")}).`,
+  ];
+}
