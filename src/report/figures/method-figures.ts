@@ -1,0 +1,90 @@
+import type { Method } from "../../extract/types.js";
+import { toDegrees, toRadians, wrapAngle } from "../../numeric/angle.js";
+import { interpolate } from "../../numeric/interpolate.js";
+import { frequencyAxis } from "../plot/frequency-axis.js";
+import { plotSpec } from "../plot/plot-spec.js";
+import { COLORS } from "../plot/theme.js";
+import type { Layer } from "../plot/types.js";
+import { type Curves, isAngle, type Quantity, quantityTitle } from "../quantities.js";
+import type { Figure } from "../render-svg.js";
+import { COVERAGE, type Look, measuredLayers, modelLayers, quantityAxis } from "./curve-layers.js";
+
+export interface MethodCurves {
+  readonly method: Method;
+  readonly curves: Curves;
+}
+
+/** From back to front. */
+export const METHOD_LOOKS: Readonly<Record<Method, Look>> = {
+  "three-line": { label: "three-line", color: COLORS.orange, shape: "circle" },
+  envelope: { label: "envelope", color: COLORS.vermilion, dash: "dash-dot" },
+  fit: { label: "fit", color: COLORS.blue },
+};
+
+const COMPARED = ["tb", "tc", "phiC"] as const;
+
+/** The paper's Fig. 5. */
+export function methodsFigure(results: readonly MethodCurves[], truth: Curves): Figure {
+  return {
+    name: "methods",
+    title: "The methods against each other",
+    caption:
+      "Every method had the same cooldowns, and the dashed line is the model that made them. Grey marks the rows that a method flagged. They do not set the scale, and a cross on the frame lies beyond it.",
+    spec: plotSpec({
+      x: frequencyAxis(truth.frequencies),
+      panels: COMPARED.map((quantity) => ({
+        y: quantityAxis(quantity),
+        height: 150,
+        layers: [...methodLayers(results, quantity), ...modelLayers(truth, quantity)],
+      })),
+    }),
+  };
+}
+
+export function errorsFigure(results: readonly MethodCurves[], truth: Curves): Figure {
+  const errors = results.map(({ method, curves }) => {
+    const values = COMPARED.map((quantity) => [quantity, errorOf(curves, truth, quantity)]);
+    return { method, curves: { ...curves, values: Object.fromEntries(values) } };
+  });
+  const band = results.some(({ curves }) => curves.uncertainties.tb)
+    ? ` The band round the fit reaches ${COVERAGE} standard uncertainties to each side. Where it misses zero, the bench has an error that the readings do not reveal.`
+    : "";
+  return {
+    name: "errors",
+    title: "Each method's error",
+    caption: `Measured less modelled, at the unflagged rows. An offset is a bias, such as line loss or gain drift leaves, and more averaging would not remove it.${band}`,
+    spec: plotSpec({
+      x: frequencyAxis(truth.frequencies),
+      panels: COMPARED.map((quantity) => ({
+        y: {
+          ...quantityAxis(quantity),
+          title: `Error of ${quantityTitle(quantity)}`,
+          include: [-1e-3, 1e-3],
+        },
+        height: 125,
+        layers: methodLayers(errors, quantity).filter(isTrusted),
+      })),
+    }),
+  };
+}
+
+const isTrusted = (layer: Layer): boolean => layer.kind === "ranges" || !layer.untrusted;
+
+function methodLayers(results: readonly MethodCurves[], quantity: Quantity): Layer[] {
+  const layers = Object.entries(METHOD_LOOKS).flatMap(([name, look]) =>
+    results
+      .filter(({ method }) => method === name)
+      .flatMap(({ curves }) => measuredLayers(curves, quantity, look)),
+  );
+  return [...layers.filter((layer) => !isTrusted(layer)), ...layers.filter(isTrusted)];
+}
+
+function errorOf(curves: Curves, truth: Curves, quantity: Quantity): Float64Array | undefined {
+  const modelled = truth.values[quantity];
+  if (!modelled) return undefined;
+  const expected = interpolate(truth.frequencies, modelled, curves.frequencies);
+  return curves.values[quantity]?.map((value, index) => {
+    const error = value - expected[index];
+    return isAngle(quantity) ? toDegrees(wrapAngle(toRadians(error))) : error;
+  });
+}

@@ -1,0 +1,31 @@
+const ENTITIES: Readonly<Record<string, string>> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
+
+/** What XML forbids, and the marks that would reverse the text that follows a name. */
+const UNPRINTABLE = /(?![\t\n\r])[\p{Cc}\p{Cs}\ufffe\uffff\u202a-\u202e\u2066-\u2069]/gu;
+
+/** The field's symbols as whole words, and not as a part of a path or a name such as `Tb.csv`. */
+const SYMBOL =
+  /(?<![\p{L}\p{N}_./\\-])(T(?:a|b|c|d|e|s|ns|out|min|unc|cos|sin)|φ[cs]|Γ(?:opt|in|L)|Rn|S[12]{2})(?![\p{L}\p{N}_/\\-]|\.\p{L})/gu;
+
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, "\ufffd");
+}
+
+/** Makes any text safe as the content of an element or a quoted attribute, in HTML or XML. */
+export function escapeMarkup(text: string): string {
+  return printable(text).replace(/[&<>"']/g, (character) => ENTITIES[character]);
+}
+
+/** Sets symbols such as Tb and Γopt with their subscripts. The text must be escaped already. */
+export function typesetSymbols(
+  escaped: string,
+  typeset: (letter: string, subscript: string) => string,
+): string {
+  return escaped.replace(SYMBOL, (symbol) => typeset(symbol[0], symbol.slice(1)));
+}

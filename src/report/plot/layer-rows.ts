@@ -1,0 +1,71 @@
+import type { Scale } from "./fit-scale.js";
+import { type Trace, thinBand, thinCurve, thinPoints } from "./thin.js";
+import type { Interval, Layer } from "./types.js";
+
+/** One datum of a specification, in its axes' units. A null `y` breaks a line or a band. */
+export interface Row {
+  readonly x: number;
+  readonly x2?: number;
+  readonly y?: number | null;
+  readonly y2?: number;
+}
+
+/** What is drawn of a layer: enough for the frame's pixels, however long its data. */
+export function layerRows(layer: Layer, x: Scale, y: Scale): Row[] {
+  if (layer.kind === "ranges") {
+    return mergeRanges(layer.ranges, x).map(([start, stop]) => ({
+      x: shown(x, start, 0),
+      x2: shown(x, stop, 0),
+    }));
+  }
+  const columns = pixels(x, layer.x);
+  const trace = (values: ArrayLike<number>): Trace => ({ x: columns, y: pixels(y, values) });
+  const jump = y.axis.scale === "angle" ? y.pixel(180) - y.pixel(0) : Infinity;
+  const row = (values: ArrayLike<number>, index: number, reach: number): Row => ({
+    x: shown(x, layer.x[index], reach),
+    y: shown(y, values[index], reach),
+  });
+  switch (layer.kind) {
+    case "points":
+      return thinPoints(trace(layer.y)).map((index) => row(layer.y, index, 0));
+    case "line":
+      return joinPieces(thinCurve(trace(layer.y), jump), (index) => row(layer.y, index, FAR));
+    case "band":
+      return joinPieces(thinBand(trace(layer.lower), trace(layer.upper), jump), (index) => ({
+        ...row(layer.lower, index, FAR),
+        y2: shown(y, layer.upper[index], FAR),
+      }));
+  }
+}
+
+/** In spans beyond the frame. Viewers draw wrongly, or never finish, where a path goes further. */
+const FAR = 20;
+
+function shown({ axis, domain: [low, high] }: Scale, value: number, reach: number): number {
+  const room = reach * (high - low);
+  return Math.min(Math.max(value, low - room), high + room) / (axis.unit ?? 1);
+}
+
+function pixels(scale: Scale, values: ArrayLike<number>): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let index = 0; index < values.length; index++) result[index] = scale.pixel(values[index]);
+  return result;
+}
+
+function joinPieces(pieces: number[][], rowAt: (index: number) => Row): Row[] {
+  return pieces.flatMap((piece, place) => {
+    const rows = piece.map(rowAt);
+    return place === 0 ? rows : [{ x: rows[0].x, y: null }, ...rows];
+  });
+}
+
+/** Joins ranges that are less than a pixel apart. */
+function mergeRanges(ranges: readonly Interval[], { pixel }: Scale): Interval[] {
+  const merged: [number, number][] = [];
+  for (const [start, stop] of ranges) {
+    const last = merged.at(-1);
+    if (last && pixel(start) - pixel(last[1]) < 1) last[1] = Math.max(last[1], stop);
+    else merged.push([start, stop]);
+  }
+  return merged;
+}

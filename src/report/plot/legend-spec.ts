@@ -1,0 +1,93 @@
+import type { LayerSpec } from "./layer-spec.js";
+import { symbolPath } from "./symbol-path.js";
+import { textWidth } from "./text-width.js";
+import { FONT_SIZE, SHADE_OPACITY } from "./theme.js";
+import type { Dash, Layer } from "./types.js";
+
+/** Half the width of a key, in pixels. Its path is drawn from −1 to 1. */
+const KEY = 10;
+const KEY_AND_GAPS = 2 * KEY + 20;
+
+/** Where each dash of a key starts and stops. */
+const STROKES: Readonly<Record<Dash, readonly (readonly [number, number])[]>> = {
+  solid: [[-1, 1]],
+  dashed: [
+    [-1, -0.2],
+    [0.2, 1],
+  ],
+  dotted: [-1, -0.4, 0.2, 0.8].map((start) => [start, start + 0.2]),
+  "dash-dot": [
+    [-1, 0.3],
+    [0.7, 1],
+  ],
+};
+
+/**
+ * An unseen layer whose legend lists the labelled layers. Vega-Lite has one kind of key for a whole
+ * legend, so each key is a filled path. The labels are data: no expression is made from them.
+ */
+export function legendSpec(layers: readonly Layer[], width: number): LayerSpec[] {
+  const entries = new Map<string, Layer>();
+  for (const layer of layers) {
+    if (layer.label !== undefined && !entries.has(layer.label)) entries.set(layer.label, layer);
+  }
+  if (entries.size === 0) return [];
+  const labels = [...entries.keys()];
+  const keys = [...entries.values()];
+  const labelLimit = width / 2 - KEY_AND_GAPS;
+  const widths = labels.map((label) => Math.min(textWidth(label, FONT_SIZE), labelLimit));
+  const legend = {
+    title: null,
+    columns: columnCount(widths, width),
+    labelLimit,
+    symbolSize: (2 * KEY) ** 2,
+    symbolOpacity: 1,
+    symbolStrokeWidth: 0,
+    symbolLimit: 0,
+    rowPadding: -3,
+  };
+  const field = { field: "label", type: "nominal", sort: null, legend } as const;
+  return [
+    {
+      data: { values: labels.map((label) => ({ label })) },
+      mark: { type: "point", filled: true, size: 0 },
+      encoding: {
+        color: { ...field, scale: { range: keys.map(keyColor) } },
+        shape: { ...field, scale: { range: keys.map(keyPath) } },
+      },
+    },
+  ];
+}
+
+/** The fewest rows that fit the width, filled evenly. */
+function columnCount(widths: readonly number[], available: number): number {
+  for (let rows = 1; rows < widths.length; rows++) {
+    const widest = new Array<number>(Math.ceil(widths.length / rows)).fill(0);
+    for (const [index, width] of widths.entries()) {
+      widest[index % widest.length] = Math.max(widest[index % widest.length], width);
+    }
+    const total = widest.reduce((sum, width) => sum + width + KEY_AND_GAPS, 0);
+    if (total <= available) return widest.length;
+  }
+  return 1;
+}
+
+function keyColor({ kind, color }: Layer): string {
+  if (kind === "line" || kind === "points") return color;
+  const onWhite = (hex: string): string =>
+    Math.round(255 - SHADE_OPACITY * (255 - Number.parseInt(hex, 16))).toString(16);
+  return color.replace(/[\da-f]{2}/gi, onWhite);
+}
+
+function keyPath(layer: Layer): string {
+  const bar = (start: number, stop: number, half: number): string =>
+    `M${start},${-half}L${stop},${-half}L${stop},${half}L${start},${half}Z`;
+  switch (layer.kind) {
+    case "points":
+      return symbolPath(layer.shape ?? "circle", 0.3);
+    case "line":
+      return STROKES[layer.dash ?? "solid"].map(([start, stop]) => bar(start, stop, 0.1)).join("");
+    default:
+      return bar(-1, 1, 0.5);
+  }
+}

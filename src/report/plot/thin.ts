@@ -1,0 +1,109 @@
+// Each function picks the indices worth drawing, in a number that the frame's width bounds.
+
+/** A series in pixels. A point that is not finite is a gap. */
+export interface Trace {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+}
+
+/** How far, in pixels, a thinned curve may stray from a point that it skips. */
+const TOLERANCE = 0.15;
+const SAMPLED_POINTS = 240;
+const POINT_COLUMN = 6;
+
+/**
+ * The unbroken pieces of a curve. Each column of pixels keeps its lowest and highest point, so
+ * ripple and spikes survive. A step of more than `jump` pixels breaks the curve.
+ */
+export function thinCurve(trace: Trace, jump = Infinity): number[][] {
+  const { x, y } = trace;
+  // A gap of less than a pixel cannot be seen, and there may be any number of them.
+  const isGap = (from: number, to: number): boolean => to > from + 1 && x[to] - x[from] >= 1;
+  return split(finiteIndices(trace), isGap)
+    .map((run) => columnExtremes(trace, run, 1))
+    .flatMap((run) => split(run, (from, to) => Math.abs(y[to] - y[from]) > jump))
+    .map((run) => simplify(trace, run));
+}
+
+/** An even sample, which shows the density, and the extremes, which show the scatter. */
+export function thinPoints(trace: Trace): number[] {
+  const all = finiteIndices(trace);
+  if (all.length <= 2 * SAMPLED_POINTS) return all;
+  const stride = Math.ceil(all.length / SAMPLED_POINTS);
+  const sample = all.filter((_, place) => place % stride === 0);
+  return union(sample, columnExtremes(trace, all, POINT_COLUMN));
+}
+
+/** The pieces of a band, each with the points that either of its edges needs. */
+export function thinBand(lower: Trace, upper: Trace, jump = Infinity): number[][] {
+  const withGapsOf = (edge: Trace, other: Trace): Trace => ({
+    x: edge.x,
+    y: edge.y.map((value, index) => value + 0 * other.y[index]),
+  });
+  const middle = (index: number): number => (lower.y[index] + upper.y[index]) / 2;
+  const tops = thinCurve(withGapsOf(upper, lower));
+  return thinCurve(withGapsOf(lower, upper))
+    .map((run, piece) => union(run, tops[piece]))
+    .flatMap((run) =>
+      split(run, (from, to) => {
+        const isStep = to === from + 1 || lower.x[to] - lower.x[from] < 2;
+        return isStep && Math.abs(middle(to) - middle(from)) > jump;
+      }),
+    );
+}
+
+function finiteIndices({ x, y }: Trace): number[] {
+  const indices: number[] = [];
+  for (let index = 0; index < x.length; index++) {
+    if (Number.isFinite(x[index] + y[index])) indices.push(index);
+  }
+  return indices;
+}
+
+function split(indices: number[], breaks: (from: number, to: number) => boolean): number[][] {
+  const runs: number[][] = [];
+  let start = 0;
+  for (let place = 1; place <= indices.length; place++) {
+    if (place < indices.length && !breaks(indices[place - 1], indices[place])) continue;
+    runs.push(indices.slice(start, place));
+    start = place;
+  }
+  return runs;
+}
+
+function union(a: number[], b: number[]): number[] {
+  return [...new Set([...a, ...b])].sort((left, right) => left - right);
+}
+
+function columnExtremes({ x, y }: Trace, run: number[], width: number): number[] {
+  const column = (index: number): number => Math.floor(x[index] / width);
+  const extremes = split(run, (from, to) => column(from) !== column(to)).flatMap((indices) => {
+    let [lowest, highest] = [indices[0], indices[0]];
+    for (const index of indices) {
+      if (y[index] < y[lowest]) lowest = index;
+      if (y[index] > y[highest]) highest = index;
+    }
+    return [lowest, highest];
+  });
+  return union(extremes, [run[0], run[run.length - 1]]);
+}
+
+/** Draws each straight piece as far as its slope can pass all the points that it skips. */
+function simplify({ x, y }: Trace, run: number[]): number[] {
+  const kept = [run[0]];
+  let [least, most] = [-Infinity, Infinity];
+  for (let place = 1; place < run.length; place++) {
+    const index = run[place];
+    const slope = (offset: number): number => {
+      const anchor = kept[kept.length - 1];
+      return (y[index] + offset - y[anchor]) / (x[index] - x[anchor]);
+    };
+    if (place > 1 && !(slope(0) > least && slope(0) < most)) {
+      kept.push(run[place - 1]);
+      [least, most] = [-Infinity, Infinity];
+    }
+    least = Math.max(least, slope(-TOLERANCE));
+    most = Math.min(most, slope(TOLERANCE));
+  }
+  return run.length > 1 ? [...kept, run[run.length - 1]] : kept;
+}

@@ -1,0 +1,58 @@
+import type { TopLevelSpec } from "vega-lite";
+import { escapeMarkup, printable, typesetSymbols } from "./markup.js";
+import { textWidth } from "./plot/text-width.js";
+
+export interface Figure {
+  /** Lower-case words with hyphens, and never a user's text: it names the file and its ids. */
+  readonly name: string;
+  /** What it shows, in a few words with no full stop. */
+  readonly title: string;
+  /** How to read it. */
+  readonly caption: string;
+  readonly spec: TopLevelSpec;
+}
+
+/** Vega exports this hook for renderers without a canvas, but does not declare it. */
+interface TextMetrics {
+  width: (item: { fontSize?: number }, text: unknown) => number;
+}
+
+/** One SVG element, fit to be a file or a part of a page. Vega is loaded on the first call. */
+export async function renderSvg({ name, title, spec }: Figure): Promise<string> {
+  const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
+  const { textMetrics } = vega as unknown as { textMetrics: TextMetrics };
+  textMetrics.width = ({ fontSize = 11 }, text) => textWidth(String(text ?? ""), fontSize);
+  const view = new vega.View(vega.parse(compile(spec).spec), { renderer: "none" });
+  const svg = printable(await view.toSVG());
+  view.finalize();
+  return withSubscripts(withOwnIds(compact(svg), name)).replace(
+    />/,
+    () => ` role="img"><title>${escapeMarkup(title)}</title>`,
+  );
+}
+
+/** Vega numbers its clip paths through the whole process, so their ids depend on what came before. */
+function withOwnIds(svg: string, name: string): string {
+  const ids = new Map<string, string>();
+  return svg.replace(/(<clipPath id="|<g [^<>]*clip-path="url\(#)(\w+)/g, (_, before, id) => {
+    if (!ids.has(id)) ids.set(id, `${escapeMarkup(name)}-clip${ids.size}`);
+    return before + ids.get(id);
+  });
+}
+
+/** Vega has no rich text. A shift by `dy` is used since not every viewer knows `baseline-shift`. */
+function withSubscripts(svg: string): string {
+  return svg.replace(/(<text [^>]*>)([^<]+)/g, (_, tag, text) => {
+    const typeset = typesetSymbols(
+      text,
+      (letter, subscript) =>
+        `<tspan font-style="italic">${letter}</tspan><tspan dy="3" font-size="75%">${subscript}</tspan>`,
+    );
+    return tag + typeset.replace(/(75%">\w+<\/tspan>)([^<]+)/g, '$1<tspan dy="-3">$2</tspan>');
+  });
+}
+
+/** Rounds coordinates to a hundredth of a pixel. */
+function compact(svg: string): string {
+  return svg.replace(/<path [^>]*>/g, (tag) => tag.replace(/(\.\d\d)\d+(?![\de])/g, "$1"));
+}

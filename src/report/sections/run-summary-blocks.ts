@@ -1,0 +1,47 @@
+import { formatSi } from "../../numeric/format-si.js";
+import type { Comparison, Run } from "../../study/types.js";
+import { countOf, formatCount, UNKNOWN } from "../format-number.js";
+import { type Block, heading, list, paragraph, table, warnings } from "../page/blocks.js";
+import { describeSweep } from "./describe-sweep.js";
+
+const ERRORS = [
+  { title: "Ta (%)", key: "taPercent" },
+  { title: "Tb (%)", key: "tbPercent" },
+  { title: "Tc (%)", key: "tcPercent" },
+  { title: "φc (°)", key: "phiCDegrees" },
+] as const;
+
+export function runSummaryBlocks({ scenario, simulation, results, refusals }: Run): Block[] {
+  const names = scenario.lines.map(({ name }) => name).join(", ");
+  const methodWarnings = results.flatMap(({ estimate }) =>
+    estimate.warnings.map((warning) => `${estimate.method}: ${warning}`),
+  );
+  const noneTrusted = results.some(({ comparison }) => comparison.trustedRows > 0)
+    ? []
+    : ["No method gave a row that can be trusted."];
+  return [
+    heading("Summary"),
+    paragraph(
+      `The amplifier was measured at ${formatSi(scenario.temperature, "K")} on ${countOf(scenario.lines.length, "line")} (${names}), at ${describeSweep(simulation.truth.frequencies)}. The seed is ${scenario.seed}.`,
+    ),
+    warnings([...noneTrusted, ...simulation.warnings, ...methodWarnings]),
+    ...(results.length > 0 ? [errorTable(results)] : []),
+    list(refusals.map(({ method, reason }) => `The ${method} method does not apply: ${reason}`)),
+  ];
+}
+
+function errorTable(results: Run["results"]): Block {
+  const cells = ({ rows, trustedRows, errors }: Comparison): string[] => [
+    `${formatCount(trustedRows)} of ${formatCount(rows)}`,
+    ...ERRORS.map(({ key }) => errors?.[key].toFixed(2) ?? UNKNOWN),
+  ];
+  return table({
+    columns: [
+      { title: "Method" },
+      ...[{ title: "Unflagged rows" }, ...ERRORS].map(({ title }) => ({ title, numeric: true })),
+    ],
+    rows: results.map(({ estimate, comparison }) => [estimate.method, ...cells(comparison)]),
+    caption:
+      "Each method's rms error against the model, over its unflagged rows. A percentage is of the quantity's own rms.",
+  });
+}

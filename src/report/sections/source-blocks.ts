@@ -1,0 +1,51 @@
+import type { Estimate, SourceView } from "../../extract/types.js";
+import { formatSi } from "../../numeric/format-si.js";
+import type { Measurement, Source } from "../../rf/measurement.js";
+import { residualsFigure, rippleFigure } from "../figures/source-figures.js";
+import { formatCount, formatNumber, UNKNOWN } from "../format-number.js";
+import { type Block, figure, table } from "../page/blocks.js";
+
+/** The source whose envelopes were taken, or else the one that turns furthest round the chart. */
+export function rippleBlocks({ sources }: Measurement, estimates: readonly Estimate[]): Block[] {
+  const views = estimates.flatMap((estimate) => estimate.sources);
+  const enveloped = views.find(({ envelopes }) => envelopes);
+  const source =
+    sources.find(({ name }) => name === enveloped?.name) ??
+    sources.toSorted((a, b) => pathLength(b) - pathLength(a)).at(0);
+  if (!source) return [];
+  return [
+    figure(rippleFigure(source, enveloped ?? views.find(({ name }) => name === source.name))),
+  ];
+}
+
+function pathLength({ reflection: { s11 } }: Source): number {
+  let length = 0;
+  for (let index = 1; index < s11.re.length; index++) {
+    length += Math.hypot(s11.re[index] - s11.re[index - 1], s11.im[index] - s11.im[index - 1]);
+  }
+  return length;
+}
+
+export function residualBlocks({ sources }: Measurement, views: readonly SourceView[]): Block[] {
+  if (!views.some(({ residuals }) => residuals)) return [];
+  const titles = ["Temperature", "Readings", "Left out", "Residual (K rms)", "Stray delay"];
+  const rows = views.map((view) => {
+    const source = sources.find(({ name }) => name === view.name);
+    return [
+      view.name,
+      source ? `${formatNumber(source.temperature, 4)} K` : UNKNOWN,
+      formatCount(view.frequencies.length),
+      formatCount(view.rejected?.length ?? 0),
+      formatNumber(residualRms(view), 2),
+      view.strayDelay === undefined ? "none found" : formatSi(view.strayDelay, "s", 3),
+    ];
+  });
+  const columns = [{ title: "Source" }, ...titles.map((title) => ({ title, numeric: true }))];
+  return [figure(residualsFigure(views)), table({ columns, rows })];
+}
+
+function residualRms({ residuals = new Float64Array(), rejected }: SourceView): number {
+  const leftOut = new Set(rejected);
+  const used = residuals.filter((value, index) => Number.isFinite(value) && !leftOut.has(index));
+  return Math.sqrt(used.reduce((sum, value) => sum + value ** 2, 0) / used.length);
+}
