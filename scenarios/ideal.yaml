@@ -1,11 +1,17 @@
+# An ideal bench: lossless lines, and instruments with no errors.
+# What error remains is each method's own. An error that is left out is absent, so add them here
+# one at a time; paper.yaml shows them all, and docs/bench.md says what each does.
 version: 1
 name: An ideal bench
-seed: 1
+seed: 1 # fixes every random draw
 sweep: { start: 4 GHz, stop: 20 GHz, points: 1601 }
-temperature: 7 K
+temperature: 7 K # holds for every part that gives none of its own
+
+# A three-stage InP amplifier made to behave like the paper's, whose circuit is not published.
+# For your own, replace the circuit by one part: `- touchstone: { file: my-lna.s2p }`.
 amplifier:
   transistors:
-    inp:
+    inp: # Pospieszalski's model
       gm: 150 mS
       tau: 100 fs
       cgs: 120 fF
@@ -16,9 +22,9 @@ amplifier:
       rg: 0.4 ohm
       rs: 0.4 ohm
       rd: 0.6 ohm
-      tg: 9 K
-      td: 250 K
-  circuit:
+      tg: 9 K # the noise temperature of rgs
+      td: 250 K # and of rds
+  circuit: # two-ports from input to output
     - line: { z0: 55.4 ohm, delay: 23.3 ps }
     - line: { z0: 71.8 ohm, delay: 7.55 ps }
     - series: { r: 0.8 ohm, c: 22 pF }
@@ -37,7 +43,12 @@ amplifier:
     - shunt: { r: 20.3 ohm, l: 546 pH }
     - series: { r: 40 ohm, l: 88 pH, c: 3.07 pF }
     - shunt: { r: 117 ohm }
-lines:
+
+lines: # each gets a cooldown at the amplifier's input
   - { name: short-80, length: 80 mm, velocity-factor: 0.77 }
   - { name: short-0, length: 0 mm }
   - { name: short-160, length: 160 mm, velocity-factor: 0.77 }
+
+bench:
+  load: { cold: 10 K, hot: 40 K } # the matched load's two temperatures, which give G and Ta
+  vna: { s-parameters: all } # all four, so that extract can write a Touchstone file

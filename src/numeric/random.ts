@@ -1,11 +1,13 @@
 import alea from "seedrandom/lib/alea.js";
-import { zigguratNormal } from "./ziggurat.js";
+import { fillZiggurat, zigguratNormal } from "./ziggurat.js";
 
 export interface Random {
   /** Uniform from 0 up to, but not including, 1. */
   uniform(): number;
   /** Standard normal. */
   normal(): number;
+  /** The same draws as `normal` gives, but faster. */
+  fillNormal(values: Float64Array): void;
 }
 
 /**
@@ -14,5 +16,9 @@ export interface Random {
  */
 export function createRandom(seed: number, ...labels: readonly (string | number)[]): Random {
   const uniform = alea([seed, ...labels].join("/"));
-  return { uniform, normal: () => zigguratNormal(uniform) };
+  return {
+    uniform,
+    normal: () => zigguratNormal(uniform),
+    fillNormal: (values) => fillZiggurat(values, uniform),
+  };
 }

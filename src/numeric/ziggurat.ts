@@ -1,7 +1,8 @@
-// Marsaglia and Tsang (2000): 128 layers of equal area under exp(−x²/2).
-const LAYERS = 128;
-const TAIL_START = 3.442619855899;
-const LAYER_AREA = 9.91256303526217e-3;
+// Marsaglia and Tsang (2000): 1024 layers of equal area under exp(−x²/2). The tail starts where
+// the layers close at the top, and the area is that of the base with its tail.
+const LAYERS = 1024;
+const TAIL_START = 4.038849846109505;
+const LAYER_AREA = 0.0012263246463530852;
 
 const density = (x: number): number => Math.exp(-0.5 * x * x);
 
@@ -22,16 +23,30 @@ function tail(uniform: () => number): number {
   }
 }
 
-/** A standard normal draw, which takes one uniform draw 97 % of the time. */
-export function zigguratNormal(uniform: () => number): number {
-  for (;;) {
-    // The leading seven bits pick the layer, and the rest the place in it.
+/** The rare draw that falls outside the part of its layer that is wholly under the curve. */
+function atEdge(uniform: () => number, layer: number, x: number): number {
+  if (layer === 0) return Math.sign(x) * tail(uniform);
+  const height = HEIGHTS[layer] + uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]);
+  if (height < density(x)) return x;
+  return zigguratNormal(uniform);
+}
+
+/** Fills an array with standard normal draws, 99.6 % of which take one uniform draw. */
+export function fillZiggurat(values: Float64Array, uniform: () => number): void {
+  const widths = WIDTHS;
+  for (let index = 0; index < values.length; index++) {
+    // The leading ten bits pick the layer, and the rest the place in it.
     const scaled = uniform() * LAYERS;
     const layer = scaled | 0;
-    const x = (2 * (scaled - layer) - 1) * WIDTHS[layer];
-    if (Math.abs(x) < WIDTHS[layer + 1]) return x;
-    if (layer === 0) return Math.sign(x) * tail(uniform);
-    const height = HEIGHTS[layer] + uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]);
-    if (height < density(x)) return x;
+    const x = (2 * (scaled - layer) - 1) * widths[layer];
+    values[index] = x;
+    if (Math.abs(x) >= widths[layer + 1]) values[index] = atEdge(uniform, layer, x);
   }
+}
+
+const single = new Float64Array(1);
+
+export function zigguratNormal(uniform: () => number): number {
+  fillZiggurat(single, uniform);
+  return single[0];
 }

@@ -1,28 +1,37 @@
-import { polar } from "../numeric/complex.js";
-import { type ComplexArray, complexArrayOf } from "../numeric/complex-array.js";
-import { amplitudeFromDb } from "../numeric/decibel.js";
+import { complex } from "../numeric/complex.js";
+import type { ComplexArray } from "../numeric/complex-array.js";
 import type { Drawn } from "../numeric/distribution.js";
-import { SPEED_OF_LIGHT } from "../rf/constants.js";
-import { DEFAULT_LOSS_AT } from "../rf/line-constants.js";
+import { Z0 } from "../rf/constants.js";
+import { cableEcho, cooled, roundTripDelay } from "./cable.js";
+import { join, SEAMLESS, step } from "./junction.js";
+import { reflectionOf, type Termination } from "./termination.js";
 import type { Line } from "./types.js";
 
-/** In seconds. */
-export function roundTripDelay({ length, velocityFactor = 1 }: Drawn<Line>): number {
-  return (2 * length) / (velocityFactor * SPEED_OF_LIGHT);
+export { roundTripDelay };
+
+/** The shorted or open line as it really is at this physical temperature. */
+export function lineTermination(
+  line: Drawn<Line>,
+  frequencies: Float64Array,
+  temperature: number,
+): Termination {
+  const { length, lengthError = 0, impedance = Z0, connectorReflection = 0 } = line;
+  const cable = cooled({ ...line, length: Math.max(length + lengthError, 0) }, temperature);
+  // The connector is capacitive, so its reflection lags by a quarter turn.
+  const connector = connectorReflection === 0 ? SEAMLESS : step(complex(0, -connectorReflection));
+  const mismatch = (impedance - Z0) / (impedance + Z0);
+  return {
+    echo: cableEcho(cable, frequencies, line.termination === "open" ? 1 : -1),
+    delay: roundTripDelay(cable),
+    junction: mismatch === 0 ? connector : join(connector, step(complex(mismatch))),
+  };
 }
 
 /** The line's true reflection at this physical temperature. */
 export function lineReflection(
   line: Drawn<Line>,
   frequencies: Float64Array,
-  _temperature: number,
+  temperature: number,
 ): ComplexArray {
-  const { length, loss = 0, lossAt = DEFAULT_LOSS_AT, termination } = line;
-  const end = termination === "open" ? 1 : -1;
-  const delay = roundTripDelay(line);
-  return complexArrayOf(frequencies.length, (index) => {
-    const frequency = frequencies[index];
-    const magnitude = amplitudeFromDb(-2 * loss * length * Math.sqrt(frequency / lossAt));
-    return polar(end * magnitude, -2 * Math.PI * frequency * delay);
-  });
+  return reflectionOf(lineTermination(line, frequencies, temperature));
 }

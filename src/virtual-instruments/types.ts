@@ -12,14 +12,33 @@ export interface Sweep {
   readonly points: number;
 }
 
-/** A shorted or open line at the amplifier's input. */
-export interface Line {
-  readonly name: string;
+/** How a cable differs from room temperature once it is fully cold. */
+export interface Cooling {
+  /** Cold conductor loss over warm. */
+  readonly lossRatio?: Uncertain;
+  readonly dielectricLossRatio?: Uncertain;
+  /** The share by which it gets shorter. */
+  readonly contraction?: Uncertain;
+}
+
+export interface Cable {
   readonly length: Uncertain;
   readonly velocityFactor?: Uncertain;
-  /** One way in dB/m at `lossAt`, growing as √f. */
+  /** Conductor loss, one way in dB/m at `lossAt`, growing as √f. */
   readonly loss?: Uncertain;
+  /** One way in dB/m at `lossAt`, growing as f. */
+  readonly dielectricLoss?: Uncertain;
   readonly lossAt?: Uncertain;
+  readonly cooling?: Cooling;
+}
+
+/** A shorted or open line at the amplifier's input. */
+export interface Line extends Cable {
+  readonly name: string;
+  /** The real length, less `length`. */
+  readonly lengthError?: Uncertain;
+  readonly impedance?: Uncertain;
+  readonly connectorReflection?: Uncertain;
   readonly termination?: "short" | "open";
   readonly temperature?: Uncertain;
 }
@@ -28,6 +47,8 @@ export interface Line {
 export interface LoadSettings {
   readonly cold?: Uncertain;
   readonly hot?: Uncertain;
+  /** From each new set-point to the reading. Without it the stages have settled. */
+  readonly wait?: Uncertain;
 }
 
 export interface ReceiverSettings {
@@ -37,24 +58,102 @@ export interface ReceiverSettings {
   readonly delay?: Uncertain;
   /** The relative standard deviation of one reading. */
   readonly jitter?: Uncertain;
+  readonly noiseTemperature?: Uncertain;
+  /** The noise temperature that is subtracted, less the real one. */
+  readonly noiseTemperatureError?: Uncertain;
+  readonly bandwidth?: Uncertain;
+  /** Of one reading. With `bandwidth` it gives the radiometer equation's jitter. */
+  readonly integrationTime?: Uncertain;
+  /** Readings averaged at each point. */
+  readonly averages?: Uncertain;
+}
+
+/** The analyser's errors before calibration. */
+export interface RawErrorSettings {
+  readonly directivity?: Uncertain;
+  readonly sourceMatch?: Uncertain;
+  /** In dB. */
+  readonly tracking?: Uncertain;
+  /** The round trip from the coupler to the test port. */
+  readonly delay?: Uncertain;
+}
+
+/** How the calibration standards differ from their definitions. */
+export interface StandardSettings {
+  /** At 10 GHz, growing as f. */
+  readonly openPhase?: Uncertain;
+  readonly shortPhase?: Uncertain;
+  readonly loadReflection?: Uncertain;
+  /** The round trip of the load's reflection. */
+  readonly loadDelay?: Uncertain;
+}
+
+/** The line into the cryostat, which is calibrated warm and used cold. */
+export interface CryostatLine extends Cable {
+  readonly correction?: "flush-short" | "none";
 }
 
 export interface VnaSettings {
   /** The standard deviation of the real and of the imaginary part of a reading. */
   readonly traceNoise?: Uncertain;
+  readonly sParameters?: "s11" | "all";
+  readonly errorTerms?: RawErrorSettings;
+  readonly standards?: StandardSettings;
+  readonly cryostatLine?: CryostatLine;
+}
+
+export interface ColdHeadSettings {
+  readonly temperature?: Uncertain;
+  /** The amplitude of a sine about `temperature`. */
+  readonly swing?: Uncertain;
+  readonly period?: Uncertain;
+}
+
+export interface StageSettings {
+  readonly heatCapacity: Uncertain;
+  /** Of the link to the cold head. */
+  readonly conductance: Uncertain;
+  readonly heaterResistance?: Uncertain;
+}
+
+export interface CryostatSettings {
+  readonly coldHead?: ColdHeadSettings;
+  readonly amplifierStage?: StageSettings;
+  readonly loadStage?: StageSettings;
+}
+
+export type HeaterRange = "off" | "low" | "medium" | "high";
+
+/** One control loop, with P, I and D as the Lake Shore 336 takes them. */
+export interface LoopSettings {
+  readonly p?: Uncertain;
+  readonly i?: Uncertain;
+  readonly d?: Uncertain;
+  readonly range?: HeaterRange;
+  /** In K/s. */
+  readonly ramp?: Uncertain;
 }
 
 export interface ControllerSettings {
   /** What the load's sensor reads, less the load's real temperature. */
   readonly sensorError?: Uncertain;
+  readonly amplifierSensorError?: Uncertain;
+  readonly amplifierLoop?: LoopSettings;
+  readonly loadLoop?: LoopSettings;
 }
 
 export interface BenchSettings {
   /** In dB: the gain in each line's cooldown relative to the matched load's. */
   readonly gainDrift?: Uncertain;
+  /** In dB/K of the amplifier's real temperature above the scenario's. */
+  readonly gainTemperatureCoefficient?: Uncertain;
+  readonly gainFrom?: "receiver" | "s21";
+  /** The reflection that each new connection adds, at a phase of its own. */
+  readonly connectorRepeatability?: Uncertain;
   readonly load?: LoadSettings;
   readonly receiver?: ReceiverSettings;
   readonly vna?: VnaSettings;
+  readonly cryostat?: CryostatSettings;
   readonly controller?: ControllerSettings;
 }
 

@@ -1,13 +1,74 @@
 import { z } from "zod";
-import { NON_NEGATIVE, POSITIVE, POSITIVE_FRACTION, text, uncertain } from "../yaml/fields.js";
+import { centre } from "../../numeric/distribution.js";
+import { CABLES, type CableName } from "../../rf/cables.js";
+import { DEFAULT_LOSS_AT } from "../../rf/line-constants.js";
+import type { Line } from "../../virtual-instruments/types.js";
+import {
+  ANY,
+  NON_NEGATIVE,
+  POSITIVE,
+  POSITIVE_FRACTION,
+  type Range,
+  reflection,
+  text,
+  uncertain,
+} from "../yaml/fields.js";
 import { section } from "../yaml/section.js";
+
+const CONTRACTION: Range = { bounds: [-0.1, 0.1], wording: "from -10 % to 10 %" };
+const lossRatio = uncertain("ratio", NON_NEGATIVE).optional();
+const loss = uncertain("lossPerLength", NON_NEGATIVE).optional();
+
+/** The keys that a shorted line shares with the line into the cryostat. */
+export const cableKeys = {
+  length: uncertain("length", NON_NEGATIVE).describe("Physical length, before any contraction"),
+  "velocity-factor": uncertain("ratio", POSITIVE_FRACTION)
+    .optional()
+    .describe("Speed of the wave over that of light; by default 1"),
+  loss: loss.describe("Conductor loss, one way, at loss-at; it grows as the root of frequency"),
+  "dielectric-loss": loss.describe("One way, at loss-at; it grows in proportion to frequency"),
+  "loss-at": uncertain("frequency", POSITIVE)
+    .optional()
+    .describe("The frequency of loss and dielectric-loss; by default 10 GHz"),
+  cooling: section({
+    "loss-ratio": lossRatio.describe("Cold conductor loss over warm"),
+    "dielectric-loss-ratio": lossRatio.describe("Cold dielectric loss over warm"),
+    contraction: uncertain("ratio", CONTRACTION)
+      .optional()
+      .describe("The share by which the line gets shorter"),
+  })
+    .optional()
+    .describe("The change from room temperature to 40 K or less"),
+};
+
+/** A line's own `loss` replaces both parts of the preset's, so that `loss: 0` is lossless. */
+function withPreset({ cable, ...line }: Line & { readonly cable?: CableName }): Line {
+  if (cable === undefined) return line;
+  const { velocityFactor, loss, dielectricLoss } = CABLES[cable];
+  if (line.loss !== undefined) return { velocityFactor, ...line };
+  const ratio = centre(line.lossAt ?? DEFAULT_LOSS_AT) / DEFAULT_LOSS_AT;
+  return {
+    velocityFactor,
+    loss: loss * Math.sqrt(ratio),
+    dielectricLoss: dielectricLoss * ratio,
+    ...line,
+  };
+}
 
 export const lineSchema = section({
   name: text().describe("Names the source and its files"),
-  length: uncertain("length", NON_NEGATIVE),
-  "velocity-factor": uncertain("ratio", POSITIVE_FRACTION).optional(),
-  loss: uncertain("lossPerLength", NON_NEGATIVE).optional().describe("One way, at loss-at"),
-  "loss-at": uncertain("frequency", POSITIVE).optional().describe("By default 10 GHz"),
-  termination: z.enum(["short", "open"]).optional(),
-  temperature: uncertain("temperature", NON_NEGATIVE).optional(),
-});
+  cable: z
+    .enum(Object.keys(CABLES) as CableName[])
+    .optional()
+    .describe("Presets velocity-factor and the room-temperature losses; keys given here win"),
+  ...cableKeys,
+  "length-error": uncertain("length", ANY).optional().describe("The real length, less length"),
+  impedance: uncertain("resistance", POSITIVE)
+    .optional()
+    .describe("Characteristic impedance; by default 50 ohm"),
+  "connector-reflection": reflection().optional().describe("Of the line's own connector"),
+  termination: z.enum(["short", "open"]).optional().describe("The far end; by default short"),
+  temperature: uncertain("temperature", NON_NEGATIVE)
+    .optional()
+    .describe("Physical temperature; by default that of the amplifier's stage"),
+}).transform(withPreset);

@@ -1,0 +1,122 @@
+import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import type { Drawn } from "../../numeric/distribution.js";
+import type { Random } from "../../numeric/random.js";
+import { remember } from "../../numeric/remember.js";
+import type { Amplifier } from "../../rf/amplifier.js";
+import { type Junction, SEAMLESS, seenThrough } from "../junction.js";
+import { connected, type Termination } from "../termination.js";
+import type { ReceiverSettings, VnaSettings } from "../types.js";
+import {
+  calibratedPort,
+  normalisedToShort,
+  PERFECT_PORT,
+  type Port,
+  rawPort,
+} from "./calibrated-port.js";
+import { detectNoise, noiseInBand, receiverInput } from "./noise-receiver.js";
+import { calibrateSweep, rawTerms, realStandards } from "./test-port.js";
+
+/** What is connected during a noise sweep. */
+export interface NoiseSetup {
+  readonly amplifier: Amplifier;
+  readonly source: Termination;
+  /** The source's real temperature. */
+  readonly temperature: number;
+  /** Between the source and the amplifier. */
+  readonly connection?: Junction;
+  /** This cooldown's drift, as a power ratio. */
+  readonly gain?: number;
+}
+
+/**
+ * The analyser. Set its fields, and then sweep a trace. A trace recomputes only what has changed
+ * since its last sweep, and reuses its arrays, so a result holds until that trace's next sweep.
+ */
+export class PnaX {
+  receiver: Drawn<ReceiverSettings> = {};
+  vna: Drawn<VnaSettings> = {};
+  /** Off, S-parameter traces show the raw readings. */
+  correction = true;
+  /** How the cooled flush short was connected. */
+  shortConnection: Junction = SEAMLESS;
+
+  readonly #receiverInput = remember(receiverInput);
+  readonly #warmTerms = remember(rawTerms);
+  readonly #coldTerms = remember(rawTerms);
+  readonly #standards = remember(realStandards);
+  readonly #calibration = remember(calibrateSweep);
+  readonly #calibrated = remember(calibratedPort);
+  readonly #normalised = remember(normalisedToShort);
+
+  /** `temperature` is the cryostat's, to which the line into it is cooled. */
+  constructor(
+    public frequencies: Float64Array,
+    readonly temperature: number,
+  ) {}
+
+  /** ΓL. */
+  get receiverInput(): Termination {
+    return this.#receiverInput(this.frequencies, this.receiver.reflection, this.receiver.delay);
+  }
+
+  /** A trace of Tout in kelvin, with the receiver's own noise subtracted. */
+  noiseTrace(): (setup: NoiseSetup, random: Random) => Float64Array {
+    const [connect, incident] = [remember(connected), remember(noiseInBand)];
+    const buffer = remember((points: number) => new Float64Array(points));
+    return ({ amplifier, source, temperature, connection = SEAMLESS, gain = 1 }, random) => {
+      const { receiver, receiverInput } = this;
+      const input = connect(source, connection);
+      const tout = incident(amplifier, input, temperature, receiverInput, receiver.bandwidth);
+      const reading = buffer(tout.length);
+      detectNoise(reading, tout, gain, receiver, random);
+      return reading;
+    };
+  }
+
+  reflectionTrace(): (actual: ComplexArray, random: Random, connection?: Junction) => ComplexArray {
+    const read = remember((port: Port, actual: ComplexArray, connection: Junction) =>
+      port.reflection(seenThrough(connection, actual)),
+    );
+    const buffer = remember(complexArray);
+    return (actual, random, connection = SEAMLESS) =>
+      this.#withTraceNoise(
+        read(this.#port(), actual, connection),
+        random,
+        buffer(actual.re.length),
+      );
+  }
+
+  transmissionTrace(): (actual: ComplexArray, random: Random) => ComplexArray {
+    const read = remember((port: Port, actual: ComplexArray) => port.transmission(actual));
+    const buffer = remember(complexArray);
+    return (actual, random) =>
+      this.#withTraceNoise(read(this.#port(), actual), random, buffer(actual.re.length));
+  }
+
+  #port(): Port {
+    const { frequencies } = this;
+    const { errorTerms, standards, cryostatLine } = this.vna;
+    if (!errorTerms && !standards && !cryostatLine) return PERFECT_PORT;
+    const cold = this.#coldTerms(frequencies, errorTerms, cryostatLine, this.temperature);
+    if (!this.correction) return rawPort(cold);
+    const warm = this.#warmTerms(frequencies, errorTerms, cryostatLine);
+    const found = this.#calibration(warm, this.#standards(frequencies, standards));
+    const port = this.#calibrated(cold, found);
+    if (!cryostatLine || cryostatLine.correction === "none") return port;
+    return this.#normalised(port, frequencies.length, this.shortConnection);
+  }
+
+  #withTraceNoise(clean: ComplexArray, random: Random, reading: ComplexArray): ComplexArray {
+    const { traceNoise = 0 } = this.vna;
+    addNoise(reading.re, clean.re, traceNoise, random);
+    addNoise(reading.im, clean.im, traceNoise, random);
+    return reading;
+  }
+}
+
+function addNoise(reading: Float64Array, clean: Float64Array, sd: number, random: Random): void {
+  if (sd > 0) random.fillNormal(reading);
+  for (let index = 0; index < reading.length; index++) {
+    reading[index] = clean[index] + sd * reading[index];
+  }
+}

@@ -1,0 +1,98 @@
+import type { HeaterRange } from "../types.js";
+import { type HeaterSetup, heaterPower } from "./heater.js";
+import type { Stage } from "./stage.js";
+
+export type Input = "A" | "B" | "C" | "D";
+
+const clampPercent = (percent: number): number => Math.min(Math.max(percent, 0), 100);
+
+/** One heater output of the 336. A front end may set any field that is not read-only. */
+export class ControlLoop {
+  mode: "off" | "closed-loop" | "open-loop" = "closed-loop";
+  range: HeaterRange = "off";
+  heater: HeaterSetup;
+  pid = { p: 50, i: 20, d: 0 };
+  /** In K/s; 0 is a step. */
+  rampRate = 0;
+  /** In per cent of the range's power. */
+  manualOutput = 0;
+  /** Where the set-point is going. */
+  target: number;
+
+  #setPoint: number;
+  #percent = 0;
+  /** The integral term, in per cent. */
+  #integral = 0;
+  #lastError: number | undefined;
+
+  constructor(
+    readonly output: 1 | 2,
+    public input: Input | undefined,
+    readonly stage: Stage,
+  ) {
+    this.heater = { resistance: stage.heaterResistance < 50 ? 25 : 50 };
+    this.target = stage.temperature;
+    this.#setPoint = stage.temperature;
+  }
+
+  /** The set-point now, which during a ramp is on its way to `target`. */
+  get setPoint(): number {
+    return this.rampRate > 0 ? this.#setPoint : this.target;
+  }
+
+  get ramping(): boolean {
+    return this.setPoint !== this.target;
+  }
+
+  /** The heater's output, in per cent of the range's power. */
+  get percent(): number {
+    return this.range === "off" || this.mode === "off" ? 0 : this.#percent;
+  }
+
+  /** In watts. */
+  powerAt(percent: number, range = this.range): number {
+    return heaterPower(this.output, this.heater, range, percent, this.stage.heaterResistance);
+  }
+
+  /** Puts the loop and its stage in the steady state of `target`, for a sensor with this error. */
+  settle(sensorError: number, time: number): void {
+    const perPercent = this.powerAt(1);
+    const needed =
+      perPercent > 0 ? this.stage.holdingPower(this.target - sensorError) / perPercent : 0;
+    // Without the integral term, it takes a standing error to drive the heater.
+    const loopGain = (this.pid.p * perPercent) / this.stage.conductance;
+    this.#percent = clampPercent(this.pid.i > 0 ? needed : (needed * loopGain) / (1 + loopGain));
+    this.#integral = this.pid.i > 0 ? this.#percent - this.manualOutput : 0;
+    this.#setPoint = this.target;
+    this.#lastError = undefined;
+    this.stage.settle(this.powerAt(this.#percent), time);
+  }
+
+  /** One update of the output. `reading` is undefined where the loop has no sensor. */
+  update(reading: number | undefined, seconds: number): void {
+    const left = this.target - this.setPoint;
+    const stride = this.rampRate * seconds;
+    this.#setPoint =
+      Math.abs(left) <= stride ? this.target : this.setPoint + Math.sign(left) * stride;
+    if (this.mode === "closed-loop" && this.range !== "off" && reading !== undefined) {
+      this.#percent = this.#control(this.#setPoint - reading, seconds);
+      return;
+    }
+    this.#percent = this.mode === "open-loop" ? clampPercent(this.manualOutput) : 0;
+    this.#integral = 0;
+    this.#lastError = undefined;
+  }
+
+  /** P·(e + ∫e·dt/Ti + Td·de/dt) + manual, with Ti = 1000/I seconds and Td = (D/100)·Ti/4. */
+  #control(error: number, seconds: number): number {
+    const { p, i, d } = this.pid;
+    const derivativeTime = i > 0 ? (d / 100) * (1000 / i / 4) : 0;
+    const slope = (error - (this.#lastError ?? error)) / seconds;
+    const direct = p * (error + derivativeTime * slope) + this.manualOutput;
+    const integral = this.#integral + (p * error * seconds * i) / 1000;
+    const windsUp = error > 0 ? direct + integral > 100 : direct + integral < 0;
+    if (!windsUp) this.#integral = integral;
+    this.#lastError = error;
+    return clampPercent(direct + integral);
+  }
+}

@@ -1,0 +1,98 @@
+import { InputError } from "../../errors.js";
+import { formatSi } from "../../numeric/format-si.js";
+import { type ColdAndHot, loadSetPoints } from "../load.js";
+import type { TemperatureLog } from "../types.js";
+import type { ControlLoop } from "./control-loop.js";
+import { createController, type ThermalSettings } from "./create-controller.js";
+import type { LakeShore336 } from "./lake-shore-336.js";
+
+type StageName = TemperatureLog["stage"];
+
+/** A stage's real temperature at the cold and at the hot reading. */
+export interface StageRun extends ColdAndHot<number> {
+  /** Where the controller means to hold it, given its sensor's error. */
+  readonly aims: ColdAndHot<number>;
+  /** Absent for an ideal stage. */
+  readonly log?: TemperatureLog;
+}
+
+export type ThermalRun = Readonly<Record<StageName, StageRun>>;
+
+/** Without `wait`, the loops get this long to answer the cold head's swing. */
+const SWING_SECONDS = 60;
+const SAMPLES_PER_WAIT = 400;
+
+/** The matched load's cooldown: the heaters come on, a wait, a reading, the hot set-point, and again. */
+export function thermalRun(settings: ThermalSettings, temperature: number): ThermalRun {
+  const { sensorError = 0, amplifierSensorError = 0 } = settings.controller ?? {};
+  const { amplifierStage, loadStage } = settings.cryostat ?? {};
+  const { cold, hot } = loadSetPoints(settings.load);
+  const held = temperature - amplifierSensorError;
+  const amplifier = idealStage(held, held, "amplifier-sensor-error");
+  const load = idealStage(cold - sensorError, hot - sensorError, "sensor-error");
+  if (!amplifierStage && !loadStage) return { amplifier, load };
+
+  const controller = createController(settings, temperature);
+  if (amplifierStage) requireReach(controller.amplifier, amplifier, "amplifier");
+  if (loadStage) requireReach(controller.load, load, "load");
+  const [amplifierRun, loadRun] = record(controller, [cold, hot], settings);
+  return {
+    amplifier: amplifierStage ? { ...amplifier, ...amplifierRun } : amplifier,
+    load: loadStage ? { ...load, ...loadRun } : load,
+  };
+}
+
+function idealStage(cold: number, hot: number, errorKey: string): StageRun {
+  if (cold >= 0) return { cold, hot, aims: { cold, hot } };
+  throw new InputError(
+    `bench.controller.${errorKey} is larger than the set-point, which puts the stage below 0 K; make it smaller`,
+  );
+}
+
+function requireReach(loop: ControlLoop, { cold, hot }: StageRun, name: StageName): void {
+  if (loop.stage.holdingPower(cold) < 0) {
+    throw new InputError(
+      `the ${name} cannot be held at ${formatSi(cold, "K")}, which is below bench.cryostat.cold-head.temperature; lower that, or raise the set-point`,
+    );
+  }
+  const [needed, most] = [loop.stage.holdingPower(hot), loop.powerAt(100)];
+  if (needed <= most) return;
+  throw new InputError(
+    `the ${name} needs ${formatSi(needed, "W", 3)} to reach ${formatSi(hot, "K")}, but its heater gives ${formatSi(most, "W", 3)} on the ${loop.range} range; choose a higher bench.controller.${name}-loop.range, or lower bench.cryostat.${name}-stage.conductance`,
+  );
+}
+
+function record(
+  controller: LakeShore336,
+  loadTargets: readonly number[],
+  { load, cryostat }: ThermalSettings,
+): Omit<StageRun, "aims">[] {
+  const wait = load?.wait ?? (cryostat?.coldHead?.swing ? SWING_SECONDS : 0);
+  const length = 2 * (SAMPLES_PER_WAIT + 1);
+  const times = new Float64Array(length);
+  const logs = (["amplifier", "load"] as const).map((stage) => ({
+    stage,
+    times,
+    setPoints: new Float64Array(length),
+    temperatures: new Float64Array(length),
+  }));
+  let row = 0;
+  for (const target of loadTargets) {
+    controller.load.target = target;
+    if (load?.wait === undefined) controller.settle();
+    for (let sample = 0; sample <= SAMPLES_PER_WAIT; sample++, row++) {
+      if (sample > 0) controller.advance(wait / SAMPLES_PER_WAIT);
+      times[row] = controller.time;
+      for (const { stage, setPoints, temperatures } of logs) {
+        setPoints[row] = controller[stage].setPoint;
+        temperatures[row] = controller[stage].stage.temperature;
+      }
+    }
+  }
+  const readingTimes = [times[SAMPLES_PER_WAIT], times[length - 1]];
+  return logs.map((log) => ({
+    cold: log.temperatures[SAMPLES_PER_WAIT],
+    hot: log.temperatures[length - 1],
+    log: wait > 0 ? { ...log, readingTimes } : undefined,
+  }));
+}
