@@ -2,13 +2,13 @@ import type { Estimate } from "../extract/types.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import type { Measurement } from "../rf/measurement.js";
 import type { DrainTemperatureFit } from "../study/types.js";
-import { mismatchFigure } from "./figures/mismatch-figure.js";
 import { sourcesFigure } from "./figures/source-figures.js";
 import { countOf, formatCount, formatWithUncertainty } from "./format-number.js";
 import { type Block, figure, heading, list, paragraph, warnings } from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
-import { type Curves, estimateCurves, modelCurves } from "./quantities.js";
+import { estimateCurves, modelCurves } from "./quantities.js";
 import { describeSweep } from "./sections/describe-sweep.js";
+import { mismatchBlocks } from "./sections/mismatch-blocks.js";
 import { resultBlocks } from "./sections/result-blocks.js";
 import { residualBlocks, rippleBlocks } from "./sections/source-blocks.js";
 import { flagBlocks, uncertaintyBlocks } from "./sections/trust-blocks.js";
@@ -34,9 +34,12 @@ export function extractReport(extraction: Extraction): Promise<ReadonlyMap<strin
     blocks: [
       ...summaryBlocks(extraction),
       heading("Result"),
-      ...resultBlocks(curves, model && modelCurves(model)),
+      ...resultBlocks(
+        curves,
+        model && modelCurves(model, curves.waves ? "waves" : "rogers-bowman"),
+      ),
       ...(drainTemperature ? drainTemperatureBlocks(drainTemperature) : []),
-      ...mismatchBlocks(curves),
+      ...mismatchBlocks(curves, "the measured noise waves"),
       heading("Readings"),
       ...rippleBlocks(measurement, [estimate]),
       ...(estimate.sources.length > 1 ? [figure(sourcesFigure(estimate.sources))] : []),
@@ -73,13 +76,5 @@ function drainTemperatureBlocks({ td, uncertainty, notes }: DrainTemperatureFit)
       `The model fits the measured noise waves best with Td = ${formatWithUncertainty(td, uncertainty)} K (one standard uncertainty).`,
     ),
     list(notes),
-  ];
-}
-
-function mismatchBlocks(curves: Curves): Block[] {
-  if (!curves.waves || curves.flags.every(Boolean)) return [];
-  return [
-    heading("What mismatch costs"),
-    figure(mismatchFigure(curves, curves.waves, "the measured noise waves")),
   ];
 }

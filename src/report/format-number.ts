@@ -22,7 +22,8 @@ export function formatWithUncertainty(value: number, uncertainty: number | undef
   return `${withMinus(value.toFixed(decimals))} ± ${least.toFixed(decimals)}`;
 }
 
-export const formatCount = (count: number): string => count.toLocaleString("en-US");
+export const formatCount = (count: number): string =>
+  String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
 /** "1 source", "3 sources". */
 export const countOf = (count: number, noun: string): string =>

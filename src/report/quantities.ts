@@ -60,11 +60,12 @@ export function estimateCurves(estimate: Estimate): Curves {
   };
 }
 
-export function modelCurves(model: Amplifier): Curves {
+/** `form` is that of the estimate beside which the model is drawn. */
+export function modelCurves(model: Amplifier, form: "waves" | "rogers-bowman" = "waves"): Curves {
   return {
     frequencies: model.frequencies,
     waves: model.waves,
-    values: { ...waveColumns(model.waves), ...rogersBowmanColumns(model) },
+    values: form === "waves" ? waveColumns(model.waves) : rogersBowmanColumns(model),
     uncertainties: {},
     flags: [],
     isScattered: false,

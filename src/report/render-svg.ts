@@ -52,7 +52,7 @@ function withSubscripts(svg: string): string {
   });
 }
 
-/** Rounds coordinates to a hundredth of a pixel. */
+/** Cuts coordinates to a hundredth of a pixel. */
 function compact(svg: string): string {
   return svg.replace(/<path [^>]*>/g, (tag) => tag.replace(/(\.\d\d)\d+(?![\de])/g, "$1"));
 }

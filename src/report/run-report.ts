@@ -1,11 +1,11 @@
 import type { Method } from "../extract/types.js";
 import type { Run } from "../study/types.js";
 import { errorsFigure, methodsFigure } from "./figures/method-figures.js";
-import { mismatchFigure } from "./figures/mismatch-figure.js";
 import { temperatureFigure } from "./figures/temperature-figure.js";
 import { type Block, figure, heading, list, paragraph } from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
 import { estimateCurves, modelCurves } from "./quantities.js";
+import { mismatchBlocks } from "./sections/mismatch-blocks.js";
 import { resultBlocks } from "./sections/result-blocks.js";
 import { runSummaryBlocks } from "./sections/run-summary-blocks.js";
 import { residualBlocks, rippleBlocks } from "./sections/source-blocks.js";
@@ -50,17 +50,9 @@ function comparisonBlocks({ simulation, results }: Run): Block[] {
   }));
   const usable = methods.filter(({ curves }) => !curves.flags.every(Boolean));
   const [leading] = PREFERENCE.flatMap((name) => usable.filter(({ method }) => method === name));
-  const mismatch = leading?.curves.waves
-    ? mismatchFigure(
-        leading.curves,
-        leading.curves.waves,
-        `the ${leading.method} method's noise waves`,
-      )
-    : mismatchFigure(
-        truth,
-        simulation.truth.waves,
-        "the model, since no method gave a trusted row",
-      );
+  const mismatch = leading
+    ? mismatchBlocks(leading.curves, `the ${leading.method} method's noise waves`)
+    : mismatchBlocks(truth, "the model, since no method gave a trusted row");
   return [
     ...(leading
       ? section("Measured against modelled", [
@@ -72,8 +64,7 @@ function comparisonBlocks({ simulation, results }: Run): Block[] {
       ...(methods.length > 0 ? [figure(methodsFigure(methods, truth))] : []),
       ...(usable.length > 0 ? [figure(errorsFigure(usable, truth))] : []),
     ]),
-    heading("What mismatch costs"),
-    figure(mismatch),
+    ...mismatch,
   ];
 }
 

@@ -1,3 +1,4 @@
+import type { Flag } from "../../extract/types.js";
 import { COLORS } from "../plot/theme.js";
 import type { Axis, Dash, Interval, Layer, Shape } from "../plot/types.js";
 import { type Curves, isAngle, type Quantity, quantityTitle } from "../quantities.js";
@@ -16,30 +17,36 @@ export function quantityAxis(quantity: Quantity): Axis {
   return { title: quantityTitle(quantity), scale: isAngle(quantity) ? "angle" : "linear" };
 }
 
-export function trustedOnly(values: Float64Array, { flags }: Curves): Float64Array {
-  return values.map((value, index) => (flags[index] ? Number.NaN : value));
+/** The trusted rows and the flagged ones, each with NaN in place of the others. */
+export function byTrust(
+  values: Float64Array,
+  flags: readonly Flag[],
+): { trusted: Float64Array; flagged: Float64Array } {
+  const trusted = values.slice();
+  const flagged = new Float64Array(values.length).fill(Number.NaN);
+  for (let index = 0; index < flags.length; index++) {
+    if (!flags[index]) continue;
+    flagged[index] = values[index];
+    trusted[index] = Number.NaN;
+  }
+  return { trusted, flagged };
 }
 
 /** One quantity of an estimate: its flagged rows in grey, its uncertainty, and its trusted rows. */
 export function measuredLayers(curves: Curves, quantity: Quantity, look: Look): Layer[] {
   const values = curves.values[quantity];
   if (!values) return [];
-  const { frequencies: x, flags } = curves;
-  const y = trustedOnly(values, curves);
-  const flagged = {
-    x,
-    y: values.map((value, index) => (flags[index] ? value : Number.NaN)),
-    color: COLORS.grey,
-    untrusted: true,
-  };
+  const x = curves.frequencies;
+  const { trusted: y, flagged } = byTrust(values, curves.flags);
+  const grey = { x, y: flagged, color: COLORS.grey, untrusted: true };
   if (curves.isScattered) {
     return [
-      { kind: "points", ...flagged, label: "flagged point", shape: "cross", size: 4 },
+      { kind: "points", ...grey, label: "flagged points", shape: "cross", size: 4 },
       { kind: "points", x, y, ...look, size: 2.6 },
     ];
   }
   return [
-    { kind: "line", ...flagged, label: "flagged curve", dash: "dotted", width: 1.2 },
+    { kind: "line", ...grey, label: "flagged", dash: "dotted", width: 1.3 },
     ...uncertaintyBand(x, y, curves.uncertainties[quantity], look.color),
     { kind: "line", x, y, ...look },
   ];
@@ -54,23 +61,28 @@ function uncertaintyBand(
   if (!uncertainty) return [];
   const edge = (side: number): Float64Array =>
     y.map((value, index) => value + side * COVERAGE * uncertainty[index]);
-  return [{ kind: "band", x, lower: edge(-1), upper: edge(1), color }];
+  return [{ kind: "band", x, lower: edge(-1), upper: edge(1), color, label: `±${COVERAGE}u` }];
 }
 
-export function modelLayers(model: Curves | undefined, quantity: Quantity): Layer[] {
+export function modelLayers(model: Curves | undefined, quantity: Quantity, color: string): Layer[] {
   const y = model?.values[quantity];
   if (!model || !y) return [];
-  const look = { label: "model", color: COLORS.ink, dash: "dashed", width: 1.1 } as const;
+  const look = { label: "model", color, dash: "dashed", width: 1.3 } as const;
   return [{ kind: "line", x: model.frequencies, y, ...look }];
 }
 
 /** Shades the flagged rows, each as far as halfway to its neighbours. */
-export function flaggedRanges({ frequencies, flags }: Curves): Layer {
+export function flaggedRanges({
+  frequencies,
+  flags,
+}: Pick<Curves, "frequencies" | "flags">): Layer {
   const halfway = (index: number, step: number): number =>
     (frequencies[index] + (frequencies[index + step] ?? frequencies[index])) / 2;
   const ranges: Interval[] = [];
+  let first = 0;
   for (let index = 0; index < flags.length; index++) {
-    if (flags[index]) ranges.push([halfway(index, -1), halfway(index, 1)]);
+    if (!flags[index]) first = index + 1;
+    else if (!flags[index + 1]) ranges.push([halfway(first, -1), halfway(index, 1)]);
   }
   return { kind: "ranges", label: "not trusted", color: COLORS.grey, ranges };
 }
@@ -80,7 +92,7 @@ export function howToRead(curves: Curves, model?: Curves): string {
   return [
     model && "Dashed lines are the model.",
     Object.values(curves.uncertainties).some(Boolean) &&
-      `Coloured bands reach ${COVERAGE} standard uncertainties to each side, and may be thinner than the line.`,
+      `The band reaches ${COVERAGE} standard uncertainties (u) to each side, and may be thinner than the line.`,
     curves.flags.some(Boolean) && "Grey marks the flagged rows, which should not be used.",
   ]
     .filter(Boolean)

@@ -1,6 +1,5 @@
 import type { Method } from "../../extract/types.js";
 import { toDegrees, toRadians, wrapAngle } from "../../numeric/angle.js";
-import { interpolate } from "../../numeric/interpolate.js";
 import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
@@ -17,7 +16,7 @@ export interface MethodCurves {
 /** From back to front. */
 export const METHOD_LOOKS: Readonly<Record<Method, Look>> = {
   "three-line": { label: "three-line", color: COLORS.orange, shape: "circle" },
-  envelope: { label: "envelope", color: COLORS.vermilion, dash: "dash-dot" },
+  envelope: { label: "envelope", color: COLORS.green, dash: "dash-dot" },
   fit: { label: "fit", color: COLORS.blue },
 };
 
@@ -35,7 +34,7 @@ export function methodsFigure(results: readonly MethodCurves[], truth: Curves): 
       panels: COMPARED.map((quantity) => ({
         y: quantityAxis(quantity),
         height: 150,
-        layers: [...methodLayers(results, quantity), ...modelLayers(truth, quantity)],
+        layers: [...methodLayers(results, quantity), ...modelLayers(truth, quantity, COLORS.ink)],
       })),
     }),
   };
@@ -80,9 +79,8 @@ function methodLayers(results: readonly MethodCurves[], quantity: Quantity): Lay
 }
 
 function errorOf(curves: Curves, truth: Curves, quantity: Quantity): Float64Array | undefined {
-  const modelled = truth.values[quantity];
-  if (!modelled) return undefined;
-  const expected = interpolate(truth.frequencies, modelled, curves.frequencies);
+  const expected = truth.values[quantity];
+  if (!expected) return undefined;
   return curves.values[quantity]?.map((value, index) => {
     const error = value - expected[index];
     return isAngle(quantity) ? toDegrees(wrapAngle(toRadians(error))) : error;

@@ -49,7 +49,7 @@ function panelForEach(quantities: Quantity[], curves: Curves, model?: Curves): F
       layers: [
         shade,
         ...measuredLayers(curves, quantity, { label: "measured", color: COLORS.blue }),
-        ...modelLayers(model, quantity),
+        ...modelLayers(model, quantity, COLORS.vermilion),
       ],
     })),
   });

@@ -1,17 +1,21 @@
-import type { SourceView } from "../../extract/types.js";
+import type { Estimate, SourceView } from "../../extract/types.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Source } from "../../rf/measurement.js";
 import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
-import type { Layer, Panel } from "../plot/types.js";
+import type { Layer, LineSeries, Panel, PointSeries } from "../plot/types.js";
 import type { Figure } from "../render-svg.js";
+import { blockMeans } from "./block-means.js";
+import { flaggedRanges } from "./curve-layers.js";
 
 const READINGS = { kind: "line", color: COLORS.blue, width: 0.9 } as const;
+const RESIDUAL_BLOCKS = 250;
 const LEFT_OUT = " Crosses are readings that were left out; one on the frame lies beyond it.";
 
-/** The paper's Fig. 3. Without a view, where no method applied, it shows Tout alone. */
-export function rippleFigure({ name, noise }: Source, view?: SourceView): Figure {
+/** The paper's Fig. 3. Without an estimate, where no method applied, it shows Tout alone. */
+export function rippleFigure({ name, noise }: Source, estimate?: Estimate): Figure {
+  const view = estimate?.sources.find((source) => source.name === name);
   const isKelvin = noise.unit === "kelvin";
   const output: Panel = {
     title: name,
@@ -22,7 +26,11 @@ export function rippleFigure({ name, noise }: Source, view?: SourceView): Figure
   const input = view && {
     y: { title: "Tns (K)" },
     height: 190,
-    layers: [...readingLayers(view, view.tns), ...envelopeLayers(view)],
+    layers: [
+      ...(estimate && view.envelopes ? [flaggedRanges(estimate)] : []),
+      ...readingLayers(view, view.tns),
+      ...envelopeLayers(view),
+    ],
   };
   const caption = [
     isKelvin ? "Tout is the noise at the amplifier's output." : "The readings are as recorded.",
@@ -69,7 +77,7 @@ export function residualsFigure(views: readonly SourceView[]): Figure {
         ? name
         : `Stray ripple of ${formatSi(strayDelay, "s", 3)} in ${name}`;
     const y = { title: "Residual (K)", include: [-1e-6, 1e-6] };
-    return [{ title, y, height: 80, layers: readingLayers(view, view.residuals) }];
+    return [{ title, y, height: 80, layers: residualLayers(view, view.residuals) }];
   });
   return {
     name: "residuals",
@@ -85,8 +93,7 @@ const leftOutNote = (views: readonly SourceView[]): string =>
 function readingLayers(
   { frequencies: x, rejected = [] }: SourceView,
   values: Float64Array,
-): Layer[] {
-  if (rejected.length === 0) return [{ ...READINGS, x, y: values }];
+): [LineSeries, PointSeries] {
   const used = values.slice();
   const leftOut = new Float64Array(values.length).fill(Number.NaN);
   for (const index of rejected) [used[index], leftOut[index]] = [Number.NaN, values[index]];
@@ -94,6 +101,18 @@ function readingLayers(
   return [
     { ...READINGS, x, y: used },
     { kind: "points", x, y: leftOut, untrusted: true, ...look },
+  ];
+}
+
+/** Dense scatter hides a small ripple or offset, which its local mean shows. */
+function residualLayers(view: SourceView, residuals: Float64Array): Layer[] {
+  const [readings, leftOut] = readingLayers(view, residuals);
+  if (residuals.length < 4 * RESIDUAL_BLOCKS) return [readings, leftOut];
+  const mean = blockMeans(readings.x, readings.y, RESIDUAL_BLOCKS);
+  return [
+    { ...readings, label: "each reading", color: COLORS.sky },
+    { kind: "line", ...mean, label: "local mean", color: COLORS.ink, width: 1 },
+    leftOut,
   ];
 }
 

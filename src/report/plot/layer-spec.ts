@@ -33,7 +33,9 @@ export function layerSpec(layer: Layer, x: Scale, y: Scale): LayerSpec | undefin
         encoding: { x: X, y: Y, y2: { field: "y2" } },
       };
     case "points": {
-      const symbol = { shape: symbolPath(layer.shape ?? "circle"), size: (layer.size ?? 3) ** 2 };
+      const { shape = "circle", size = 3 } = layer;
+      // Vega's own circle takes half the bytes of a path.
+      const symbol = { shape: shape === "circle" ? shape : symbolPath(shape), size: size ** 2 };
       return {
         data,
         mark: { type: "point", color, filled: true, opacity: 1, ...symbol },

@@ -28,7 +28,7 @@ const STROKES: Readonly<Record<Dash, readonly (readonly [number, number])[]>> = 
  */
 export function legendSpec(layers: readonly Layer[], width: number): LayerSpec[] {
   const entries = new Map<string, Layer>();
-  for (const layer of layers) {
+  for (const layer of layers.toSorted((a, b) => rank(a) - rank(b))) {
     if (layer.label !== undefined && !entries.has(layer.label)) entries.set(layer.label, layer);
   }
   if (entries.size === 0) return [];
@@ -57,6 +57,13 @@ export function legendSpec(layers: readonly Layer[], width: number): LayerSpec[]
       },
     },
   ];
+}
+
+/** What matters most comes first, though it is drawn last. */
+function rank(layer: Layer): number {
+  if (layer.kind === "ranges") return 3;
+  if (layer.untrusted) return 2;
+  return layer.kind === "band" ? 1 : 0;
 }
 
 /** The fewest rows that fit the width, filled evenly. */

@@ -25,6 +25,8 @@ export const FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif";
 export const FONT_SIZE = 12;
 export const SHADE_OPACITY = 0.22;
 
+const FRAME = "#545b64";
+
 /** The `config` of every figure. */
 export const THEME: Config = {
   font: FONT,
@@ -32,15 +34,14 @@ export const THEME: Config = {
   padding: 6,
   // A description of every point would triple the time and the size; the caption describes it.
   aria: false,
-  view: { stroke: COLORS.ink, strokeWidth: 0.8 },
+  view: { stroke: FRAME },
   concat: { spacing: 10 },
   title: { anchor: "start", frame: "group", fontSize: FONT_SIZE, color: COLORS.ink, offset: 5 },
   axis: {
     domain: false,
     gridColor: "#e6e8eb",
     gridWidth: 0.6,
-    tickColor: COLORS.ink,
-    tickWidth: 0.8,
+    tickColor: FRAME,
     tickSize: 4,
     labelColor: COLORS.ink,
     labelFontSize: FONT_SIZE,

@@ -16,29 +16,30 @@ const POINT_COLUMN = 6;
  * ripple and spikes survive. A step of more than `jump` pixels breaks the curve.
  */
 export function thinCurve(trace: Trace, jump = Infinity): number[][] {
-  const { x, y } = trace;
-  // A gap of less than a pixel cannot be seen, and there may be any number of them.
-  const isGap = (from: number, to: number): boolean => to > from + 1 && x[to] - x[from] >= 1;
-  return split(finiteIndices(trace), isGap)
-    .map((run) => columnExtremes(trace, run, 1))
+  const { y } = trace;
+  return columnExtremes(trace, 1)
     .flatMap((run) => split(run, (from, to) => Math.abs(y[to] - y[from]) > jump))
     .map((run) => simplify(trace, run));
 }
 
 /** An even sample, which shows the density, and the extremes, which show the scatter. */
 export function thinPoints(trace: Trace): number[] {
-  const all = finiteIndices(trace);
+  const { x, y } = trace;
+  const all: number[] = [];
+  for (let index = 0; index < x.length; index++) {
+    if (Number.isFinite(x[index] + y[index])) all.push(index);
+  }
   if (all.length <= 2 * SAMPLED_POINTS) return all;
   const stride = Math.ceil(all.length / SAMPLED_POINTS);
   const sample = all.filter((_, place) => place % stride === 0);
-  return union(sample, columnExtremes(trace, all, POINT_COLUMN));
+  return union(sample, columnExtremes(trace, POINT_COLUMN).flat());
 }
 
 /** The pieces of a band, each with the points that either of its edges needs. */
 export function thinBand(lower: Trace, upper: Trace, jump = Infinity): number[][] {
   const withGapsOf = (edge: Trace, other: Trace): Trace => ({
     x: edge.x,
-    y: edge.y.map((value, index) => value + 0 * other.y[index]),
+    y: edge.y.map((value, index) => (Number.isFinite(other.y[index]) ? value : Number.NaN)),
   });
   const middle = (index: number): number => (lower.y[index] + upper.y[index]) / 2;
   const tops = thinCurve(withGapsOf(upper, lower));
@@ -50,14 +51,6 @@ export function thinBand(lower: Trace, upper: Trace, jump = Infinity): number[][
         return isStep && Math.abs(middle(to) - middle(from)) > jump;
       }),
     );
-}
-
-function finiteIndices({ x, y }: Trace): number[] {
-  const indices: number[] = [];
-  for (let index = 0; index < x.length; index++) {
-    if (Number.isFinite(x[index] + y[index])) indices.push(index);
-  }
-  return indices;
 }
 
 function split(indices: number[], breaks: (from: number, to: number) => boolean): number[][] {
@@ -75,17 +68,39 @@ function union(a: number[], b: number[]): number[] {
   return [...new Set([...a, ...b])].sort((left, right) => left - right);
 }
 
-function columnExtremes({ x, y }: Trace, run: number[], width: number): number[] {
-  const column = (index: number): number => Math.floor(x[index] / width);
-  const extremes = split(run, (from, to) => column(from) !== column(to)).flatMap((indices) => {
-    let [lowest, highest] = [indices[0], indices[0]];
-    for (const index of indices) {
-      if (y[index] < y[lowest]) lowest = index;
-      if (y[index] > y[highest]) highest = index;
+/**
+ * The runs between gaps, each with its ends and the extremes of its columns. A gap narrower than a
+ * column is bridged, since there may be any number of them.
+ */
+function columnExtremes({ x, y }: Trace, width: number): number[][] {
+  const runs: number[][] = [];
+  let [last, lowest, highest] = [-1, -1, -1];
+  const keep = (index: number): void => {
+    const run = runs[runs.length - 1];
+    if (run && index > run[run.length - 1]) run.push(index);
+  };
+  const closeColumn = (): void => {
+    keep(Math.min(lowest, highest));
+    keep(Math.max(lowest, highest));
+  };
+  for (let index = 0; index < x.length; index++) {
+    if (!Number.isFinite(x[index] + y[index])) continue;
+    const startsRun = last < 0 || (index > last + 1 && x[index] - x[last] >= width);
+    if (startsRun || Math.floor(x[index] / width) !== Math.floor(x[last] / width)) {
+      closeColumn();
+      lowest = highest = index;
     }
-    return [lowest, highest];
-  });
-  return union(extremes, [run[0], run[run.length - 1]]);
+    if (startsRun) {
+      keep(last);
+      runs.push([index]);
+    }
+    if (y[index] < y[lowest]) lowest = index;
+    if (y[index] > y[highest]) highest = index;
+    last = index;
+  }
+  closeColumn();
+  keep(last);
+  return runs;
 }
 
 /** Draws each straight piece as far as its slope can pass all the points that it skips. */

@@ -7,15 +7,13 @@ import { type Block, figure, table } from "../page/blocks.js";
 
 /** The source whose envelopes were taken, or else the one that turns furthest round the chart. */
 export function rippleBlocks({ sources }: Measurement, estimates: readonly Estimate[]): Block[] {
-  const views = estimates.flatMap((estimate) => estimate.sources);
-  const enveloped = views.find(({ envelopes }) => envelopes);
+  const hasEnvelopes = ({ envelopes }: SourceView): boolean => envelopes !== undefined;
+  const estimate = estimates.find((other) => other.sources.some(hasEnvelopes)) ?? estimates.at(0);
+  const enveloped = estimate?.sources.find(hasEnvelopes);
   const source =
     sources.find(({ name }) => name === enveloped?.name) ??
     sources.toSorted((a, b) => pathLength(b) - pathLength(a)).at(0);
-  if (!source) return [];
-  return [
-    figure(rippleFigure(source, enveloped ?? views.find(({ name }) => name === source.name))),
-  ];
+  return source ? [figure(rippleFigure(source, estimate))] : [];
 }
 
 function pathLength({ reflection: { s11 } }: Source): number {
@@ -33,7 +31,7 @@ export function residualBlocks({ sources }: Measurement, views: readonly SourceV
     const source = sources.find(({ name }) => name === view.name);
     return [
       view.name,
-      source ? `${formatNumber(source.temperature, 4)} K` : UNKNOWN,
+      source ? formatSi(source.temperature, "K", 5) : UNKNOWN,
       formatCount(view.frequencies.length),
       formatCount(view.rejected?.length ?? 0),
       formatNumber(residualRms(view), 2),

@@ -31,7 +31,7 @@ export function flagBlocks(estimates: readonly Estimate[]): Block[] {
 
 /** Which errors an estimate's uncertainties cover, and which they cannot. */
 export function uncertaintyBlocks({ method, uncertainties }: Estimate): Block[] {
-  const budget = "noisewave budget estimates these for a scenario of your bench.";
+  const budget = "The command “noisewave budget” estimates them for a scenario of your bench.";
   if (!uncertainties) {
     return [
       paragraph(

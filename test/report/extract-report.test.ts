@@ -1,0 +1,74 @@
+import { describe, expect, it } from "vitest";
+import { extractReport } from "../../src/report/extract-report.js";
+import { exactEstimate, extractionNamed, HOSTILE, simulated, textOf } from "./made-up.js";
+
+const { simulation } = simulated();
+const constant = (value) => simulation.truth.frequencies.map(() => value);
+
+async function report(changes, others = {}) {
+  const estimate = exactEstimate(simulation, changes);
+  const { measurement } = simulation;
+  const files = await extractReport({
+    title: "LNA",
+    measurement,
+    estimate,
+    warnings: [],
+    ...others,
+  });
+  return { files, text: textOf(files.get("report.html")) };
+}
+
+describe("extractReport", () => {
+  it("tabulates both forms and the cost of mismatch, as worked by hand", async () => {
+    // Ta = 5, Tb = 3 and C = −2j give D = 4 + √12, Tmin = D − 3 and Γopt = −2j/D.
+    const correlation = { re: constant(0), im: constant(-2) };
+    const { text } = await report({
+      waves: { ta: constant(5), tb: constant(3), correlation },
+      uncertainties: { tb: constant(0.012), phiC: constant(Math.PI / 90) },
+    });
+    expect(text).toContain("12 GHz 5.000 3.000 ± 0.012 2.000 −90.0 ± 2.0");
+    expect(text).toContain("12 GHz 4.464 0.2679 −90.00 0.3448");
+    // At 20 dB, Te = (5 + 0.03 ∓ 0.4)/0.99.
+    expect(text).toContain("matched 0.00 5.00 5.00 20 dB 0.10 4.68 5.48");
+    expect(text).toMatch(/cannot cover.*Gain drift/);
+  });
+
+  it("names a stray delay, and leaves rejected readings out of the rms", async () => {
+    const [view] = exactEstimate(simulation).sources;
+    view.residuals[7] = 900;
+    const { files, text } = await report({
+      sources: [{ ...view, rejected: [7], strayDelay: 3.1e-9 }],
+    });
+    expect(text).toContain("short 7 K 201 1 0.25 3.1 ns");
+    expect(textOf(files.get("figures/residuals.svg"))).toContain("3.1 ns");
+  });
+
+  it("shows the model and the drain temperature where they are given", async () => {
+    const drainTemperature = { td: 251.34, uncertainty: 2.46, notes: ["It fits well."] };
+    const { files, text } = await report({}, { model: simulation.truth, drainTemperature });
+    expect(textOf(files.get("figures/noise-waves.svg"))).toContain("measured model");
+    expect(text).toMatch(/Td = 251\.3 ± 2\.5 K.*It fits well/);
+  });
+
+  it("gives only Tunc, Tcos and Tsin where the offset is unknown", async () => {
+    const rogersBowman = { tUnc: constant(31), tCos: constant(-4), tSin: constant(12) };
+    const { files, text } = await report({ waves: undefined, rogersBowman });
+    expect(text).toContain("12 GHz 31.00 −4.000 12.00");
+    expect([...files.keys()].join()).not.toMatch(/mismatch|noise-parameters/);
+  });
+
+  it("quotes no value where every row is flagged, and says so first", async () => {
+    const flags = Array.from(constant(0), () => "ill-conditioned");
+    const { files, text } = await report({ flags });
+    expect(text).toMatch(/Every row is flagged.* Result /);
+    expect(text).not.toContain("12 GHz");
+    expect(files.has("figures/mismatch.svg")).toBe(false);
+  });
+
+  it("keeps hostile names out of its markup and its paths", async () => {
+    for (const [path, markup] of await extractReport(extractionNamed(HOSTILE))) {
+      expect(path).toMatch(/^(report\.html|figures\/[a-z-]+\.svg)$/);
+      expect(markup).not.toMatch(/<script|NaN|undefined/);
+    }
+  });
+});

@@ -1,0 +1,32 @@
+import { expect, it } from "vitest";
+import {
+  formatCount,
+  formatNumber,
+  formatWithUncertainty,
+} from "../../src/report/format-number.js";
+
+it.each([
+  [Math.PI, "3.14"],
+  [9.996, "10.0"],
+  [-0.012345, "−0.0123"],
+  [12345.6, "12346"],
+  [2.5e-13, "2.50e−13"],
+  [Number.NaN, "–"],
+])("formats %d as %s", (value, text) => {
+  expect(formatNumber(value)).toBe(text);
+});
+
+it.each([
+  [Math.E, 0.0123, "2.718 ± 0.012"],
+  [Math.E, 0.0996, "2.72 ± 0.10"],
+  [251.4, 17, "251 ± 17"],
+  [-0.001, 0.5, "0.00 ± 0.50"],
+  [2.5, 1e-12, "2.500000 ± 0.000001"],
+  [Math.E, undefined, "2.718"],
+])("rounds %d to the place of its uncertainty %d", (value, uncertainty, text) => {
+  expect(formatWithUncertainty(value, uncertainty)).toBe(text);
+});
+
+it("groups thousands", () => {
+  expect([999, 1601, 1_000_001].map(formatCount)).toEqual(["999", "1,601", "1,000,001"]);
+});

@@ -1,0 +1,71 @@
+import { describe, expect, it } from "vitest";
+import {
+  code,
+  figure,
+  heading,
+  list,
+  paragraph,
+  table,
+  warnings,
+} from "../../../src/report/page/blocks.js";
+import { renderPage } from "../../../src/report/page/render-page.js";
+import { plotSpec } from "../../../src/report/plot/plot-spec.js";
+import { HOSTILE } from "../made-up.js";
+
+function pageSaying(text) {
+  const layers = [{ kind: "line", color: "#000000", x: [0, 1], y: [0, 1], label: text }];
+  const spec = plotSpec({
+    x: { title: text },
+    panels: [{ title: text, y: { title: text }, layers }],
+  });
+  return renderPage({
+    title: text,
+    subtitle: text,
+    blocks: [
+      heading(text),
+      paragraph(text),
+      code(text),
+      list([text]),
+      warnings([text]),
+      table({ caption: text, columns: [{ title: text }], rows: [[text]] }),
+      figure({ name: "first", title: text, caption: text, spec }),
+      figure({ name: "second", title: text, caption: text, spec }),
+    ],
+  });
+}
+
+const paragraphHtml = async (text) =>
+  (await renderPage({ title: "", subtitle: "", blocks: [paragraph(text)] })).get("report.html");
+
+describe("renderPage", () => {
+  it("makes the same elements of hostile text as of plain text", async () => {
+    const [plain, hostile] = [await pageSaying("plain"), await pageSaying(HOSTILE)];
+    expect([...hostile.keys()]).toEqual(["report.html", "figures/first.svg", "figures/second.svg"]);
+    for (const [path, markup] of hostile) {
+      expect(markup.match(/<\/?\w+/g)).toEqual(plain.get(path).match(/<\/?\w+/g));
+      expect(markup).toContain(
+        "&lt;script&gt;alert(1)&lt;/script&gt;&quot;&#39;&amp;amp; $&amp; $1",
+      );
+      expect(markup).not.toMatch(/(?!\n)[\p{Cc}\p{Cs}\u202e]/u);
+    }
+  });
+
+  it("gives the same bytes again, with no id twice in a page", async () => {
+    const first = await pageSaying("plain");
+    expect(await pageSaying("plain")).toEqual(first);
+    const html = first.get("report.html");
+    const ids = [...html.matchAll(/ id="([^"]*)"/g)].map(([, id]) => id);
+    const used = [...html.matchAll(/url\(#([^)]*)\)/g)].map(([, id]) => id);
+    expect(new Set(ids).size).toBe(ids.length);
+    expect(used).toEqual(["first-clip0", "second-clip0"]);
+    expect(ids).toEqual(expect.arrayContaining(used));
+  });
+
+  it("sets symbols with subscripts, and leaves words and file names alone", async () => {
+    expect(await paragraphHtml("Tb, Γopt.")).toContain(
+      "<i>T</i><sub>b</sub>, <i>Γ</i><sub>opt</sub>.",
+    );
+    const names = "Table Tb.csv data/Ta S11_cold line-Tc";
+    expect(await paragraphHtml(names)).toContain(names);
+  });
+});

@@ -1,0 +1,47 @@
+import { describe, expect, it } from "vitest";
+import { linspace } from "../../src/numeric/linspace.js";
+import { runReport } from "../../src/report/run-report.js";
+import { compare } from "../../src/study/compare.js";
+import { exactEstimate, simulated, textOf } from "./made-up.js";
+
+const { scenario, simulation } = simulated();
+const figuresOf = (files) => [...files.keys()].slice(1).map((path) => path.slice(8, -4));
+
+describe("runReport", () => {
+  it("draws the paper's figures, and tabulates each method's error", async () => {
+    const { waves } = simulation.truth;
+    const high = { ...waves, tb: waves.tb.map((tb) => 1.08 * tb) };
+    const results = [
+      exactEstimate(simulation, { method: "envelope", waves: high, warnings: ["Few cycles."] }),
+      exactEstimate(simulation),
+    ].map((estimate) => ({ estimate, comparison: compare(estimate, waves) }));
+    const refusals = [{ method: "three-line", reason: "it needs three lines" }];
+    const files = await runReport({ scenario, simulation, results, refusals });
+    expect(figuresOf(files)).toEqual(
+      expect.arrayContaining(["ripple", "noise-waves", "methods", "errors", "mismatch"]),
+    );
+    const text = textOf(files.get("report.html"));
+    expect(text).toContain("envelope 201 of 201 0.00 8.00 0.00 0.00");
+    expect(text).toMatch(/envelope: Few cycles.*it needs three lines.* Readings /);
+  });
+
+  it("shows the readings, the temperatures and the model where every method refused", async () => {
+    const times = linspace(0, 3600, 50);
+    const log = {
+      stage: "load",
+      times,
+      setPoints: times.map(() => 40),
+      temperatures: times.map((time) => 40 - 30 * Math.exp(-time / 600)),
+      readingTimes: [3000],
+    };
+    const files = await runReport({
+      scenario,
+      simulation: { ...simulation, temperatureLogs: [log] },
+      results: [],
+      refusals: [{ method: "fit", reason: "too few cycles" }],
+    });
+    expect(figuresOf(files)).toEqual(["ripple", "temperatures", "mismatch"]);
+    expect(textOf(files.get("figures/temperatures.svg"))).toContain("60 Time (min)");
+    expect(textOf(files.get("report.html"))).toContain("No method gave a row that can be trusted");
+  });
+});
