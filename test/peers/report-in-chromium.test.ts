@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chromium } from "playwright-core";
+import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { extractReport } from "../../src/report/extract-report.js";
 import { extractionNamed, HOSTILE } from "../report/made-up.js";
@@ -26,8 +26,8 @@ function misplacedLabels() {
 }
 
 describe.skipIf(!hasProgram("chromium"))("a report with hostile names, in Chromium", () => {
-  let browser;
-  let files;
+  let browser: Browser;
+  let files: ReadonlyMap<string, string>;
   beforeAll(async () => {
     const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
     browser = await chromium.launch({ executablePath });
