@@ -1,5 +1,5 @@
 import type { ComplexArray } from "../numeric/complex-array.js";
-import { interpolate } from "../numeric/interpolate.js";
+import { interpolateCubic } from "../numeric/interpolate-cubic.js";
 import type { Measurement } from "../rf/measurement.js";
 import { isSameGrid, resampleReflection } from "../rf/resample.js";
 
@@ -17,6 +17,9 @@ export function alignAmplifier(
 ): AlignedAmplifier {
   const s11 = resampleReflection(sParameters, frequencies);
   if (!matched || isSameGrid(matched.frequencies, frequencies)) return { s11, matched };
-  const gain = interpolate(matched.frequencies, matched.gain, frequencies);
-  return { s11, matched: { gain, ta: interpolate(matched.frequencies, matched.ta, frequencies) } };
+  const onGrid = (values: Float64Array): Float64Array =>
+    interpolateCubic(matched.frequencies, values, frequencies);
+  // Through its logarithm, a gain stays positive where it rolls off steeply.
+  const gain = onGrid(matched.gain.map(Math.log)).map(Math.exp);
+  return { s11, matched: { gain, ta: onGrid(matched.ta) } };
 }

@@ -1,9 +1,12 @@
 import { InputError } from "../errors.js";
-import { arg, conj, mul, polar } from "../numeric/complex.js";
-import { type ComplexArray, complexArrayOf, complexAt } from "../numeric/complex-array.js";
+import type { ComplexArray } from "../numeric/complex-array.js";
 import { formatSi } from "../numeric/format-si.js";
-import { interpolate } from "../numeric/interpolate.js";
+import { interpolateCubic } from "../numeric/interpolate-cubic.js";
+import { coarseGridFault } from "./coarse-grid.js";
+import { delayed, meanDelay } from "./delay.js";
 import type { OnePort } from "./network.js";
+
+export { meanDelay };
 
 /** Files round their frequencies, so a grid may miss another's end by this share. */
 export const END_TOLERANCE = 1e-9;
@@ -28,25 +31,6 @@ export function requireCoverage(
   );
 }
 
-/** The mean group delay in seconds, with each step weighted by its magnitude. */
-export function meanDelay(frequencies: Float64Array, values: ComplexArray): number {
-  let turned = 0;
-  let spanned = 0;
-  for (let index = 1; index < frequencies.length; index++) {
-    const step = mul(complexAt(values, index), conj(complexAt(values, index - 1)));
-    const weight = Math.hypot(step.re, step.im);
-    turned += weight * arg(step);
-    spanned += weight * (frequencies[index] - frequencies[index - 1]);
-  }
-  return spanned > 0 ? -turned / spanned / (2 * Math.PI) : 0;
-}
-
-function delayed(frequencies: Float64Array, values: ComplexArray, delay: number): ComplexArray {
-  return complexArrayOf(frequencies.length, (index) =>
-    mul(complexAt(values, index), polar(1, -2 * Math.PI * frequencies[index] * delay)),
-  );
-}
-
 /** Interpolates an S-parameter with its delay taken out, so that its magnitude survives. */
 export function resampleComplex(
   from: Float64Array,
@@ -57,7 +41,7 @@ export function resampleComplex(
   const slow = delayed(from, values, -delay);
   return delayed(
     to,
-    { re: interpolate(from, slow.re, to), im: interpolate(from, slow.im, to) },
+    { re: interpolateCubic(from, slow.re, to), im: interpolateCubic(from, slow.im, to) },
     delay,
   );
 }
@@ -72,7 +56,24 @@ export function isSameGrid(a: Float64Array, b: Float64Array): boolean {
   return true;
 }
 
-/** A reflection on a grid inside its own. One that is on that grid already is not copied. */
-export function resampleReflection({ frequencies, s11 }: OnePort, to: Float64Array): ComplexArray {
-  return isSameGrid(frequencies, to) ? s11 : resampleComplex(frequencies, s11, to);
+/**
+ * A reflection on a grid inside its own. One that is on that grid already is not copied. It throws
+ * InputError where it must interpolate, and the grid is too coarse to follow the phase.
+ */
+export function resampleReflection(reflection: OnePort, to: Float64Array): ComplexArray {
+  const { frequencies, s11, file } = reflection;
+  if (isSameGrid(frequencies, to)) return s11;
+  if (!holdsAll(frequencies, to)) {
+    const fault = coarseGridFault(frequencies, s11);
+    if (fault) throw new InputError(fault, { file });
+  }
+  return resampleComplex(frequencies, s11, to);
+}
+
+function holdsAll(grid: Float64Array, wanted: Float64Array): boolean {
+  let index = 0;
+  return wanted.every((frequency) => {
+    while (grid[index] < frequency * (1 - END_TOLERANCE)) index++;
+    return grid[index] <= frequency * (1 + END_TOLERANCE);
+  });
 }

@@ -1,0 +1,72 @@
+import { MethodRefusal } from "../../errors.js";
+import { strongestRipple } from "../../numeric/delay-spectrum.js";
+import { formatSi } from "../../numeric/format-si.js";
+import { SPEED_OF_LIGHT } from "../../rf/constants.js";
+import { fillLineEquations, lineEquations } from "../paper/line-equations.js";
+import type { MatchedSource } from "../paper/matched-source.js";
+import {
+  keptSpectrum,
+  rippleWindow,
+  SIGNIFICANT,
+  SLOWEST_CYCLES,
+  spanOf,
+} from "../ripple-window.js";
+
+const MIN_CYCLES = 4;
+const MIN_POINTS_PER_CYCLE = 4;
+/** With a cycle flagged at each end, this many leave 80 % of the band. */
+export const AMPLE_CYCLES = 10;
+const PTFE_VELOCITY_FACTOR = 0.7;
+
+/** The ripple in one line's Tns. */
+export interface LineRipple {
+  /** In seconds: the slope of φs + φc, and so one over the ripple's period. */
+  readonly delay: number;
+  /** The part of that delay which is the slope of φc. */
+  readonly amplifierDelay: number;
+  /** Over the band. */
+  readonly cycles: number;
+}
+
+/** Finds the ripple, and refuses one that has too few cycles or too few points in each. */
+export function findRipple(line: MatchedSource, correctLoss: boolean): LineRipple {
+  const points = line.frequencies.length;
+  const span = spanOf(line.frequencies);
+  const { own, shortest, longest } = rippleWindow(line);
+  // No line's phase rises with frequency, unless it falls by over half a turn in each step.
+  if (own * span < -1) throw tooFewPoints(line, own * span + points - 1);
+  if (points <= MIN_CYCLES * MIN_POINTS_PER_CYCLE) throw tooFewPoints(line, own * span);
+  if (own * span * MIN_POINTS_PER_CYCLE > points - 1) throw tooFewPoints(line, own * span);
+
+  const equations = lineEquations(points);
+  fillLineEquations(equations, line, correctLoss);
+  const spectrum = keptSpectrum(line, equations.excess);
+  const peak = strongestRipple(spectrum, Math.max(shortest, SLOWEST_CYCLES / span), longest);
+  // Where Tc is too small to show, the line alone sets the period.
+  const delay = peak.amplitude > SIGNIFICANT * peak.floor ? peak.delay : Math.max(own, 0);
+  const cycles = delay * span;
+  // Cycles that φc alone makes do not count: they do not tell Tc from Tb.
+  const useful = Math.min(cycles, Math.max(own, 0) * span);
+  if (useful < MIN_CYCLES) throw tooFewCycles(line, useful, Math.max(own - delay, 0));
+  if (cycles * MIN_POINTS_PER_CYCLE > points - 1) throw tooFewPoints(line, cycles);
+  return { delay, amplifierDelay: delay - own, cycles };
+}
+
+function tooFewPoints({ name, frequencies }: MatchedSource, cycles: number): MethodRefusal {
+  const advised = 100 * Math.ceil((2 * MIN_POINTS_PER_CYCLE * Math.max(cycles, 1)) / 100) + 1;
+  return new MethodRefusal(
+    `${name} has only ${frequencies.length} points, and the envelope needs ${MIN_POINTS_PER_CYCLE} in each cycle of the ripple; sweep ${advised} points or more`,
+  );
+}
+
+/** `lost` is the delay that the amplifier takes from the line's. */
+function tooFewCycles(line: MatchedSource, cycles: number, lost: number): MethodRefusal {
+  const span = spanOf(line.frequencies);
+  const length = (wanted: number): string => {
+    const metres = ((wanted / span + lost) * SPEED_OF_LIGHT * PTFE_VELOCITY_FACTOR) / 2;
+    return formatSi(metres, "m", 2);
+  };
+  return new MethodRefusal(
+    `${line.name} gives ${(Math.floor(10 * cycles) / 10).toFixed(1)} cycles of ripple over ${formatSi(span, "Hz")}, and the envelope needs ${MIN_CYCLES}; use a line of ${length(MIN_CYCLES + 1)} or more, and better ${length(AMPLE_CYCLES + 1)} (at a velocity factor of ${PTFE_VELOCITY_FACTOR}). If it is that long already, its phase is aliased: sweep more points`,
+  );
+}

@@ -1,0 +1,33 @@
+import { MethodRefusal } from "../errors.js";
+import type { Measurement } from "../rf/measurement.js";
+import { fullEstimate } from "./paper/paper-method.js";
+import { PAPER_METHODS } from "./prepare-extraction.js";
+import { requireApplicable } from "./require-applicable.js";
+import { rippleWarnings } from "./ripple-warnings.js";
+import type { Estimate, ExtractOptions, Method } from "./types.js";
+
+/**
+ * The amplifier's noise waves from a measurement. It throws MethodRefusal where the method cannot
+ * apply, and InputError where the files do not fit together.
+ */
+export function extract(
+  measurement: Measurement,
+  method: Method,
+  options: ExtractOptions = {},
+): Estimate {
+  requireApplicable(measurement, method, options);
+  const slips = rippleWarnings(measurement, options);
+  try {
+    const estimate = estimateBy(measurement, method, options);
+    return { ...estimate, warnings: [...slips, ...estimate.warnings] };
+  } catch (error) {
+    // A slip may well be why the method refuses.
+    if (!(error instanceof MethodRefusal) || slips.length === 0) throw error;
+    throw new MethodRefusal([error.message, ...slips].join("\n"));
+  }
+}
+
+function estimateBy(measurement: Measurement, method: Method, options: ExtractOptions): Estimate {
+  if (method === "fit") throw new MethodRefusal("the fit is not available yet");
+  return fullEstimate(measurement, method, PAPER_METHODS[method](measurement, options));
+}

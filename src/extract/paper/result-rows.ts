@@ -1,0 +1,60 @@
+import { indexRange } from "../../numeric/index-range.js";
+import type { Measurement } from "../../rf/measurement.js";
+import { isPhysical, type NoiseWaveArrays, noiseWavesAt } from "../../rf/noise-waves.js";
+import { alignAmplifier } from "../align-amplifier.js";
+import { indicesWithin } from "../align-source.js";
+import { sharedRange } from "../shared-range.js";
+import type { ExtractOptions, Flag, TrialEstimate } from "../types.js";
+
+/** A result that a method fills anew in each trial. Only the shared range ever gets values. */
+export interface ResultRows {
+  /** One row for each frequency of the first source's noise trace. */
+  readonly result: TrialEstimate & { readonly flags: Flag[] };
+  /** The row at which the shared range starts. What follows is indexed from there. */
+  readonly offset: number;
+  readonly frequencies: Float64Array;
+  /** Views into the result's waves. */
+  readonly waves: NoiseWaveArrays;
+  /** The flags that no trial changes. A method adds its own. */
+  readonly fixedFlags: Flag[];
+}
+
+export function resultRows(first: Measurement, { exclude = [] }: ExtractOptions): ResultRows {
+  const all = first.sources[0].noise.frequencies;
+  const { start, stop } = sharedRange(first);
+  const { from, to } = indexRange(all, start, stop);
+  const frequencies = to - from === all.length ? all : all.subarray(from, to);
+  const unknown = (): Float64Array => new Float64Array(all.length).fill(Number.NaN);
+  const [ta, tb, re, im] = [unknown(), unknown(), unknown(), unknown()];
+  const shared = (values: Float64Array): Float64Array => values.subarray(from, to);
+  const fixedFlags = new Array<Flag>(to - from).fill("");
+  for (const index of indicesWithin(frequencies, exclude)) fixedFlags[index] = "excluded";
+  return {
+    result: {
+      waves: { ta, tb, correlation: { re, im } },
+      flags: new Array<Flag>(all.length).fill("no-data"),
+    },
+    offset: from,
+    frequencies,
+    waves: { ta: shared(ta), tb: shared(tb), correlation: { re: shared(re), im: shared(im) } },
+    fixedFlags,
+  };
+}
+
+/** Ta is the matched load's, as measured. */
+export function fillTa({ frequencies, waves }: ResultRows, measurement: Measurement): void {
+  const { matched } = alignAmplifier(measurement, frequencies);
+  if (matched) waves.ta.set(matched.ta);
+}
+
+/** Gives a row its flag: the fixed one, else the method's doubt, else whether it is physical. */
+export function flagRow(rows: ResultRows, index: number, doubt: Flag): void {
+  const { ta, tb, correlation } = rows.waves;
+  let flag = rows.fixedFlags[index];
+  if (flag === "excluded" || flag === "no-data") {
+    ta[index] = tb[index] = correlation.re[index] = correlation.im[index] = Number.NaN;
+  } else if (flag === "") {
+    flag = doubt === "" && !isPhysical(noiseWavesAt(rows.waves, index)) ? "unphysical" : doubt;
+  }
+  rows.result.flags[rows.offset + index] = flag;
+}

@@ -1,0 +1,77 @@
+import { atPlace, InputError } from "../errors.js";
+import { strongestRipple } from "../numeric/delay-spectrum.js";
+import { formatSi } from "../numeric/format-si.js";
+import { median } from "../numeric/median.js";
+import { tooCoarse } from "../rf/coarse-grid.js";
+import type { Measurement, Source } from "../rf/measurement.js";
+import { isSameGrid } from "../rf/resample.js";
+import { type AlignedSource, alignSource } from "./align-source.js";
+import { whyNoShort } from "./paper/line-loss.js";
+import {
+  keptSpectrum,
+  rippleWindow,
+  SIGNIFICANT,
+  SLOWEST_CYCLES,
+  spanOf,
+} from "./ripple-window.js";
+import type { ExtractOptions } from "./types.js";
+
+/** A source that reflects less makes too little ripple to be judged by it. */
+const LEAST_REFLECTION = 0.3;
+/** A ripple of less than this share of the readings is no sign of a slip. */
+const LEAST_RIPPLE = 0.03;
+/** A stray ripple counts where it is this many times the one that the reflection explains. */
+const DOMINANT = 4;
+
+/**
+ * A warning for each source whose noise ripples at a delay that its reflection cannot explain.
+ * It throws InputError where the cause is a reflection on too coarse a grid.
+ */
+export function rippleWarnings(measurement: Measurement, options: ExtractOptions): string[] {
+  return measurement.sources.flatMap((source) => {
+    const aligned = alignSource(measurement, source, options);
+    if (whyNoShort(aligned, LEAST_REFLECTION)) return [];
+    const message = delayMismatch(source, aligned);
+    return message ? [atPlace(message, { file: source.reflection.file })] : [];
+  });
+}
+
+function delayMismatch(source: Source, aligned: AlignedSource): string | undefined {
+  const { own, shortest, longest } = rippleWindow(aligned);
+  const stray = strayDelay(aligned, shortest, longest);
+  const { name, reflection, noise } = source;
+  const found = (delay: number): string =>
+    `the noise of ${name}${noise.file ? ` (${noise.file})` : ""} ripples at a delay of ${formatSi(delay, "s", 3)}`;
+  const step = spanOf(reflection.frequencies) / (reflection.frequencies.length - 1);
+  if (
+    stray !== undefined &&
+    stray * step > 0.5 &&
+    !isSameGrid(reflection.frequencies, noise.frequencies)
+  ) {
+    throw new InputError(`${found(stray)}, so ${tooCoarse(reflection.frequencies, stray)}`, {
+      file: reflection.file,
+    });
+  }
+  if (stray !== undefined) {
+    return `${found(stray)}, but its reflection has a round trip of ${formatSi(own, "s", 3)}; check that both files are of the same line.`;
+  }
+  if (own * spanOf(aligned.frequencies) > -1) return undefined;
+  return `the phase of ${name} rises with frequency, as no line's does; check that the sweep is fine enough to follow it, and that the angles have the right sign.`;
+}
+
+/** The delay of a ripple that dwarfs all that the readings hold from `shortest` to `longest`. */
+function strayDelay(source: AlignedSource, shortest: number, longest: number): number | undefined {
+  const { power, matched, frequencies } = source;
+  // Not Tns: equation (4) would bring in a ripple at the reflection's delay, right or wrong.
+  const readings = matched ? power.map((value, index) => value / matched.gain[index]) : power;
+  const spectrum = keptSpectrum(source, readings);
+  const slowest = SLOWEST_CYCLES / spanOf(frequencies);
+  const { delay, amplitude, floor } = strongestRipple(spectrum, slowest);
+  const explained = spectrum.amplitudes.reduce((most, value, bin) => {
+    const within = bin * spectrum.step >= shortest && bin * spectrum.step <= longest;
+    return within ? Math.max(most, value) : most;
+  }, 0);
+  const usual = median(readings.map(Math.abs));
+  const least = Math.max(DOMINANT * explained, SIGNIFICANT * floor, LEAST_RIPPLE * usual);
+  return amplitude > least ? delay : undefined;
+}

@@ -1,0 +1,35 @@
+import { type DelaySpectrum, delaySpectrum } from "../numeric/delay-spectrum.js";
+import { meanDelay } from "../rf/resample.js";
+import type { AlignedSource } from "./align-source.js";
+
+/** A slower ripple, in cycles over the band, cannot be told from the amplifier's own curves. */
+export const SLOWEST_CYCLES = 2.5;
+/** A peak this many times the spectrum's floor is not noise. */
+export const SIGNIFICANT = 5;
+
+/** The delays, in seconds, at which a source's reflection can make the noise ripple. */
+export interface RippleWindow {
+  /** The round trip in the source alone. */
+  readonly own: number;
+  readonly shortest: number;
+  readonly longest: number;
+}
+
+export function spanOf(frequencies: Float64Array): number {
+  return frequencies[frequencies.length - 1] - frequencies[0];
+}
+
+/** The ripple follows φs + φc, and φc turns about as fast as the phase of S11 does. */
+export function rippleWindow({ frequencies, reflection, s11 }: AlignedSource): RippleWindow {
+  const own = meanDelay(frequencies, reflection);
+  const size = Math.abs(own);
+  const margin = 1.5 * Math.abs(meanDelay(frequencies, s11)) + 2 / spanOf(frequencies) + 0.1 * size;
+  return { own, shortest: size - margin, longest: size + margin };
+}
+
+/** The spectrum of values on a source's grid, without those that are excluded. */
+export function keptSpectrum(source: AlignedSource, values: Float64Array): DelaySpectrum {
+  const excluded = new Set(source.excluded);
+  const kept = (_: number, index: number): boolean => !excluded.has(index);
+  return delaySpectrum(source.frequencies.filter(kept), values.filter(kept));
+}
