@@ -12,16 +12,23 @@ export interface Figure {
   readonly spec: TopLevelSpec;
 }
 
+interface TextItem {
+  readonly fontSize?: number;
+  readonly fontWeight?: string;
+  /** The width at which Vega cuts the text short. */
+  readonly limit?: number;
+}
+
 /** Vega exports this hook for renderers without a canvas, but does not declare it. */
 interface TextMetrics {
-  width: (item: { fontSize?: number }, text: unknown) => number;
+  width: (item: TextItem, text: unknown) => number;
 }
 
 /** One SVG element, fit to be a file or a part of a page. Vega is loaded on the first call. */
 export async function renderSvg({ name, title, spec }: Figure): Promise<string> {
   const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
   const { textMetrics } = vega as unknown as { textMetrics: TextMetrics };
-  textMetrics.width = ({ fontSize = 11 }, text) => textWidth(String(text ?? ""), fontSize);
+  textMetrics.width = itemWidth;
   const view = new vega.View(vega.parse(compile(spec).spec), { renderer: "none" });
   const svg = printable(await view.toSVG());
   view.finalize();
@@ -29,6 +36,11 @@ export async function renderSvg({ name, title, spec }: Figure): Promise<string> 
     />/,
     () => ` role="img"><title>${escapeMarkup(title)}</title>`,
   );
+}
+
+function itemWidth({ fontSize = 11, fontWeight, limit }: TextItem, text: unknown): number {
+  const width = textWidth(String(text ?? ""), fontSize) * (fontWeight === "bold" ? 1.08 : 1);
+  return Math.min(width, limit || Infinity);
 }
 
 /** Vega numbers its clip paths through the whole process, so their ids depend on what came before. */

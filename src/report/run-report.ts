@@ -1,7 +1,6 @@
 import type { Method } from "../extract/types.js";
 import type { Run } from "../study/types.js";
 import { errorsFigure, methodsFigure } from "./figures/method-figures.js";
-import { temperatureFigure } from "./figures/temperature-figure.js";
 import { type Block, figure, heading, list, paragraph } from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
 import { estimateCurves, modelCurves } from "./quantities.js";
@@ -9,6 +8,7 @@ import { mismatchBlocks } from "./sections/mismatch-blocks.js";
 import { resultBlocks } from "./sections/result-blocks.js";
 import { runSummaryBlocks } from "./sections/run-summary-blocks.js";
 import { residualBlocks, rippleBlocks } from "./sections/source-blocks.js";
+import { temperatureBlocks } from "./sections/temperature-blocks.js";
 import { flagBlocks, uncertaintyBlocks } from "./sections/trust-blocks.js";
 
 /** The first of these that has a trusted row stands for the run. */
@@ -26,7 +26,7 @@ export function runReport(run: Run): Promise<ReadonlyMap<string, string>> {
       ...runSummaryBlocks(run),
       ...section("Readings", [
         ...rippleBlocks(measurement, estimates),
-        ...(temperatureLogs.length > 0 ? [figure(temperatureFigure(temperatureLogs))] : []),
+        ...temperatureBlocks(temperatureLogs),
       ]),
       ...comparisonBlocks(run),
       ...section("How far to trust it", [

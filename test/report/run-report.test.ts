@@ -26,7 +26,7 @@ describe("runReport", () => {
   });
 
   it("shows the readings, the temperatures and the model where every method refused", async () => {
-    const times = linspace(0, 3600, 50);
+    const times = linspace(0, 3600, 61);
     const log = {
       stage: "load",
       times,
@@ -42,6 +42,9 @@ describe("runReport", () => {
     });
     expect(figuresOf(files)).toEqual(["ripple", "temperatures", "mismatch"]);
     expect(textOf(files.get("figures/temperatures.svg"))).toContain("60 Time (min)");
-    expect(textOf(files.get("report.html"))).toContain("No method gave a row that can be trusted");
+    const text = textOf(files.get("report.html"));
+    expect(text).toContain("No method gave a row that can be trusted");
+    // 30 K·exp(−3000/600) is 202 mK.
+    expect(text).toContain("Matched load 3000 40.000 39.798 −202");
   });
 });

@@ -5,7 +5,7 @@ import { COLORS } from "../plot/theme.js";
 import type { Panel } from "../plot/types.js";
 import type { Figure } from "../render-svg.js";
 
-const STAGES = { amplifier: "Amplifier", load: "Matched load" };
+export const STAGES = { amplifier: "Amplifier", load: "Matched load" };
 
 export function temperatureFigure(logs: readonly TemperatureLog[]): Figure {
   const isLong = logs.some(({ times }) => times[times.length - 1] > 600);

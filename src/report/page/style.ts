@@ -24,7 +24,13 @@ tbody tr:nth-child(even) { background: #f6f7f9; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td.number { white-space: nowrap; }
 figure { margin: 1.8rem 0; }
-figure svg { display: block; width: 100%; max-width: 43rem; height: auto; margin: 0 auto; }
+figure svg { display: block; width: 100%; max-width: 41rem; height: auto; margin: 0 auto; }
+@media (max-width: 30rem) {
+  h1 { font-size: 1.5rem; }
+  table { font-size: 0.8rem; }
+  th, td { padding-inline: 0.3rem; }
+  figure svg { width: calc(100% + 2rem); margin-inline: -1rem; }
+}
 @media print {
   main { padding: 0; }
   figure, .table, .warnings { break-inside: avoid; }

@@ -54,8 +54,13 @@ const isOrdinary = (size: number): boolean => size >= 1e-3 && size < 1e6;
 
 function logTicks(low: number, high: number): number[] {
   const decades = Math.log10(high / low);
+  const step = Math.ceil(decades / 8);
   const values: number[] = [];
-  for (let power = Math.floor(Math.log10(low)); power <= Math.log10(high); power++) {
+  for (
+    let power = step * Math.floor(Math.log10(low) / step);
+    power <= Math.log10(high);
+    power += step
+  ) {
     for (const digit of decades > 3 ? [1] : [1, 2, 5]) values.push(Number(`${digit}e${power}`));
   }
   return values.filter((value) => value >= low && value <= high);

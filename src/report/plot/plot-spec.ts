@@ -6,7 +6,7 @@ import { legendSpec } from "./legend-spec.js";
 import { THEME } from "./theme.js";
 import type { Layer, Plot, Series } from "./types.js";
 
-const WIDTH = 500;
+const WIDTH = 470;
 const HEIGHT = 170;
 
 /** The Vega-Lite specification of a plot. It holds only as much data as its pixels can show. */

@@ -10,6 +10,7 @@ import {
 } from "../../../src/report/page/blocks.js";
 import { renderPage } from "../../../src/report/page/render-page.js";
 import { plotSpec } from "../../../src/report/plot/plot-spec.js";
+import { renderSvg } from "../../../src/report/render-svg.js";
 import { HOSTILE } from "../made-up.js";
 
 function pageSaying(text) {
@@ -48,6 +49,16 @@ describe("renderPage", () => {
       );
       expect(markup).not.toMatch(/(?!\n)[\p{Cc}\p{Cs}\u202e]/u);
     }
+  });
+
+  it("cuts a long title and label short, so that the figure keeps its width", async () => {
+    const long = "W".repeat(500);
+    const layers = [{ kind: "line", color: "#000000", x: [0, 1], y: [0, 1], label: long }];
+    const panels = [{ title: long, y: { title: "y" }, layers }];
+    const spec = plotSpec({ x: { title: "x" }, panels, width: 400 });
+    const svg = await renderSvg({ name: "long", title: "", caption: "", spec });
+    expect(Number(svg.match(/ width="(\d+)"/)[1])).toBeLessThan(500);
+    expect(svg.match(/W…/g)).toHaveLength(2);
   });
 
   it("gives the same bytes again, with no id twice in a page", async () => {
