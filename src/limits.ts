@@ -2,6 +2,10 @@
 export const LIMITS = {
   /** One data file. */
   fileBytes: 256 * 2 ** 20,
+  /** One line of a data file. */
+  lineCharacters: 100_000,
+  /** Title and comment rows above a table's first reading. */
+  titleRows: 1000,
   /** One scenario or manifest. */
   yamlBytes: 256 * 2 ** 10,
   yamlAliases: 100,

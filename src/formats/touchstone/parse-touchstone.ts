@@ -1,9 +1,118 @@
-import { InputError, type Warn } from "../../errors.js";
-import type { Network } from "../../rf/network.js";
+import { atPlace, InputError } from "../../errors.js";
+import { abs2, ZERO } from "../../numeric/complex.js";
+import { complexArray, setComplex } from "../../numeric/complex-array.js";
+import type { Network, SMatrix } from "../../rf/network.js";
+import { complexFromPair } from "../number-pair.js";
+import { risingRows, turningRow } from "../rising-rows.js";
+import { type ReadOptions, rowPastLimit, tooManyPoints } from "../text-lines.js";
+import { type Layout, layoutOf } from "./layout.js";
+import { noiseBlockOf } from "./noise-block.js";
+import { type Block, RowCollector, splitRow } from "./row-collector.js";
+import { scatteringOf } from "./scattering-of.js";
+import { type Keyword, type Preamble, splitSections } from "./split-sections.js";
 
-export function parseTouchstone(
-  _text: string,
-  options: { file?: string; warn?: Warn } = {},
-): Network {
-  throw new InputError("Touchstone files cannot be read yet", { file: options.file });
+function orderedRows(block: Block, options: ReadOptions): number[] {
+  const turn = turningRow(block.frequencies);
+  if (turn < 0) return risingRows(block, options);
+  throw new InputError("the frequency is out of order; keep one sweep in a file", {
+    file: options.file,
+    line: block.lines[turn],
+  });
+}
+
+function requireCount({ keywords }: Preamble, keyword: Keyword, { lines }: Block): void {
+  const declared = keywords.get(keyword);
+  if (!declared || Number(declared.words.join(" ")) === lines.length) return;
+  throw new InputError(
+    `[${keyword}] is ${declared.words.join(" ").slice(0, 60)}, but the file has ${lines.length}; check that it is whole`,
+    declared.place,
+  );
+}
+
+/** Field solvers can export data referred to each port's own impedance, and say so only in comments. */
+function warnOfPortImpedance(
+  { portImpedances = [] }: Preamble,
+  { form }: Layout,
+  { file, warn }: ReadOptions,
+): void {
+  const expected = form.references.flatMap((ohms) => [ohms, 0]);
+  if (!portImpedances.some((part, index) => Math.abs(part - expected[index]) > 0.01)) return;
+  warn?.(
+    atPlace(
+      `its comments give port impedances other than the ${expected[0]} Ω that it is read with; export it renormalized`,
+      { file },
+    ),
+  );
+}
+
+function networkOf(block: Block, layout: Layout, options: ReadOptions): Network {
+  const { file } = options;
+  const rows = orderedRows(block, options);
+  const names = layout.entries.flat();
+  const arrays = names.map(() => complexArray(rows.length));
+  rows.forEach((row, index) => {
+    const written: Record<keyof SMatrix, typeof ZERO> = {
+      s11: ZERO,
+      s21: ZERO,
+      s12: ZERO,
+      s22: ZERO,
+    };
+    layout.entries.forEach((entries, pair) => {
+      const [first, second] = [block.columns[2 * pair][row], block.columns[2 * pair + 1][row]];
+      const value = complexFromPair(layout.options.format, first, second);
+      for (const entry of entries) written[entry] = value;
+    });
+    const s = scatteringOf(written, layout);
+    names.forEach((name, entry) => {
+      if (!Number.isFinite(abs2(s[name]))) {
+        throw new InputError(
+          "the row gives no finite S-parameters at 50 Ω; check it against the option line",
+          { file, line: block.lines[row] },
+        );
+      }
+      setComplex(arrays[entry], index, s[name]);
+    });
+  });
+  return {
+    frequencies: Float64Array.from(rows, (row) => block.frequencies[row]),
+    s11: arrays[0],
+    ...Object.fromEntries(names.map((name, entry) => [name, arrays[entry]])),
+    file,
+  };
+}
+
+/** Reads Touchstone 1.0 to 2.1, for one or two ports, as S-parameters referred to 50 Ω. */
+export function parseTouchstone(text: string, options: ReadOptions = {}): Network {
+  const { file } = options;
+  let collector: RowCollector | undefined;
+  const preamble = splitSections(text, options, (data, line, soFar) => {
+    const words = splitRow(data);
+    if (!collector) {
+      collector = new RowCollector(layoutOf(soFar, words.length, { file, line }), file);
+      // Noise rows and wrapped rows add lines, so only whole rows can be counted ahead.
+      const isWhole = words.length > collector.network.columns.length;
+      const past = isWhole ? rowPastLimit(text)?.split("!")[0].trim() : undefined;
+      if (past && splitRow(past).length === words.length) throw tooManyPoints({ file });
+    }
+    collector.add(words, line, soFar.keywords.has("Noise Data"));
+  });
+  collector?.finish();
+  if (!collector?.network.lines.length) {
+    throw new InputError("has no rows of network data; check that it is a whole Touchstone file", {
+      file,
+    });
+  }
+  const { layout, network: rows, noise } = collector;
+  requireCount(preamble, "Number of Frequencies", rows);
+  requireCount(preamble, "Number of Noise Frequencies", noise);
+  warnOfPortImpedance(preamble, layout, options);
+  const network = networkOf(rows, layout, options);
+  if (noise.lines.length === 0) return network;
+  if (layout.ports === 1 || (layout.modes && layout.modes[0] !== "S1")) {
+    throw new InputError("only a single-ended two-port can have noise data; remove it", {
+      file,
+      line: noise.lines[0],
+    });
+  }
+  return { ...network, noise: noiseBlockOf(noise, orderedRows(noise, options), layout, options) };
 }

@@ -1,0 +1,55 @@
+import { atPlace, InputError } from "../errors.js";
+import { formatSi } from "../numeric/format-si.js";
+import type { ReadOptions } from "./text-lines.js";
+
+/** A segmented sweep repeats a frequency at each joint. More than this share is something else. */
+const REPEATED_SHARE = 0.02;
+
+export interface Sweep {
+  /** In hertz, in the file's order. */
+  readonly frequencies: readonly number[];
+  /** The line that each stands on. */
+  readonly lines: readonly number[];
+}
+
+/** The first row at which the sweep turns round, or -1. */
+export function turningRow(frequencies: readonly number[]): number {
+  let direction = 0;
+  for (let row = 1; row < frequencies.length; row++) {
+    const step = Math.sign(frequencies[row] - frequencies[row - 1]);
+    if (step * direction < 0) return row;
+    direction ||= step;
+  }
+  return -1;
+}
+
+/** The rows in order of rising frequency, with each frequency once. */
+export function risingRows({ frequencies, lines }: Sweep, { file, warn }: ReadOptions): number[] {
+  const sorted = frequencies.map((_, row) => row).sort((a, b) => frequencies[a] - frequencies[b]);
+  const outside = [sorted[0], sorted[sorted.length - 1]].find(
+    (row) => frequencies[row] < 0 || frequencies[row] === Infinity,
+  );
+  if (outside !== undefined) {
+    throw new InputError(`${frequencies[outside]} Hz is not a frequency; check the row`, {
+      file,
+      line: lines[outside],
+    });
+  }
+  const repeats = (row: number, rank: number): boolean =>
+    rank > 0 && frequencies[row] === frequencies[sorted[rank - 1]];
+  const repeated = sorted.filter(repeats);
+  if (repeated.length === 0) return sorted;
+
+  const place = { file, line: lines[repeated[0]] };
+  const more =
+    repeated.length > 1 ? `, and ${repeated.length - 1} more rows repeat a frequency` : "";
+  const cause = `${formatSi(frequencies[repeated[0]], "Hz", 10)} is there twice${more}`;
+  if (repeated.length > Math.max(1, REPEATED_SHARE * sorted.length)) {
+    throw new InputError(
+      `${cause}; keep one sweep in a file, and save its frequencies with all their digits`,
+      place,
+    );
+  }
+  warn?.(atPlace(`${cause}; the first reading at a frequency is used`, place));
+  return sorted.filter((row, rank) => !repeats(row, rank));
+}

@@ -1,0 +1,70 @@
+import { InputError, type Place } from "../errors.js";
+import { LIMITS } from "../limits.js";
+
+export interface Line {
+  readonly text: string;
+  /** From 1. */
+  readonly number: number;
+}
+
+/** What a reader needs besides the text. */
+export interface ReadOptions {
+  /** What messages call the file. */
+  readonly file?: string;
+  readonly warn?: (message: string) => void;
+}
+
+/** A user's text in quotes, short enough for a message. */
+export const quoted = (text: string): string =>
+  `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
+
+export function requireText(text: string, file?: string): void {
+  if (!text.slice(0, 4096).includes("\0")) return;
+  const cause = text.startsWith("PK") ? "is a workbook or an archive" : "is not a text file";
+  throw new InputError(`${cause}; save it as plain text, in UTF-8 or UTF-16`, { file });
+}
+
+/** The lines that are not blank, one at a time, so that a large file is never held twice. */
+export function* textLines(text: string, file?: string): Generator<Line> {
+  requireText(text, file);
+  // DOS programs end a file with Ctrl-Z.
+  const length = text.endsWith("\x1a") ? text.length - 1 : text.length;
+  const ending = /\r\n?|\n/g;
+  let start = text.startsWith("\uFEFF") ? 1 : 0;
+  for (let number = 1; start < length; number++) {
+    const found = ending.exec(text);
+    const end = found ? found.index : length;
+    if (end - start > LIMITS.lineCharacters) {
+      throw new InputError(
+        `the line is over the limit of ${LIMITS.lineCharacters} characters; put each frequency on a line of its own`,
+        { file, line: number },
+      );
+    }
+    const line = text.slice(start, end);
+    if (line.trim() !== "") yield { text: line, number };
+    start = found ? ending.lastIndex : length;
+  }
+}
+
+export function tooManyPoints(place: Place): InputError {
+  return new InputError(
+    `is over the limit of ${LIMITS.points} frequencies; thin the sweep, or split it`,
+    place,
+  );
+}
+
+/** The first row of numbers past the limit on points, found far sooner than by reading them. */
+export function rowPastLimit(text: string): string | undefined {
+  if (text.length < 2 * LIMITS.points) return undefined;
+  const ending = text.includes("\n") ? "\n" : "\r";
+  const numberAhead = /[ \t"+]*\.?\d/y;
+  let [start, rows] = [0, 0];
+  do {
+    numberAhead.lastIndex = start;
+    if (numberAhead.test(text) && ++rows > LIMITS.points) {
+      return text.slice(start, start + LIMITS.lineCharacters).split(ending, 1)[0];
+    }
+    start = text.indexOf(ending, start) + 1;
+  } while (start > 0);
+  return undefined;
+}

@@ -1,0 +1,123 @@
+import { InputError, type Place } from "../../errors.js";
+import { LIMITS } from "../../limits.js";
+import { parseNumber, shiftDecimal } from "../number-text.js";
+import { quoted, tooManyPoints } from "../text-lines.js";
+import type { Layout } from "./layout.js";
+import { FREQUENCY_UNITS } from "./option-line.js";
+
+/** Rows of one kind, with the numbers that follow the frequency held column by column. */
+export interface Block {
+  readonly frequencies: number[];
+  readonly lines: number[];
+  readonly columns: readonly number[][];
+}
+
+const NOISE_ROW = 5;
+
+/** The format has only blanks and points, but some programs write commas for one or the other. */
+export function splitRow(text: string): string[] {
+  const words = text.split(/\s+/);
+  if (!text.includes(",") && !text.includes(";")) return words;
+  const hasDecimalCommas = !text.includes(".") && /[^,][\s;]/.test(text);
+  const spaced = hasDecimalCommas ? text.replaceAll(",", ".") : text;
+  return spaced.replace(/[,;]$/, "").split(/\s*[,;]\s*|\s+/);
+}
+
+function emptyBlock(rowLength: number): Block {
+  return { frequencies: [], lines: [], columns: Array.from({ length: rowLength - 1 }, () => []) };
+}
+
+/** Joins wrapped lines into rows, and tells network rows from noise rows. */
+export class RowCollector {
+  readonly network: Block;
+  readonly noise = emptyBlock(NOISE_ROW);
+  readonly #rowLength: number;
+  #row: number[] = [];
+  #rowLine = 0;
+  #firstLineLength = 0;
+
+  constructor(
+    readonly layout: Layout,
+    readonly file?: string,
+  ) {
+    this.#rowLength = 1 + 2 * layout.entries.length;
+    this.network = emptyBlock(this.#rowLength);
+  }
+
+  /** `underNoiseData` is whether that keyword has been passed. */
+  add(words: readonly string[], line: number, underNoiseData: boolean): void {
+    const values = words.map(parseNumber);
+    const bad = values.findIndex(Number.isNaN);
+    if (bad >= 0) {
+      throw new InputError(
+        `${quoted(words[bad])} is not a finite number; correct the row, or put a ! before it`,
+        { file: this.file, line },
+      );
+    }
+    this.#firstLineLength ||= values.length;
+    if (this.#row.length === 0) {
+      this.#rowLine = line;
+      values[0] = shiftDecimal(values[0], FREQUENCY_UNITS[this.layout.options.unit]);
+      if (underNoiseData || this.noise.lines.length > 0 || this.#startsNoise(values)) {
+        if (values.length !== NOISE_ROW) throw this.#badNoiseRow(values.length);
+        this.#store(this.noise, values);
+        return;
+      }
+    } else {
+      // In version 1, a line that splits a pair is the next row, after one that is short.
+      const splitsPair = this.layout.version === 1 && values.length % 2 === 1;
+      const overflows = this.#row.length + values.length > this.#rowLength;
+      if (underNoiseData || splitsPair || overflows) throw this.#badRow(this.#row.length);
+    }
+    this.#row = this.#row.length === 0 ? values : this.#row.concat(values);
+    if (this.#row.length > this.#rowLength) throw this.#badRow(this.#row.length);
+    if (this.#row.length < this.#rowLength) return;
+    this.#store(this.network, this.#row);
+    this.#row = [];
+  }
+
+  finish(): void {
+    if (this.#row.length > 0) throw this.#badRow(this.#row.length);
+    // A lone row of five that carries the sweep on is a network row that was cut short.
+    const { frequencies } = this.noise;
+    const last = this.network.frequencies.at(-1) ?? 0;
+    if (this.layout.version === 1 && frequencies.length === 1 && frequencies[0] > last) {
+      throw this.#badRow(NOISE_ROW);
+    }
+  }
+
+  #startsNoise(values: readonly number[]): boolean {
+    const { version, ports } = this.layout;
+    const last = this.network.frequencies.at(-1);
+    if (version === 2 || ports === 1 || values.length !== NOISE_ROW || last === undefined) {
+      return false;
+    }
+    return this.#firstLineLength !== NOISE_ROW || values[0] <= last;
+  }
+
+  #store(block: Block, row: readonly number[]): void {
+    if (block.lines.length === LIMITS.points) throw tooManyPoints(this.#place());
+    block.lines.push(this.#rowLine);
+    block.frequencies.push(row[0]);
+    for (let index = 1; index < row.length; index++) block.columns[index - 1].push(row[index]);
+  }
+
+  #place(): Place {
+    return { file: this.file, line: this.#rowLine };
+  }
+
+  #badRow(length: number): InputError {
+    const kind = this.layout.ports === 1 ? "one-port" : "two-port";
+    return new InputError(
+      `the row has ${length} numbers, but this ${kind} needs ${this.#rowLength}; check that the file is whole, and that its extension fits its ports`,
+      this.#place(),
+    );
+  }
+
+  #badNoiseRow(length: number): InputError {
+    return new InputError(
+      `the row has ${length} numbers, but it follows line ${this.noise.lines.at(-1) ?? "[Noise Data]"}, so it must be a noise row of five: frequency, NFmin, |Γopt|, its angle and Rn; check both lines`,
+      this.#place(),
+    );
+  }
+}
