@@ -1,14 +1,15 @@
 # Section V of the paper: the amplifier must be unconditionally stable.
 # This one is stable on a matched load, but over part of the band it reflects more than it receives.
 # On a line whose phase closes the loop there, it oscillates, and that line gives no data.
-# The 80 mm line does so. The padded line loses enough to stay quiet, and only the fit can use it.
+# The 80 mm line does so near 4.3 GHz. The padded line loses enough to stay quiet, but so much that
+# only the fit, which keeps the loss in its equations, gets the right answer from it.
 version: 1
 name: An amplifier that oscillates on a short
 seed: 1 # fixes every random draw
 sweep: { start: 4 GHz, stop: 20 GHz, points: 1601 }
 temperature: 7 K # holds for every part that gives none of its own
 
-# The amplifier of paper.yaml, with too much inductance in its first transistor's source.
+# The amplifier of paper.yaml, without the resistor that damps its first stage.
 # For your own, replace the circuit by one part: `- touchstone: { file: my-lna.s2p }`.
 amplifier:
   transistors:
@@ -32,8 +33,8 @@ amplifier:
     - shunt: { r: 50 ohm, l: 8.68 nH }
     - line: { z0: 43.1 ohm, delay: 10 ps }
     - series: { r: 1.2 ohm, l: 600 pH }
-    - transistor: { model: inp, source-inductance: 300 pH } # 79.8 pH in paper.yaml
-    - shunt: { r: 200 ohm, l: 1.92 nH }
+    - transistor: { model: inp, source-inductance: 79.8 pH }
+    - shunt: { r: 2 ohm, l: 1.92 nH } # 200 ohm in paper.yaml
     - series: { r: 2.45 ohm, l: 409 pH, c: 3.67 pF }
     - shunt: { r: 2500 ohm }
     - transistor: { model: inp, source-inductance: 11.2 pH }
@@ -47,4 +48,4 @@ amplifier:
 
 lines: # each gets a cooldown at the amplifier's input
   - { name: short-80, length: 80 mm, velocity-factor: 0.77 }
-  - { name: padded-80, length: 80 mm, velocity-factor: 0.77, loss: 25 dB/m }
+  - { name: padded-80, length: 80 mm, velocity-factor: 0.77, loss: 30 dB/m }

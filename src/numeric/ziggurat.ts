@@ -23,30 +23,25 @@ function tail(uniform: () => number): number {
   }
 }
 
-/** The rare draw that falls outside the part of its layer that is wholly under the curve. */
+/** For the rare point that is not in the part of its layer that lies wholly under the curve. */
 function atEdge(uniform: () => number, layer: number, x: number): number {
   if (layer === 0) return Math.sign(x) * tail(uniform);
   const height = HEIGHTS[layer] + uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]);
   if (height < density(x)) return x;
-  return zigguratNormal(uniform);
+  const again = Float64Array.of(uniform());
+  normalsFromUniforms(again, uniform);
+  return again[0];
 }
 
-/** Fills an array with standard normal draws, 99.6 % of which take one uniform draw. */
-export function fillZiggurat(values: Float64Array, uniform: () => number): void {
+/** Turns uniform draws into standard normal ones, in place. One in 200 needs more from `uniform`. */
+export function normalsFromUniforms(values: Float64Array, uniform: () => number): void {
   const widths = WIDTHS;
   for (let index = 0; index < values.length; index++) {
     // The leading ten bits pick the layer, and the rest the place in it.
-    const scaled = uniform() * LAYERS;
+    const scaled = values[index] * LAYERS;
     const layer = scaled | 0;
     const x = (2 * (scaled - layer) - 1) * widths[layer];
     values[index] = x;
     if (Math.abs(x) >= widths[layer + 1]) values[index] = atEdge(uniform, layer, x);
   }
-}
-
-const single = new Float64Array(1);
-
-export function zigguratNormal(uniform: () => number): number {
-  fillZiggurat(single, uniform);
-  return single[0];
 }

@@ -15,7 +15,7 @@ import type { Line } from "./types.js";
 import type { WarmingAmplifier } from "./warming-amplifier.js";
 
 /** However coarse the sweep, the amplifier is looked at on this many points, */
-const LEAST_POINTS = 1601;
+const LEAST_POINTS = 401;
 /** and a loop on this many for each turn of its phase. */
 const POINTS_PER_TURN = 32;
 

@@ -1,45 +1,48 @@
 import { InputError } from "../errors.js";
-import { abs2, mul, ONE, sub } from "../numeric/complex.js";
-import { type ComplexArray, complexAt } from "../numeric/complex-array.js";
+import type { ComplexArray } from "../numeric/complex-array.js";
 import { formatSi } from "../numeric/format-si.js";
 import type { Amplifier } from "../rf/amplifier.js";
-import { inputNoise, noiseWavesAt } from "../rf/noise-waves.js";
 
-/** Tout: the wave that leaves the amplifier, for a source at this temperature and a receiver of ΓL. */
+/**
+ * Tout: the wave that leaves the amplifier, for a source of Γ at Ts and a receiver of ΓL.
+ *
+ *     Tout = |S21|²·[Tns(Γ) + Ts·(1 − |Γ|²)] / |(1 − Γ·S11)(1 − ΓL·S22) − Γ·ΓL·S12·S21|²
+ *
+ * It runs many times in a trial, so the complex arithmetic is written out.
+ */
 export function outputNoise(
-  amplifier: Amplifier,
+  { frequencies, s11, s21, s12, s22, waves }: Amplifier,
   source: ComplexArray,
   temperature: number,
   receiver: ComplexArray,
 ): Float64Array {
-  const tout = new Float64Array(amplifier.frequencies.length);
-  // Two short loops let the compiler keep every complex number in registers: five times faster.
-  fillWithGain(tout, amplifier, source, receiver);
-  for (let index = 0; index < tout.length; index++) {
-    const gamma = complexAt(source, index);
-    const added = inputNoise(noiseWavesAt(amplifier.waves, index), gamma);
-    tout[index] *= added + temperature * (1 - abs2(gamma));
-    if (!Number.isFinite(tout[index])) throw unbounded(amplifier.frequencies[index]);
+  const { ta, tb, correlation } = waves;
+  const tout = new Float64Array(frequencies.length);
+  for (let at = 0; at < tout.length; at++) {
+    const re = source.re[at];
+    const im = source.im[at];
+    const loadRe = receiver.re[at];
+    const loadIm = receiver.im[at];
+    const inputRe = 1 - (re * s11.re[at] - im * s11.im[at]);
+    const inputIm = -(re * s11.im[at] + im * s11.re[at]);
+    const outputRe = 1 - (loadRe * s22.re[at] - loadIm * s22.im[at]);
+    const outputIm = -(loadRe * s22.im[at] + loadIm * s22.re[at]);
+    const endsRe = re * loadRe - im * loadIm;
+    const endsIm = re * loadIm + im * loadRe;
+    const throughRe = s12.re[at] * s21.re[at] - s12.im[at] * s21.im[at];
+    const throughIm = s12.re[at] * s21.im[at] + s12.im[at] * s21.re[at];
+    const loopRe =
+      inputRe * outputRe - inputIm * outputIm - (endsRe * throughRe - endsIm * throughIm);
+    const loopIm =
+      inputRe * outputIm + inputIm * outputRe - (endsRe * throughIm + endsIm * throughRe);
+    const gain = (s21.re[at] ** 2 + s21.im[at] ** 2) / (loopRe ** 2 + loopIm ** 2);
+    const returned = re * re + im * im;
+    const tns =
+      ta[at] + returned * tb[at] + 2 * (re * correlation.re[at] - im * correlation.im[at]);
+    tout[at] = gain * (tns + temperature * (1 - returned));
+    if (!Number.isFinite(tout[at])) throw unbounded(frequencies[at]);
   }
   return tout;
-}
-
-function fillWithGain(
-  gain: Float64Array,
-  { s11, s21, s12, s22 }: Amplifier,
-  source: ComplexArray,
-  receiver: ComplexArray,
-): void {
-  for (let index = 0; index < gain.length; index++) {
-    const gamma = complexAt(source, index);
-    const load = complexAt(receiver, index);
-    const forward = complexAt(s21, index);
-    const loop = sub(
-      mul(sub(ONE, mul(gamma, complexAt(s11, index))), sub(ONE, mul(load, complexAt(s22, index)))),
-      mul(mul(gamma, load), mul(complexAt(s12, index), forward)),
-    );
-    gain[index] = abs2(forward) / abs2(loop);
-  }
 }
 
 function unbounded(frequency: number): InputError {

@@ -16,9 +16,8 @@ export class ControlLoop {
   rampRate = 0;
   /** In per cent of the range's power. */
   manualOutput = 0;
-  /** Where the set-point is going. */
-  target: number;
 
+  #target: number;
   #setPoint: number;
   #percent = 0;
   /** The integral term, in per cent. */
@@ -31,8 +30,18 @@ export class ControlLoop {
     readonly stage: Stage,
   ) {
     this.heater = { resistance: stage.heaterResistance < 50 ? 25 : 50 };
-    this.target = stage.temperature;
+    this.#target = stage.temperature;
     this.#setPoint = stage.temperature;
+  }
+
+  /** Where the set-point is going. */
+  get target(): number {
+    return this.#target;
+  }
+
+  set target(kelvin: number) {
+    this.#setPoint = this.rampRate > 0 ? this.#setPoint : kelvin;
+    this.#target = kelvin;
   }
 
   /** The set-point now, which during a ramp is on its way to `target`. */

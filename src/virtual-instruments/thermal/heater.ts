@@ -10,9 +10,10 @@ export interface HeaterSetup {
 
 /** In the order of the 336's RANGE numbers. */
 export const HEATER_RANGES: readonly HeaterRange[] = ["off", "low", "medium", "high"];
-const POWER_SHARE = { off: 0, low: 0.01, medium: 0.1, high: 1 };
-/** Of outputs 1 and 2 on the high range, in watts, by resistance setting. */
-const RATED_POWER = { 1: { 25: 100, 50: 50 }, 2: { 25: 50, 50: 50 } };
+
+/** Each range has a tenth of the power of the one above. */
+const powerShare = (range: HeaterRange): number =>
+  range === "high" ? 1 : range === "medium" ? 0.1 : range === "low" ? 0.01 : 0;
 
 /** The watts that a heater of `ohms` gets at `percent` of a range: the lesser of I²R and V²/R. */
 export function heaterPower(
@@ -22,7 +23,7 @@ export function heaterPower(
   percent: number,
   ohms: number,
 ): number {
-  const rated = RATED_POWER[output][resistance];
-  const fullCurrentSquared = Math.min(rated / resistance, maxCurrent ** 2) * POWER_SHARE[range];
+  const rated = output === 1 && resistance === 25 ? 100 : 50;
+  const fullCurrentSquared = Math.min(rated / resistance, maxCurrent ** 2) * powerShare(range);
   return Math.min((percent / 100) * fullCurrentSquared * ohms, (rated * resistance) / ohms);
 }

@@ -10,6 +10,10 @@ export interface SensedStage {
   readonly sensorError: number;
 }
 
+const reading = ({ stage, sensorError }: SensedStage): number => stage.temperature + sensorError;
+const exceeds = (sensed: SensedStage, limit: number): boolean =>
+  limit > 0 && reading(sensed) > limit;
+
 /** The controller on a simulated clock. Inputs C and D have no sensor. */
 export class LakeShore336 {
   /** Output 1, on input A. */
@@ -40,7 +44,7 @@ export class LakeShore336 {
   /** In kelvin; undefined where the input has no sensor. */
   read(input: Input | undefined): number | undefined {
     const sensed = input === "A" ? this.#a : input === "B" ? this.#b : undefined;
-    return sensed && sensed.stage.temperature + sensed.sensorError;
+    return sensed && reading(sensed);
   }
 
   /** Skips to the steady state of both targets. */
@@ -56,7 +60,7 @@ export class LakeShore336 {
     const updates = Math.floor(this.#owed + 1e-6);
     this.#owed -= updates;
     for (let done = 0; done < updates; done++) {
-      if (this.#overLimit("A") || this.#overLimit("B")) {
+      if (exceeds(this.#a, this.limits.A) || exceeds(this.#b, this.limits.B)) {
         this.amplifier.range = "off";
         this.load.range = "off";
       }
@@ -66,10 +70,6 @@ export class LakeShore336 {
       this.#heat(this.load);
       this.#updates++;
     }
-  }
-
-  #overLimit(input: Input): boolean {
-    return this.limits[input] > 0 && (this.read(input) ?? 0) > this.limits[input];
   }
 
   #heat(loop: ControlLoop): void {

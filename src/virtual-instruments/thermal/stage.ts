@@ -5,8 +5,6 @@ export type ColdHead = Required<Drawn<ColdHeadSettings>>;
 
 /** A heated mass on a link to the cold head: C·dT/dt = P − G·(T − Thead − swing·sin ωt). */
 export class Stage {
-  /** The real temperature. It starts at the cold head's. */
-  temperature: number;
   readonly heaterResistance: number;
   readonly conductance: number;
   readonly #timeConstant: number;
@@ -14,18 +12,28 @@ export class Stage {
   /** The amplitude and the lag with which the stage follows the cold head's swing. */
   readonly #swing: number;
   readonly #lag: number;
+  /** The temperature is the sum of these: the steady answer to the swing, and all the rest. */
+  #ripple = 0;
+  #level = 0;
+  /** exp(−step/τ), kept since every step is as long as the last. */
+  #decay = { seconds: 0, factor: 1 };
 
   constructor(
     { heatCapacity, conductance, heaterResistance = 25 }: Drawn<StageSettings>,
     head: ColdHead,
   ) {
-    this.temperature = head.temperature;
     this.heaterResistance = heaterResistance;
     this.conductance = conductance;
     this.#timeConstant = heatCapacity / conductance;
     this.#head = head;
     this.#lag = Math.atan((2 * Math.PI * this.#timeConstant) / head.period);
     this.#swing = head.swing * Math.cos(this.#lag);
+    this.settle(0, 0);
+  }
+
+  /** The real temperature. It starts at the cold head's. */
+  get temperature(): number {
+    return this.#level + this.#ripple;
   }
 
   /** The heater power that keeps the stage at this temperature; negative below the cold head. */
@@ -35,19 +43,17 @@ export class Stage {
 
   /** Puts the stage where this power leaves it in the end, as seen at `time`. */
   settle(power: number, time: number): void {
-    this.temperature = this.#steady(power, time);
+    this.#level = this.#head.temperature + power / this.conductance;
+    this.#ripple = this.#swing * Math.sin((2 * Math.PI * time) / this.#head.period - this.#lag);
   }
 
   /** Solves the equation exactly for a constant power, so a step of any size is stable. */
   heat(power: number, from: number, seconds: number): void {
-    const transient = this.temperature - this.#steady(power, from);
-    this.temperature =
-      this.#steady(power, from + seconds) + transient * Math.exp(-seconds / this.#timeConstant);
-  }
-
-  #steady(power: number, time: number): number {
-    const { temperature, period } = this.#head;
-    const swing = this.#swing * Math.sin((2 * Math.PI * time) / period - this.#lag);
-    return temperature + power / this.conductance + swing;
+    if (seconds !== this.#decay.seconds) {
+      this.#decay = { seconds, factor: Math.exp(-seconds / this.#timeConstant) };
+    }
+    const before = this.#level;
+    this.settle(power, from + seconds);
+    this.#level += (before - this.#level) * this.#decay.factor;
   }
 }
