@@ -6,6 +6,8 @@ export const LIMITS = {
   lineCharacters: 100_000,
   /** Title and comment rows above a table's first reading. */
   titleRows: 1000,
+  /** Channels or traces in one export, and columns in one table. */
+  traces: 1000,
   /** One scenario or manifest. */
   yamlBytes: 256 * 2 ** 10,
   yamlAliases: 100,

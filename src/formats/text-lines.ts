@@ -1,37 +1,39 @@
-import { InputError, type Place } from "../errors.js";
+import { InputError, type Place, type Warn } from "../errors.js";
 import { LIMITS } from "../limits.js";
 
 export interface Line {
   readonly text: string;
   /** From 1. */
   readonly number: number;
+  /** Where it starts in the text. */
+  readonly offset: number;
 }
 
 /** What a reader needs besides the text. */
 export interface ReadOptions {
   /** What messages call the file. */
   readonly file?: string;
-  readonly warn?: (message: string) => void;
+  readonly warn?: Warn;
 }
 
 /** A user's text in quotes, short enough for a message. */
 export const quoted = (text: string): string =>
   `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
 
-export function requireText(text: string, file?: string): void {
+function requireText(text: string, file?: string): void {
   if (!text.slice(0, 4096).includes("\0")) return;
   const cause = text.startsWith("PK") ? "is a workbook or an archive" : "is not a text file";
   throw new InputError(`${cause}; save it as plain text, in UTF-8 or UTF-16`, { file });
 }
 
 /** The lines that are not blank, one at a time, so that a large file is never held twice. */
-export function* textLines(text: string, file?: string): Generator<Line> {
+export function* textLines(text: string, file?: string, firstNumber = 1): Generator<Line> {
   requireText(text, file);
   // DOS programs end a file with Ctrl-Z.
   const length = text.endsWith("\x1a") ? text.length - 1 : text.length;
   const ending = /\r\n?|\n/g;
   let start = text.startsWith("\uFEFF") ? 1 : 0;
-  for (let number = 1; start < length; number++) {
+  for (let number = firstNumber; start < length; number++) {
     const found = ending.exec(text);
     const end = found ? found.index : length;
     if (end - start > LIMITS.lineCharacters) {
@@ -41,7 +43,7 @@ export function* textLines(text: string, file?: string): Generator<Line> {
       );
     }
     const line = text.slice(start, end);
-    if (line.trim() !== "") yield { text: line, number };
+    if (line.trim() !== "") yield { text: line, number, offset: start };
     start = found ? ending.lastIndex : length;
   }
 }
@@ -67,4 +69,14 @@ export function rowPastLimit(text: string): string | undefined {
     start = text.indexOf(ending, start) + 1;
   } while (start > 0);
   return undefined;
+}
+
+/** The lines from `first` up to `end`, or to the end of the text. */
+export function linesBetween(
+  text: string,
+  first: Line,
+  end?: Line,
+  file?: string,
+): Generator<Line> {
+  return textLines(text.slice(first.offset, end?.offset), file, first.number);
 }

@@ -38,23 +38,37 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<Pa
     );
 }
 
-/** One of two sections, chosen by whether `key` is there, so that errors speak of the one meant. */
-export function eitherByKey<T>(
-  key: string,
-  withKey: z.ZodType<T>,
-  withoutKey: z.ZodType<T>,
+/** One of two schemas, chosen by a look at the data, so that errors speak of the one meant. */
+function either<T>(
+  isFirst: (raw: object) => boolean,
+  first: z.ZodType<T>,
+  second: z.ZodType<T>,
 ): z.ZodType<T> {
-  const anyOf = [withKey, withoutKey].map((schema) =>
+  const anyOf = [first, second].map((schema) =>
     z.toJSONSchema(schema, { io: "input", target: "openapi-3.0" }),
   );
   return z
     .unknown()
     .meta({ anyOf })
     .transform((raw, context) => {
-      const schema = typeof raw === "object" && raw !== null && key in raw ? withKey : withoutKey;
+      const schema = typeof raw === "object" && raw !== null && isFirst(raw) ? first : second;
       const result = schema.safeParse(raw, { error: describeIssue });
       if (result.success) return result.data;
       for (const issue of result.error.issues) context.addIssue({ ...issue });
       return z.NEVER;
     });
+}
+
+/** One of two sections, chosen by whether `key` is there. */
+export function eitherByKey<T>(
+  key: string,
+  withKey: z.ZodType<T>,
+  withoutKey: z.ZodType<T>,
+): z.ZodType<T> {
+  return either((raw) => key in raw, withKey, withoutKey);
+}
+
+/** A section, or a single value that stands for one. */
+export function eitherByShape<T>(mapping: z.ZodType<T>, single: z.ZodType<T>): z.ZodType<T> {
+  return either(() => true, mapping, single);
 }

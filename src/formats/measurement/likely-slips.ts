@@ -1,0 +1,85 @@
+import { atPlace } from "../../errors.js";
+import { powerToDb } from "../../numeric/decibel.js";
+import { formatSi } from "../../numeric/format-si.js";
+import type { MatchedResult, Measurement, Source } from "../../rf/measurement.js";
+import type { OnePort } from "../../rf/network.js";
+import { describeRange } from "../../rf/resample.js";
+
+/** Calibration error and trace noise can lift a short's |Γ| this far. */
+const LARGEST_REFLECTION = 1.1;
+/** No single amplifier has this much gain, in dB. */
+const LARGEST_GAIN_DB = 80;
+
+const middle = (values: Float64Array): number => values.toSorted()[values.length >> 1];
+
+function largeReflection({ frequencies, s11, file }: OnePort): string[] {
+  const sizes = s11.re.map((re, index) => Math.hypot(re, s11.im[index]));
+  const peak = sizes.reduce((most, size) => Math.max(most, size), 0);
+  if (peak <= LARGEST_REFLECTION) return [];
+  const where = formatSi(frequencies[sizes.indexOf(peak)], "Hz");
+  return [
+    atPlace(
+      `|Γ| reaches ${peak.toPrecision(3)} at ${where}, well above 1; check the calibration, and that the file's format (RI, MA or DB) is the one that it names`,
+      { file },
+    ),
+  ];
+}
+
+/** Tout/G is of the order of Ta plus the source's own temperature, whatever the source. */
+function gainSlip({ gain, ta, file }: MatchedResult, sources: readonly Source[]): string[] {
+  const [typical, noise] = [middle(gain), middle(ta)];
+  const referred = sources.map((source) => middle(source.noise.power) / typical);
+  const tooHigh =
+    powerToDb(typical) > LARGEST_GAIN_DB || referred.every((kelvin) => kelvin < noise / 4);
+  const tooLow = referred.every(
+    (kelvin, index) => kelvin > 30 * (noise + sources[index].temperature),
+  );
+  if (!tooHigh && !tooLow) return [];
+  const cause = tooHigh
+    ? "which is too high for the noise readings and looks like a linear gain; give it in dB, or head it gain_linear"
+    : "which is too low for the noise readings; check its sign and unit, and that they are in kelvin";
+  return [atPlace(`the gain is about ${powerToDb(typical).toFixed(1)} dB, ${cause}`, { file })];
+}
+
+type Grid = Pick<OnePort, "frequencies" | "file">;
+
+/** Names the files whose sweep is a power of 1000 away from that of most. */
+function unitSlips(grids: readonly Grid[]): string[] {
+  const top = ({ frequencies }: Grid): number => frequencies[frequencies.length - 1];
+  const usual = grids.toSorted((a, b) => top(a) - top(b))[grids.length >> 1];
+  return grids.flatMap((grid) => {
+    const thousands = Math.round(Math.abs(Math.log10(top(grid) / top(usual))) / 3 - 0.1);
+    if (!(thousands >= 1 && thousands < Infinity)) return [];
+    return atPlace(
+      `covers ${describeRange(grid.frequencies)}, but ${usual.file} covers ${describeRange(usual.frequencies)}, about a factor of ${1000 ** thousands} apart; check the frequency unit of each`,
+      { file: grid.file },
+    );
+  });
+}
+
+function decibelSlip({ noise: { power, file } }: Source): string[] {
+  if (middle(power) > 0) return [];
+  return [
+    atPlace("the readings are mostly zero or less, as if in dB; if so, head them power_dbm", {
+      file,
+    }),
+  ];
+}
+
+/** Warnings about files that read well but are probably not what was meant. */
+export function likelySlips({ sParameters, matched, sources, powerOffset }: Measurement): string[] {
+  const reflections = [sParameters, ...sources.map(({ reflection }) => reflection)];
+  const grids = [
+    ...reflections,
+    ...sources.map(({ noise }) => noise),
+    ...(matched ? [matched] : []),
+  ];
+  return [
+    ...reflections.flatMap(largeReflection),
+    ...(matched ? gainSlip(matched, sources) : []),
+    ...unitSlips(grids),
+    ...(powerOffset && sources.some(({ noise }) => middle(noise.power) > 0)
+      ? []
+      : sources.flatMap(decibelSlip)),
+  ];
+}

@@ -1,0 +1,89 @@
+import { InputError } from "../../errors.js";
+import { powerFromDb } from "../../numeric/decibel.js";
+import { formatSi } from "../../numeric/format-si.js";
+import { T0 } from "../../rf/constants.js";
+import type { MatchedResult } from "../../rf/measurement.js";
+import { temperatureFromFigure } from "../../rf/noise-figure.js";
+import { readSweep } from "../table/read-sweep.js";
+import { kelvinPerUnit } from "./read-noise.js";
+import {
+  type Column,
+  chooseColumn,
+  columnError,
+  pickedColumns,
+  type Role,
+  readColumns,
+  secondOfPair,
+  type TraceOptions,
+} from "./traces.js";
+
+const GAIN: Role = {
+  what: "the gain",
+  example: "gain_db",
+  names: [/^(gain|g|powergain|insertiongain|transducergain)$/, /^s21$/],
+};
+const FIGURE = /^(nf|nf50|noisefigure)$/;
+const NOISE: Role = {
+  what: "the noise temperature",
+  example: "ta_k",
+  names: [/^ta$/, /^(te|teff|tn|t50|tnoise|noisetemp|noisetemperature)$/, FIGURE],
+};
+
+type Conversion = (value: number, imaginary: number) => number;
+
+function gainConversion(column: Column, isComplex: boolean, file?: string): Conversion {
+  const { name, scale } = column;
+  if (scale === "dB") return powerFromDb;
+  if (isComplex) return (re, im) => re * re + im * im;
+  if (scale === "linear") return /^s\d\d$/.test(name) ? (size) => size * size : (ratio) => ratio;
+  throw columnError(
+    'does not say whether it is in dB; head it gain_db, or gain_linear for a power ratio, there or under "columns" in the manifest',
+    column,
+    file,
+  );
+}
+
+function noiseConversion(column: Column, file?: string): (value: number) => number {
+  const { name, scale } = column;
+  const isLinear = scale === "linear" || scale === "real";
+  if (FIGURE.test(name)) {
+    if (scale === "dB") return temperatureFromFigure;
+    if (isLinear) return (factor) => T0 * (factor - 1);
+  } else if (isLinear || scale === "kelvin" || scale === "none") {
+    const kelvin = kelvinPerUnit(column);
+    return (value) => value * kelvin;
+  }
+  throw columnError(
+    "is neither a temperature in K nor a noise figure in dB; head it ta_k or nf_db",
+    column,
+    file,
+  );
+}
+
+/** G and Ta, from a table or from an export of S21 with T-Eff or NF. */
+export function readMatched(text: string, options: TraceOptions): MatchedResult {
+  const { file } = options;
+  const columns = readColumns(text, options);
+  const picked = pickedColumns(columns, options);
+  const picksGain = picked.some(({ name }) => GAIN.names.some((pattern) => pattern.test(name)));
+  const noise =
+    picked.length > 0 && !picksGain
+      ? chooseColumn(picked, { ...NOISE, names: [/^/] }, options)
+      : chooseColumn(columns, NOISE, options);
+  const beside = (picksGain ? picked : columns).filter(({ table }) => table === noise.table);
+  const gain = chooseColumn(beside, GAIN, options);
+  const imaginary = gain.scale === "real" ? secondOfPair(gain, columns) : undefined;
+  const toGain = gainConversion(gain, imaginary !== undefined, file);
+  const toKelvin = noiseConversion(noise, file);
+
+  const indices = [noise, gain, imaginary ?? gain].map(({ index }) => index);
+  const { frequencies, values } = readSweep(noise.table, indices, options);
+  const ta = values[0].map(toKelvin);
+  const ratios = values[1].map((value, row) => toGain(value, values[2][row]));
+  const bad = ratios.findIndex((ratio, row) => !(ratio > 0 && Number.isFinite(ratio + ta[row])));
+  if (bad < 0) return { frequencies, gain: ratios, ta, file };
+  throw new InputError(
+    `a gain of ${values[1][bad]} with a noise of ${values[0][bad]}, at ${formatSi(frequencies[bad], "Hz")}, is out of range; check whether each is linear or in dB, as its heading says`,
+    { file },
+  );
+}

@@ -1,0 +1,130 @@
+import { atPlace, InputError } from "../../errors.js";
+import { toDegrees } from "../../numeric/angle.js";
+import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
+import { isTwoPort, type Network, type OnePort } from "../../rf/network.js";
+import { complexFromPair, type PairFormat } from "../number-pair.js";
+import { readSweep } from "../table/read-sweep.js";
+import { quoted } from "../text-lines.js";
+import { parseTouchstone } from "../touchstone/parse-touchstone.js";
+import {
+  type Column,
+  chooseColumn,
+  columnError,
+  isSecondOfPair,
+  pickedColumns,
+  readColumns,
+  type Scale,
+  secondOfPair,
+  type TraceOptions,
+} from "./traces.js";
+
+const ENTRIES = ["s11", "s21", "s12", "s22"] as const;
+const FORMATS: Partial<Record<Scale, PairFormat>> = {
+  real: "RI",
+  dB: "DB",
+  linear: "MA",
+  none: "MA",
+};
+const REFLECTION = /^(s(\d)\2|gamma|γ|refl|reflection|reflectioncoefficient|)$/;
+/** An analyzer writes -200 dB, or zero, for a parameter that it did not measure. */
+const UNMEASURED = 1.01e-10;
+
+function isTouchstone(text: string, { file = "", columns }: TraceOptions): boolean {
+  if (columns) return false;
+  const mark =
+    /^\uFEFF?[ \t]*(\[version\]|#([ \t]*([kmg]?hz|[syzhg]|ri|ma|db|r|[\d.]+)\b){3,6}[ \t]*$)/im;
+  return /\.([syzhg]\d+p|ts)$/i.test(file) || mark.test(text.slice(0, 20_000));
+}
+
+/** The first of `firsts` becomes S11, and so on. */
+function readPairs(
+  firsts: readonly Column[],
+  columns: readonly Column[],
+  options: TraceOptions,
+): Network {
+  const pairs = firsts.map((first) => {
+    const [format, second] = [FORMATS[first.scale], secondOfPair(first, columns)];
+    if (format && second) return { format, first, second };
+    throw columnError(
+      "is not half of a complex trace; export it as real and imaginary parts, or as magnitude and angle",
+      first,
+      options.file,
+    );
+  });
+  const indices = pairs.flatMap(({ first, second }) => [first.index, second.index]);
+  const { frequencies, values } = readSweep(firsts[0].table, indices, options);
+  const arrays = pairs.map(({ format, second }, pair) => {
+    const [a, b] = [values[2 * pair], values[2 * pair + 1]];
+    const angles = second.scale === "radians" ? b.map(toDegrees) : b;
+    return complexArrayOf(a.length, (row) => complexFromPair(format, a[row], angles[row]));
+  });
+  const entries = Object.fromEntries(arrays.map((array, entry) => [ENTRIES[entry], array]));
+  return { frequencies, s11: arrays[0], ...entries, file: options.file };
+}
+
+function readExport(text: string, options: TraceOptions, first: readonly RegExp[]): Network {
+  const columns = readColumns(text, options);
+  const picked = pickedColumns(columns, options);
+  const role = { what: "the reflection", example: "S11(REAL) and one S11(IMAG)" };
+  // A ratio of receivers, such as "b1/a1,1", may be a reflection too.
+  const names = picked.length > 0 ? [/^/] : [...first, REFLECTION, /^([ab]\d?|r\d){2}\d$/];
+  const s11 = chooseColumn(picked.length > 0 ? picked : columns, { ...role, names }, options);
+  const four = ENTRIES.flatMap((entry) =>
+    columns.filter(
+      (column) =>
+        column.name === entry &&
+        column.table === s11.table &&
+        !isSecondOfPair(column) &&
+        secondOfPair(column, columns),
+    ),
+  );
+  const isWhole =
+    first.length > 0 && four[0] === s11 && four.map(({ name }) => name).join() === ENTRIES.join();
+  return readPairs(isWhole ? four : [s11], columns, options);
+}
+
+const isMeasured = ({ re, im }: ComplexArray): boolean =>
+  re.some((real, index) => Math.hypot(real, im[index]) > UNMEASURED);
+
+function reflectionOf(network: Network, { file, trace = "S11" }: TraceOptions): OnePort {
+  const { frequencies, s11 } = network;
+  if (/^s11$/i.test(trace)) return { frequencies, s11, file };
+  if (/^s22$/i.test(trace) && isTwoPort(network)) return { frequencies, s11: network.s22, file };
+  throw new InputError(`has no reflection ${quoted(trace)}; correct "trace" in the manifest`, {
+    file,
+  });
+}
+
+/** A source's reflection, from Touchstone or from an export. */
+export function readReflection(text: string, options: TraceOptions): OnePort {
+  if (!isTouchstone(text, options)) return readExport(text, options, []);
+  const network = parseTouchstone(text, options);
+  if (options.trace === undefined && isTwoPort(network) && isMeasured(network.s22)) {
+    throw new InputError(
+      "has two ports, so the reflection could be S11 or S22; say which in the manifest, as in { file: NAME, trace: S11 }",
+      { file: options.file },
+    );
+  }
+  return reflectionOf(network, options);
+}
+
+/** The amplifier's S11, with the other three only where each was measured. */
+export function readSParameters(text: string, options: TraceOptions): Network {
+  const { file, warn, trace } = options;
+  const touchstone = isTouchstone(text, options);
+  const network = touchstone
+    ? parseTouchstone(text, options)
+    : readExport(text, options, [/^s11$/]);
+  if (touchstone && !/^s11$/i.test(trace ?? "S11")) return reflectionOf(network, options);
+  if (!isTwoPort(network)) return network;
+  const blank = ENTRIES.filter((entry) => !isMeasured(network[entry]));
+  if (blank.length === 0) return network;
+  const names = blank.join(", ").toUpperCase();
+  const outcome = blank.includes("s11")
+    ? "the input is taken as perfectly matched"
+    : "only S11 is used";
+  warn?.(
+    atPlace(`holds only zeros or -200 dB for ${names}, as if not measured; ${outcome}`, { file }),
+  );
+  return reflectionOf(network, { file });
+}

@@ -1,0 +1,138 @@
+import { atPlace } from "../../errors.js";
+import { powerFromDb } from "../../numeric/decibel.js";
+import { BOLTZMANN, T0 } from "../../rf/constants.js";
+import type { NoiseTrace } from "../../rf/measurement.js";
+import { readSweep } from "../table/read-sweep.js";
+import { findUnit } from "../units.js";
+import {
+  type Column,
+  chooseColumn,
+  columnError,
+  pickedColumns,
+  type Role,
+  readColumns,
+  type TraceOptions,
+} from "./traces.js";
+
+/** What readings are in. Those of different kinds cannot be compared. */
+export type PowerKind = "kelvin" | "watts" | "an unnamed unit";
+
+export interface NoiseReadings extends NoiseTrace {
+  readonly kind: PowerKind;
+  /** Whether it is the power into a conjugate load, not the wave that leaves. */
+  readonly isAvailable: boolean;
+}
+
+const TOUT = /^(tout|toutput|outputnoisetemperature|outputtemperature)$/;
+/** The PNA-X's relative noise power and noise power density. A last I marks incident power. */
+const ANALYZER = /^(dut|sys)(rnp|npd)(i?)$/;
+const INPUT_REFERRED = /^(nf|noisefigure|teff|te|ta|nfmin|enr|s\d\d)$/;
+const OUTPUT_NOISE: Role = {
+  what: "the output noise",
+  example: "tout_k or power",
+  names: [
+    TOUT,
+    /^dutrnpi$/,
+    /^dutnpdi$/,
+    /^dutrnp$/,
+    /^dutnpd$/,
+    /^(p|pout|power|noise|noisepower|outputnoise|outputpower|psd)$/,
+    /^sys(rnp|npd)i$/,
+    /^sys(rnp|npd)$/,
+  ],
+};
+const WATT_PREFIXES = ["", "m", "u", "n", "p", "f"];
+
+export function kelvinPerUnit({ unit }: Column): number {
+  return 10 ** (findUnit(unit, "temperature")?.exponent ?? 0);
+}
+
+type Conversion = readonly [PowerKind, (value: number) => number];
+
+const FROM_DENSITY: Conversion = ["kelvin", (dbm) => powerFromDb(dbm - 30) / BOLTZMANN];
+
+function conversionOf(column: Column): Conversion | undefined {
+  const { name, unit, scale } = column;
+  const kelvin = kelvinPerUnit(column);
+  const inKelvin: Conversion = ["kelvin", (value) => value * kelvin];
+  if (scale === "kelvin") return inKelvin;
+  if (scale === "dBm/Hz") return FROM_DENSITY;
+  const trace = ANALYZER.exec(name)?.[2];
+  if (trace === "rnp") {
+    if (scale === "dB") return ["kelvin", (db) => T0 * powerFromDb(db)];
+    return scale === "linear" || scale === "real" ? ["kelvin", (ratio) => T0 * ratio] : undefined;
+  }
+  if (trace === "npd") {
+    // The analyzer holds a density as a temperature, which is what its real part shows.
+    if (scale === "real") return inKelvin;
+    return scale === "dB" || scale === "dBm" ? FROM_DENSITY : undefined;
+  }
+  if (TOUT.test(name)) return scale === "none" ? inKelvin : undefined;
+  if (scale === "dBm") return ["watts", (dbm) => powerFromDb(dbm - 30)];
+  if (scale === "dBW") return ["watts", powerFromDb];
+  if (scale === "watt") {
+    const watts = 1000 ** -WATT_PREFIXES.indexOf(unit.slice(0, -1).replace(/[µμ]/, "u"));
+    return ["watts", (value) => value * watts];
+  }
+  if (scale === "dB") return ["an unnamed unit", powerFromDb];
+  return scale === "none" || scale === "linear" ? ["an unnamed unit", (value) => value] : undefined;
+}
+
+function chooseTrace(text: string, options: TraceOptions): Column {
+  const { file, warn } = options;
+  const columns = readColumns(text, options);
+  const picked = pickedColumns(columns, options);
+  const isKnown = ({ name }: Column): boolean =>
+    OUTPUT_NOISE.names.some((known) => known.test(name));
+  const candidates = picked.length > 0 ? picked : columns;
+  const inputReferred = candidates.find(({ name }) => INPUT_REFERRED.test(name));
+  if (inputReferred && !candidates.some(isKnown)) {
+    throw columnError(
+      "is not the noise at the amplifier's output; export DUTRNPI, or give a tout_k column",
+      inputReferred,
+      file,
+    );
+  }
+  const role = picked.length > 0 ? { ...OUTPUT_NOISE, names: [/^/] } : OUTPUT_NOISE;
+  const column = chooseColumn(candidates, role, options);
+  if (ANALYZER.exec(column.name)?.[1] !== "sys") return column;
+  const cause = "includes the receiver's own noise, which would be taken for the amplifier's";
+  if (picked.length === 0) {
+    throw columnError(
+      `${cause}; export DUTRNPI, or name this one as "trace" in the manifest to use it anyway`,
+      column,
+      file,
+    );
+  }
+  warn?.(atPlace(`${column.name.toUpperCase()} ${cause}`, { file }));
+  return column;
+}
+
+/** A source's output noise, from a table or from an export. */
+export function readNoise(text: string, options: TraceOptions): NoiseReadings {
+  const { file } = options;
+  const column = chooseTrace(text, options);
+  const conversion = conversionOf(column);
+  if (!conversion) {
+    throw columnError(
+      'has no unit that fits it; give it one, such as K or dB, there or under "columns" in the manifest',
+      column,
+      file,
+    );
+  }
+  const [kind, convert] = conversion;
+  const { frequencies, values } = readSweep(column.table, [column.index], options);
+  const power = values[0].map(convert);
+  if (!power.every(Number.isFinite)) {
+    throw columnError("holds numbers far too large to be in dB; correct its unit", column, file);
+  }
+  const unit = kind === "kelvin" ? "kelvin" : "arbitrary";
+  return {
+    frequencies,
+    power,
+    unit,
+    file,
+    kind,
+    isAvailable: ANALYZER.exec(column.name)?.[3] === "",
+  };
+}

@@ -1,0 +1,46 @@
+import { parseNumber } from "../number-text.js";
+
+export type DecimalMark = "point" | "comma";
+
+/** Spaces and apostrophes can only group digits. */
+const BLANK_GROUPING = /(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))/g;
+const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
+  point: /^[-+−–]?(?:[1-9]\d{0,2}(?:,\d\d)*(?:,\d{3})+|\d*)(?:\.\d*)?(?:[ed][-+−–]?\d+)?$/i,
+  comma: /^[-+−–]?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d*)(?:,\d*)?(?:[ed][-+−–]?\d+)?$/i,
+};
+
+/** How programs and people write that there is no value. */
+const MISSING =
+  /^(?:[-–—?.]*|[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1[.,]#\w+|[\d.,]+e\+?\d{3,})|<?n[/.]?a\.?>?|null|none|missing|#[\p{L}/0 ]+[!?]?)$/iu;
+
+export const isMissing = (cell: string): boolean => cell.length < 40 && MISSING.test(cell);
+
+/** The cell's value with this decimal mark, where the other one groups thousands; or NaN. */
+export function readWithMark(cell: string, mark: DecimalMark): number {
+  const text = cell.replace(BLANK_GROUPING, "");
+  if (!SPELLINGS[mark].test(text)) return Number.NaN;
+  const ungrouped = text.replaceAll(mark === "point" ? "," : ".", "");
+  // No program groups the thousands of a number that has an exponent.
+  if (ungrouped !== text && /[ed]/i.test(text)) return Number.NaN;
+  return parseNumber(ungrouped.replace(",", "."));
+}
+
+/** The value of a cell that can be read in only one way, or NaN. */
+export function readCell(cell: string): number {
+  const plain = Number(cell);
+  if (Number.isFinite(plain) && cell[cell.length - 4] !== ".") return parseNumber(cell);
+  const [point, comma] = [readWithMark(cell, "point"), readWithMark(cell, "comma")];
+  if (Number.isNaN(point)) return comma;
+  return Number.isNaN(comma) || comma === point ? point : Number.NaN;
+}
+
+export function isNumeric(cell: string): boolean {
+  return !Number.isNaN(readWithMark(cell, "point")) || !Number.isNaN(readWithMark(cell, "comma"));
+}
+
+/** The decimal mark that this cell proves, as `0,5` and `1,000,000` do and `1,234` does not. */
+export function provenMark(cell: string): DecimalMark | undefined {
+  const point = !Number.isNaN(readWithMark(cell, "point"));
+  const comma = !Number.isNaN(readWithMark(cell, "comma"));
+  return point === comma ? undefined : point ? "point" : "comma";
+}

@@ -1,0 +1,59 @@
+import { findUnit } from "../units.js";
+
+/** A column's heading, taken apart. */
+export interface Heading {
+  readonly text: string;
+  /** In lower case, with letters and digits alone: `T-Eff Lin Mag(K)` is named `teff`. */
+  readonly name: string;
+  /** As written, or empty. */
+  readonly unit: string;
+}
+
+const UNIT_WORD =
+  "[kmgt]?hz|dbm(?:[/_ ]|_per_)hz|db[mw]?|m?k|kelvin|[munpfµμ]?w|deg|degrees?|°|rad|radians?|lin|linear|mag|magnitude|real|re|imag|imaginary|im|phase|angle|ang";
+const BRACKETED = /^(.*?)[([{]([^()[\]{}]*)[)\]}]$/s;
+const TRAILING = new RegExp(`^(?:(.*?)(?:[\\s_]in[\\s_]|[\\s_/,:.-]))??(${UNIT_WORD})$`, "is");
+const JOINED = /^(.*?[a-z\d])([kMGT]?Hz|dBm?|K|Deg|Re|Im)$/s;
+/** As in `re:Trc1_S11`, `ReS11` and `dB(S(1,1))`. */
+const LEADING =
+  /^(re|real|im|imag|mag|db|ang|phase)[\s_:(]*((?:trc\d+_)?s[\W_]*\d\W*\d)\W*(?:\[(\w+|°)\])?$/i;
+/** An analyzer's display format, which follows the trace's name. */
+const DISPLAY =
+  /[\s_](log ?mag|lin ?mag|(?:unwrapped )?phase|real|imag|imaginary|mag|magnitude|angle|smith|polar)[\s_]*$/i;
+
+export const plainName = (text: string): string =>
+  text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
+
+function splitUnit(text: string): readonly [string, string] {
+  const leading = LEADING.exec(text);
+  if (leading) return [leading[2], leading[3] ?? leading[1]];
+  const bracketed = BRACKETED.exec(text);
+  // S[2,1] and S(2,1) hold ports, not a unit.
+  const found = bracketed && !/^[\d, ]+$/.test(bracketed[2]) ? bracketed : undefined;
+  const [, name = "", unit = ""] = found ?? TRAILING.exec(text) ?? JOINED.exec(text) ?? ["", text];
+  return [name, unit.trim().replace(/^in /i, "")];
+}
+
+export function parseHeading(text: string): Heading {
+  const [label, written] = splitUnit(text.slice(0, 200).trim());
+  const display = DISPLAY.exec(label);
+  const name = plainName(label.slice(0, display?.index)).replace(/^trc?\d+(?=s\d\d$)/, "");
+  // U is the analyzer's mark for no unit, which leaves the display format to say what is meant.
+  const unit = display && /^u?$/i.test(written) ? display[1] : written;
+  return { text, name, unit };
+}
+
+const FREQUENCY =
+  /^(f|freq|frequency|frequencies|freqs|frequenz|frequence|frecuencia|frequenza|stimulus|nu|ν)$/;
+
+/** The index of the frequency column, by its name or else by its unit; or -1. */
+export function frequencyColumn(headings: readonly Heading[]): number {
+  const named = headings.findIndex(({ name }) => FREQUENCY.test(name));
+  if (named >= 0) return named;
+  return headings.findIndex(
+    ({ name, unit }) => findUnit(unit, "frequency") && !/bw|width|span|step|start|stop/.test(name),
+  );
+}

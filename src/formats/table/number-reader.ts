@@ -1,0 +1,71 @@
+import { InputError } from "../../errors.js";
+import { quoted } from "../text-lines.js";
+import {
+  type DecimalMark,
+  isMissing,
+  isNumeric,
+  provenMark,
+  readCell,
+  readWithMark,
+} from "./cell-number.js";
+import type { Table, TableOptions } from "./table.js";
+
+/** So many rows are searched for a number that shows the decimal mark. */
+const EVIDENCE_ROWS = 2000;
+/** SCPI instruments send 9.9E37 for infinity and 9.91E37 for no value. */
+const SCPI_INFINITY = 9.89e37;
+
+function provenMarks(table: Table, columns: readonly number[]): DecimalMark[] {
+  const marks = new Set<DecimalMark>();
+  let rows = 0;
+  for (const { cells } of table.rows(columns)) {
+    for (const mark of cells.map(provenMark)) if (mark) marks.add(mark);
+    if (++rows === EVIDENCE_ROWS) break;
+  }
+  return [...marks];
+}
+
+/** Reads the cells of one column. A cell with no value is NaN, and one of other text is an error. */
+export function numberReader(
+  table: Table,
+  column: number,
+  { file, decimal }: TableOptions,
+): (cell: string, line: number) => number {
+  let marks: DecimalMark[] | undefined;
+  const refuse = (cell: string, line: number, cause: string): never => {
+    const under = quoted(table.headings[column]);
+    throw new InputError(`${quoted(cell)} under ${under} ${cause}`, { file, line });
+  };
+
+  const readAmbiguous = (cell: string, line: number): number => {
+    if (!marks) {
+      marks = provenMarks(table, [column]);
+      if (marks.length === 0) marks = provenMarks(table, [...table.headings.keys()]);
+    }
+    if (marks.length === 1) return readWithMark(cell, marks[0]);
+    if (marks.length === 0 && table.assumesPoint && cell.includes("."))
+      return readWithMark(cell, "point");
+    const values = `${readWithMark(cell, "point")} or ${readWithMark(cell, "comma")}`;
+    return refuse(
+      cell,
+      line,
+      `could be ${values}; give this file "decimal: point" or "decimal: comma" in the manifest`,
+    );
+  };
+
+  const readOther = (cell: string, line: number): number => {
+    if (!isNumeric(cell)) {
+      return isMissing(cell)
+        ? Number.NaN
+        : refuse(cell, line, "is not a number; correct it, or empty it");
+    }
+    if (!decimal) return readAmbiguous(cell, line);
+    return refuse(cell, line, `does not fit "decimal: ${decimal}"; correct one of the two`);
+  };
+
+  return (cell, line) => {
+    const plain = decimal ? readWithMark(cell, decimal) : readCell(cell);
+    const value = Number.isNaN(plain) ? readOther(cell, line) : plain;
+    return Math.abs(value) < SCPI_INFINITY ? value : Number.NaN;
+  };
+}

@@ -1,0 +1,69 @@
+import { InputError } from "../../errors.js";
+import { toRadians } from "../../numeric/angle.js";
+import { quoted, type ReadOptions } from "../text-lines.js";
+import { plainName } from "./heading.js";
+import { numberReader } from "./number-reader.js";
+import { parseTables } from "./parse-tables.js";
+import { inHertz, requireFrequencyColumn } from "./read-sweep.js";
+import { isAngle, RESULT_COLUMNS, RESULT_QUANTITIES, type ResultQuantity } from "./result-table.js";
+import type { Table } from "./table.js";
+
+/** In kelvin, ohms and radians. A column that the file lacks is absent, and an empty cell is NaN. */
+export type ResultColumns = Partial<Record<ResultQuantity, Float64Array>>;
+
+/** Every row of a result table, in the file's order. */
+export interface ResultTable {
+  readonly frequencies: Float64Array;
+  readonly values: ResultColumns;
+  readonly uncertainties: ResultColumns;
+  /** Empty for each row where the file has no `flag` column. */
+  readonly flags: readonly string[];
+}
+
+function columnNamed({ headings, line }: Table, name: string, file?: string): number {
+  const names = headings.map(plainName);
+  const column = names.indexOf(plainName(name));
+  if (column === names.lastIndexOf(plainName(name))) return column;
+  throw new InputError(`two columns are named ${quoted(name)}; keep one`, { file, line });
+}
+
+/** Reads a `noise-waves.csv` or `truth.csv` by column name, whichever program wrote it. */
+export function parseResultTable(text: string, options: ReadOptions = {}): ResultTable {
+  const { file } = options;
+  const [table] = parseTables(text, options);
+  if (!table) throw new InputError("has no table; check that the file is whole", { file });
+  const present = ["", "u_"].flatMap((prefix) =>
+    RESULT_QUANTITIES.map((quantity) => ({
+      prefix,
+      quantity,
+      column: columnNamed(table, prefix + RESULT_COLUMNS[quantity], file),
+    })).filter(({ column }) => column >= 0),
+  );
+  const numeric = [requireFrequencyColumn(table, file), ...present.map(({ column }) => column)];
+  const readers = numeric.map((column) => numberReader(table, column, options));
+  const numbers = numeric.map((): number[] => []);
+  const flags: string[] = [];
+  const flagColumn = columnNamed(table, "flag", file);
+  for (const { line, cells } of table.rows(
+    flagColumn < 0 ? numeric : [...numeric, flagColumn],
+    options,
+  )) {
+    for (const [index, read] of readers.entries()) numbers[index].push(read(cells[index], line));
+    flags.push(cells[numeric.length] ?? "");
+  }
+  const columnsWith = (wanted: string): ResultColumns =>
+    Object.fromEntries(
+      present.flatMap(({ prefix, quantity }, index) => {
+        const values = new Float64Array(numbers[index + 1]);
+        return prefix === wanted
+          ? [[quantity, isAngle(quantity) ? values.map(toRadians) : values]]
+          : [];
+      }),
+    );
+  return {
+    frequencies: new Float64Array(inHertz(numbers[0], table, options)),
+    values: columnsWith(""),
+    uncertainties: columnsWith("u_"),
+    flags,
+  };
+}

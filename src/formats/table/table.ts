@@ -1,0 +1,25 @@
+import type { ReadOptions } from "../text-lines.js";
+
+export interface TableOptions extends ReadOptions {
+  /** Headings for a file that has none, or in place of its own. */
+  readonly columns?: readonly string[];
+  /** Settles whether `1,234` and `1.234` are near one or over a thousand. */
+  readonly decimal?: "point" | "comma";
+}
+
+export interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+/** Columns of text under their headings, from a plain table or from one channel of an export. */
+export interface Table {
+  readonly headings: readonly string[];
+  /** The line of the headings. */
+  readonly line: number;
+  readonly channel?: number;
+  /** Whether `1.234` is near one, where nothing else in the table says. */
+  readonly assumesPoint: boolean;
+  /** Goes through the text anew, and gives these columns' cells in this order. */
+  rows(columns: readonly number[], options?: ReadOptions): Iterable<Row>;
+}
