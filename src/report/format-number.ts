@@ -1,6 +1,8 @@
 /** What a table shows for a value that is not known. */
 export const UNKNOWN = "–";
 
+const MOST_DECIMALS = 6;
+
 const withMinus = (text: string): string => text.replace(/^-(?=[0.]*$)/, "").replaceAll("-", "−");
 
 /** To a number of significant digits, with no exponent at ordinary sizes. */
@@ -8,8 +10,19 @@ export function formatNumber(value: number, digits = 3): string {
   if (!Number.isFinite(value)) return UNKNOWN;
   if (value === 0) return "0";
   const size = Math.abs(value);
-  if (size < 1e-4 || size >= 1e7) return withMinus(value.toExponential(digits - 1));
-  return withMinus(value.toFixed(Math.max(0, decimalsFor(value, digits))));
+  if (size < 1e-3 || size >= 1e7) return withMinus(value.toExponential(digits - 1));
+  return withMinus(value.toFixed(fixedDecimals(value, digits)));
+}
+
+/** All to one decimal place, at which the largest has this many significant digits. */
+export function formatColumn(values: readonly number[], digits: number): string[] {
+  const largest = values
+    .filter(Number.isFinite)
+    .reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const decimals = fixedDecimals(largest, digits);
+  return values.map((value) =>
+    Number.isFinite(value) ? withMinus(value.toFixed(decimals)) : UNKNOWN,
+  );
 }
 
 /** The uncertainty to two significant digits, and the value to the same place. */
@@ -17,7 +30,7 @@ export function formatWithUncertainty(value: number, uncertainty: number | undef
   if (!Number.isFinite(value) || !uncertainty || !Number.isFinite(uncertainty)) {
     return formatNumber(value, 4);
   }
-  const decimals = Math.min(Math.max(0, decimalsFor(uncertainty, 2)), 6);
+  const decimals = fixedDecimals(uncertainty, 2);
   const least = Math.max(uncertainty, 10 ** -decimals);
   return `${withMinus(value.toFixed(decimals))} ± ${least.toFixed(decimals)}`;
 }
@@ -29,6 +42,7 @@ export const formatCount = (count: number): string =>
 export const countOf = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-function decimalsFor(value: number, digits: number): number {
-  return digits - 1 - Number(value.toExponential(digits - 1).split("e")[1]);
+function fixedDecimals(value: number, digits: number): number {
+  const exponent = Number(value.toExponential(digits - 1).split("e")[1]);
+  return Math.min(Math.max(0, digits - 1 - exponent), MOST_DECIMALS);
 }

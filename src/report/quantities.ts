@@ -1,4 +1,4 @@
-import type { Estimate, Flag, Uncertainties } from "../extract/types.js";
+import type { Estimate, Flag, Method, Uncertainties } from "../extract/types.js";
 import { toDegrees } from "../numeric/angle.js";
 import { abs, arg } from "../numeric/complex.js";
 import { complexAt } from "../numeric/complex-array.js";
@@ -40,9 +40,15 @@ export interface Curves {
   readonly uncertainties: Columns;
   /** Empty for a model. */
   readonly flags: readonly Flag[];
-  /** Whether each row was found by itself, so that it is drawn as a point. */
-  readonly isScattered: boolean;
+  /** Absent for a model. */
+  readonly method?: Method;
 }
+
+/** Whether each row was solved by itself, so that it is drawn as a point. */
+export const isScattered = ({ method }: Curves): boolean => method === "three-line";
+
+export const hasTrustedRow = ({ frequencies, flags }: Curves): boolean =>
+  frequencies.some((_, index) => !flags[index]);
 
 export function estimateCurves(estimate: Estimate): Curves {
   const { frequencies, waves, flags, uncertainties = {} } = estimate;
@@ -56,7 +62,7 @@ export function estimateCurves(estimate: Estimate): Curves {
       gammaOptAngle: uncertainties.gammaOptAngle?.map(toDegrees),
     },
     flags,
-    isScattered: estimate.method === "three-line",
+    method: estimate.method,
   };
 }
 
@@ -68,7 +74,6 @@ export function modelCurves(model: Amplifier, form: "waves" | "rogers-bowman" = 
     values: form === "waves" ? waveColumns(model.waves) : rogersBowmanColumns(model),
     uncertainties: {},
     flags: [],
-    isScattered: false,
   };
 }
 

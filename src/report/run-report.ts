@@ -3,7 +3,7 @@ import type { Run } from "../study/types.js";
 import { errorsFigure, methodsFigure } from "./figures/method-figures.js";
 import { type Block, figure, heading, list, paragraph } from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
-import { estimateCurves, modelCurves } from "./quantities.js";
+import { estimateCurves, hasTrustedRow, modelCurves } from "./quantities.js";
 import { mismatchBlocks } from "./sections/mismatch-blocks.js";
 import { resultBlocks } from "./sections/result-blocks.js";
 import { runSummaryBlocks } from "./sections/run-summary-blocks.js";
@@ -13,6 +13,9 @@ import { flagBlocks, uncertaintyBlocks } from "./sections/trust-blocks.js";
 
 /** The first of these that has a trusted row stands for the run. */
 const PREFERENCE: readonly Method[] = ["fit", "envelope", "three-line"];
+
+const CREDIT =
+  "The envelope and three-line methods are those of R. I. Amils et al., “Estimating the Sensitivity of Ultra-Wideband Cryogenic IF-LNAs to Input Mismatch by Noise Wave Measurement”. The figures of the ripple, the noise waves and the methods follow its Figs. 3, 4 and 5.";
 
 /** The files of the report on a scenario taken from end to end, by their paths. */
 export function runReport(run: Run): Promise<ReadonlyMap<string, string>> {
@@ -35,6 +38,8 @@ export function runReport(run: Run): Promise<ReadonlyMap<string, string>> {
         ...flagBlocks(estimates),
       ]),
       ...section("What the methods chose", notesBlocks(run)),
+      heading("Reference"),
+      paragraph(CREDIT),
     ],
   });
 }
@@ -44,20 +49,17 @@ const section = (title: string, blocks: Block[]): Block[] =>
 
 function comparisonBlocks({ simulation, results }: Run): Block[] {
   const truth = modelCurves(simulation.truth);
-  const methods = results.map(({ estimate }) => ({
-    method: estimate.method,
-    curves: estimateCurves(estimate),
-  }));
-  const usable = methods.filter(({ curves }) => !curves.flags.every(Boolean));
+  const methods = results.map(({ estimate }) => estimateCurves(estimate));
+  const usable = methods.filter(hasTrustedRow);
   const [leading] = PREFERENCE.flatMap((name) => usable.filter(({ method }) => method === name));
   const mismatch = leading
-    ? mismatchBlocks(leading.curves, `the ${leading.method} method's noise waves`)
+    ? mismatchBlocks(leading, `the ${leading.method} method's noise waves`)
     : mismatchBlocks(truth, "the model, since no method gave a trusted row");
   return [
     ...(leading
       ? section("Measured against modelled", [
           paragraph(`These are the results of the ${leading.method} method.`),
-          ...resultBlocks(leading.curves, truth),
+          ...resultBlocks(leading, truth),
         ])
       : []),
     ...section("The methods compared", [

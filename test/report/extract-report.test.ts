@@ -26,8 +26,8 @@ describe("extractReport", () => {
       waves: { ta: constant(5), tb: constant(3), correlation },
       uncertainties: { tb: constant(0.012), phiC: constant(Math.PI / 90) },
     });
-    expect(text).toContain("12 GHz 5.000 3.000 ± 0.012 2.000 −90.0 ± 2.0");
-    expect(text).toContain("12 GHz 4.464 0.2679 −90.00 0.3448");
+    expect(text).toContain("12.000 5.000 3.000 ± 0.012 2.000 −90.0 ± 2.0");
+    expect(text).toContain("12.000 4.464 0.2679 −90.00 0.3448");
     // At 20 dB, Te = (5 + 0.03 ∓ 0.4)/0.99.
     expect(text).toContain("matched 0.00 5.00 5.00 20 dB 0.10 4.68 5.48");
     expect(text).toMatch(/cannot cover.*Gain drift/);
@@ -46,14 +46,14 @@ describe("extractReport", () => {
   it("shows the model and the drain temperature where they are given", async () => {
     const drainTemperature = { td: 251.34, uncertainty: 2.46, notes: ["It fits well."] };
     const { files, text } = await report({}, { model: simulation.truth, drainTemperature });
-    expect(textOf(files.get("figures/noise-waves.svg"))).toContain("measured model");
+    expect(textOf(files.get("figures/noise-waves.svg"))).toContain("measured (fit) model");
     expect(text).toMatch(/Td = 251\.3 ± 2\.5 K.*It fits well/);
   });
 
   it("gives only Tunc, Tcos and Tsin where the offset is unknown", async () => {
     const rogersBowman = { tUnc: constant(31), tCos: constant(-4), tSin: constant(12) };
     const { files, text } = await report({ waves: undefined, rogersBowman });
-    expect(text).toContain("12 GHz 31.00 −4.000 12.00");
+    expect(text).toContain("12.000 31.00 −4.000 12.00");
     expect([...files.keys()].join()).not.toMatch(/mismatch|noise-parameters/);
   });
 
@@ -61,7 +61,7 @@ describe("extractReport", () => {
     const flags = Array.from(constant(0), () => "ill-conditioned");
     const { files, text } = await report({ flags });
     expect(text).toMatch(/Every row is flagged.* Result /);
-    expect(text).not.toContain("12 GHz");
+    expect(text).not.toContain("12.000");
     expect(files.has("figures/mismatch.svg")).toBe(false);
   });
 

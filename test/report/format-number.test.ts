@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import {
+  formatColumn,
   formatCount,
   formatNumber,
   formatWithUncertainty,
@@ -25,6 +26,10 @@ it.each([
   [Math.E, undefined, "2.718"],
 ])("rounds %d to the place of its uncertainty %d", (value, uncertainty, text) => {
   expect(formatWithUncertainty(value, uncertainty)).toBe(text);
+});
+
+it("lines up the decimal points of a column", () => {
+  expect(formatColumn([3.487, -145.44, Number.NaN], 4)).toEqual(["3.5", "−145.4", "–"]);
 });
 
 it("groups thousands", () => {

@@ -1,7 +1,7 @@
 import type { Flag } from "../../extract/types.js";
 import { COLORS } from "../plot/theme.js";
 import type { Axis, Dash, Interval, Layer, Shape } from "../plot/types.js";
-import { type Curves, isAngle, type Quantity, quantityTitle } from "../quantities.js";
+import { type Curves, isAngle, isScattered, type Quantity, quantityTitle } from "../quantities.js";
 
 export interface Look {
   readonly label?: string;
@@ -13,12 +13,15 @@ export interface Look {
 /** Bands reach this many standard uncertainties to each side. */
 export const COVERAGE = 2;
 
+export const ABOUT_POINTS =
+  "Of dense points, an even sample and the extremes are drawn; a cross on the frame lies beyond it.";
+
 export function quantityAxis(quantity: Quantity): Axis {
   return { title: quantityTitle(quantity), scale: isAngle(quantity) ? "angle" : "linear" };
 }
 
 /** The trusted rows and the flagged ones, each with NaN in place of the others. */
-export function byTrust(
+function byTrust(
   values: Float64Array,
   flags: readonly Flag[],
 ): { trusted: Float64Array; flagged: Float64Array } {
@@ -39,14 +42,14 @@ export function measuredLayers(curves: Curves, quantity: Quantity, look: Look): 
   const x = curves.frequencies;
   const { trusted: y, flagged } = byTrust(values, curves.flags);
   const grey = { x, y: flagged, color: COLORS.grey, untrusted: true };
-  if (curves.isScattered) {
+  if (isScattered(curves)) {
     return [
       { kind: "points", ...grey, label: "flagged points", shape: "cross", size: 4 },
       { kind: "points", x, y, ...look, size: 2.6 },
     ];
   }
   return [
-    { kind: "line", ...grey, label: "flagged", dash: "dotted", width: 1.3 },
+    { kind: "line", ...grey, label: "flagged curve", dash: "dotted", width: 1.3 },
     ...uncertaintyBand(x, y, curves.uncertainties[quantity], look.color),
     { kind: "line", x, y, ...look },
   ];
@@ -94,6 +97,7 @@ export function howToRead(curves: Curves, model?: Curves): string {
     Object.values(curves.uncertainties).some(Boolean) &&
       `The band reaches ${COVERAGE} standard uncertainties (u) to each side, and may be thinner than the line.`,
     curves.flags.some(Boolean) && "Grey marks the flagged rows, which should not be used.",
+    isScattered(curves) && ABOUT_POINTS,
   ]
     .filter(Boolean)
     .join(" ");

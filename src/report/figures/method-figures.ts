@@ -4,14 +4,16 @@ import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer } from "../plot/types.js";
-import { type Curves, isAngle, type Quantity, quantityTitle } from "../quantities.js";
+import { type Curves, isAngle, isScattered, type Quantity, quantityTitle } from "../quantities.js";
 import type { Figure } from "../render-svg.js";
-import { COVERAGE, type Look, measuredLayers, modelLayers, quantityAxis } from "./curve-layers.js";
-
-export interface MethodCurves {
-  readonly method: Method;
-  readonly curves: Curves;
-}
+import {
+  ABOUT_POINTS,
+  COVERAGE,
+  type Look,
+  measuredLayers,
+  modelLayers,
+  quantityAxis,
+} from "./curve-layers.js";
 
 /** From back to front. */
 export const METHOD_LOOKS: Readonly<Record<Method, Look>> = {
@@ -23,12 +25,12 @@ export const METHOD_LOOKS: Readonly<Record<Method, Look>> = {
 const COMPARED = ["tb", "tc", "phiC"] as const;
 
 /** The paper's Fig. 5. */
-export function methodsFigure(results: readonly MethodCurves[], truth: Curves): Figure {
+export function methodsFigure(results: readonly Curves[], truth: Curves): Figure {
+  const points = results.some(isScattered) ? ` ${ABOUT_POINTS}` : "";
   return {
     name: "methods",
     title: "The methods against each other",
-    caption:
-      "Every method had the same cooldowns, and the dashed line is the model that made them. Grey marks the rows that a method flagged. They do not set the scale, and a cross on the frame lies beyond it.",
+    caption: `Every method had the same cooldowns, and the dashed line is the model that made them. Grey marks the rows that a method flagged, which do not set the scale.${points}`,
     spec: plotSpec({
       x: frequencyAxis(truth.frequencies),
       panels: COMPARED.map((quantity) => ({
@@ -40,40 +42,43 @@ export function methodsFigure(results: readonly MethodCurves[], truth: Curves): 
   };
 }
 
-export function errorsFigure(results: readonly MethodCurves[], truth: Curves): Figure {
-  const errors = results.map(({ method, curves }) => {
+/** The results are on the truth's grid. Scattered ones would dwarf the others, so they give way. */
+export function errorsFigure(results: readonly Curves[], truth: Curves): Figure {
+  const smooth = results.filter((curves) => !isScattered(curves));
+  const errors = (smooth.length > 0 ? smooth : results).map((curves) => {
     const values = COMPARED.map((quantity) => [quantity, errorOf(curves, truth, quantity)]);
-    return { method, curves: { ...curves, values: Object.fromEntries(values) } };
+    return { ...curves, values: Object.fromEntries(values) };
   });
-  const band = results.some(({ curves }) => curves.uncertainties.tb)
-    ? ` The band round the fit reaches ${COVERAGE} standard uncertainties to each side. Where it misses zero, the bench has an error that the readings do not reveal.`
+  const band = errors.some(({ uncertainties }) => uncertainties.tb)
+    ? ` The band round the fit reaches ${COVERAGE} standard uncertainties (u) to each side. Where it stays clear of zero, the bench has an error that they do not cover.`
     : "";
   return {
     name: "errors",
-    title: "Each method's error",
+    title: "Error against frequency",
     caption: `Measured less modelled, at the unflagged rows. An offset is a bias, such as line loss or gain drift leaves, and more averaging would not remove it.${band}`,
     spec: plotSpec({
       x: frequencyAxis(truth.frequencies),
       panels: COMPARED.map((quantity) => ({
-        y: {
-          ...quantityAxis(quantity),
-          title: `Error of ${quantityTitle(quantity)}`,
-          include: [-1e-3, 1e-3],
-        },
+        y: { title: `Error of ${quantityTitle(quantity)}`, include: [-1e-3, 1e-3] },
         height: 125,
-        layers: methodLayers(errors, quantity).filter(isTrusted),
+        layers: [zeroLine(truth.frequencies), ...methodLayers(errors, quantity).filter(isTrusted)],
       })),
     }),
   };
 }
 
+function zeroLine(frequencies: Float64Array): Layer {
+  const x = [frequencies[0], frequencies[frequencies.length - 1]];
+  return { kind: "line", x, y: [0, 0], color: COLORS.ink, width: 0.7 };
+}
+
 const isTrusted = (layer: Layer): boolean => layer.kind === "ranges" || !layer.untrusted;
 
-function methodLayers(results: readonly MethodCurves[], quantity: Quantity): Layer[] {
+function methodLayers(results: readonly Curves[], quantity: Quantity): Layer[] {
   const layers = Object.entries(METHOD_LOOKS).flatMap(([name, look]) =>
     results
       .filter(({ method }) => method === name)
-      .flatMap(({ curves }) => measuredLayers(curves, quantity, look)),
+      .flatMap((curves) => measuredLayers(curves, quantity, look)),
   );
   return [...layers.filter((layer) => !isTrusted(layer)), ...layers.filter(isTrusted)];
 }

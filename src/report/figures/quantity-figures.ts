@@ -48,7 +48,10 @@ function panelForEach(quantities: Quantity[], curves: Curves, model?: Curves): F
       height: 115,
       layers: [
         shade,
-        ...measuredLayers(curves, quantity, { label: "measured", color: COLORS.blue }),
+        ...measuredLayers(curves, quantity, {
+          label: `measured (${curves.method})`,
+          color: COLORS.blue,
+        }),
         ...modelLayers(model, quantity, COLORS.vermilion),
       ],
     })),

@@ -12,7 +12,7 @@ export function frameSpec(x: Scale, y: Scale, isLowest: boolean): LayerSpec {
         domain: shownDomain(scale),
         nice: false,
       },
-      axis: { title, minExtent: field === "y" ? 38 : 0, ...ticks(scale, tickSpacing) },
+      axis: { title, minExtent: field === "y" ? 40 : 0, ...ticks(scale, tickSpacing) },
     }) as const;
   return {
     data: { values: [] },

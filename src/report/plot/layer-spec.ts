@@ -18,8 +18,9 @@ export function layerSpec(layer: Layer, x: Scale, y: Scale): LayerSpec | undefin
   const path = { color, clip: true, order: false, invalid: "break-paths-show-domains" } as const;
   switch (layer.kind) {
     case "line": {
+      const isJagged = data.values.length > x.length;
       const stroke = {
-        strokeWidth: layer.width ?? 1.6,
+        strokeWidth: layer.width ?? (isJagged ? 0.7 : 1.6),
         strokeDash: DASHES[layer.dash ?? "solid"],
         strokeCap: "round",
         strokeJoin: "round",

@@ -53,6 +53,7 @@ export const THEME: Config = {
     titleFontWeight: "normal",
     titlePadding: 7,
   },
+  axisY: { titlePadding: 10 },
   legend: {
     orient: "top",
     direction: "horizontal",

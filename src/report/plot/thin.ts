@@ -8,8 +8,8 @@ export interface Trace {
 
 /** How far, in pixels, a thinned curve may stray from a point that it skips. */
 const TOLERANCE = 0.15;
-const SAMPLED_POINTS = 240;
-const POINT_COLUMN = 6;
+const SAMPLED_POINTS = 330;
+const POINT_COLUMN = 8;
 
 /**
  * The unbroken pieces of a curve. Each column of pixels keeps its lowest and highest point, so
@@ -25,13 +25,11 @@ export function thinCurve(trace: Trace, jump = Infinity): number[][] {
 /** An even sample, which shows the density, and the extremes, which show the scatter. */
 export function thinPoints(trace: Trace): number[] {
   const { x, y } = trace;
-  const all: number[] = [];
-  for (let index = 0; index < x.length; index++) {
-    if (Number.isFinite(x[index] + y[index])) all.push(index);
+  const stride = x.length <= 1.5 * SAMPLED_POINTS ? 1 : Math.ceil(x.length / SAMPLED_POINTS);
+  const sample: number[] = [];
+  for (let index = 0; index < x.length; index += stride) {
+    if (Number.isFinite(x[index] + y[index])) sample.push(index);
   }
-  if (all.length <= 2 * SAMPLED_POINTS) return all;
-  const stride = Math.ceil(all.length / SAMPLED_POINTS);
-  const sample = all.filter((_, place) => place % stride === 0);
   return union(sample, columnExtremes(trace, POINT_COLUMN).flat());
 }
 

@@ -28,7 +28,7 @@ export interface LineSeries extends SeriesBase {
   readonly kind: "line";
   readonly y: ArrayLike<number>;
   readonly dash?: Dash;
-  /** In pixels. */
+  /** In pixels. By default a jagged line is drawn finer than a smooth one. */
   readonly width?: number;
 }
 

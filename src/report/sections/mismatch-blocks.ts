@@ -4,12 +4,12 @@ import { mismatchCases } from "../figures/mismatch-cases.js";
 import { mismatchFigure } from "../figures/mismatch-figure.js";
 import { formatNumber } from "../format-number.js";
 import { type Block, figure, heading, table } from "../page/blocks.js";
-import type { Curves } from "../quantities.js";
+import { type Curves, hasTrustedRow } from "../quantities.js";
 
 /** Nothing where no row is trusted. `origin` says whose waves these are, such as "the model". */
 export function mismatchBlocks(curves: Curves, origin: string): Block[] {
   const { frequencies, waves, flags } = curves;
-  if (!waves || flags.filter(Boolean).length === frequencies.length) return [];
+  if (!waves || !hasTrustedRow(curves)) return [];
   const cases = mismatchCases(waves, flags);
   const mean = (values: Float64Array): string =>
     formatNumber(blockMeans(frequencies, values, 1).y[0]);

@@ -1,12 +1,12 @@
-import { formatSi } from "../../numeric/format-si.js";
 import { linspace } from "../../numeric/linspace.js";
 import {
   noiseParametersFigure,
   noiseWavesFigure,
   rogersBowmanFigure,
 } from "../figures/quantity-figures.js";
-import { formatWithUncertainty } from "../format-number.js";
+import { formatColumn, formatWithUncertainty } from "../format-number.js";
 import { type Block, figure, table } from "../page/blocks.js";
+import { frequencyAxis } from "../plot/frequency-axis.js";
 import { type Curves, type Quantity, quantityTitle } from "../quantities.js";
 
 const TABLE_ROWS = 9;
@@ -32,23 +32,34 @@ function valuesTable(curves: Curves, quantities: readonly Quantity[]): Block[] {
   const trusted = [...flags.keys()].filter((index) => !flags[index]);
   if (trusted.length === 0) return [];
   const places = new Set(linspace(0, trusted.length - 1, TABLE_ROWS).map(Math.round));
-  const rows = [...places].map((place) => {
-    const index = trusted[place];
-    const cells = quantities.map((quantity) =>
-      formatWithUncertainty(
-        values[quantity]?.[index] ?? Number.NaN,
-        uncertainties[quantity]?.[index],
+  const shown = [...places].map((place) => trusted[place]);
+  const pick = (column?: Float64Array): number[] =>
+    shown.map((index) => column?.[index] ?? Number.NaN);
+  const { title, unit = 1 } = frequencyAxis(frequencies);
+  const columns = [
+    {
+      title,
+      cells: formatColumn(
+        pick(frequencies).map((frequency) => frequency / unit),
+        5,
       ),
-    );
-    return [formatSi(frequencies[index], "Hz", 5), ...cells];
-  });
-  const titles = ["Frequency", ...quantities.map(quantityTitle)];
+    },
+    ...quantities.map((quantity) => ({
+      title: quantityTitle(quantity),
+      cells: quantityCells(pick(values[quantity]), pick(uncertainties[quantity])),
+    })),
+  ];
   const hasUncertainty = quantities.some((quantity) => uncertainties[quantity]);
   return [
     table({
-      columns: titles.map((title) => ({ title, numeric: true })),
-      rows,
-      caption: `Some of the unflagged rows${hasUncertainty ? ", each value ± one standard uncertainty" : ""}.`,
+      columns: columns.map(({ title }) => ({ title, numeric: true })),
+      rows: shown.map((_, row) => columns.map(({ cells }) => cells[row])),
+      caption: `Some of the unflagged rows${hasUncertainty ? "; ± gives one standard uncertainty" : ""}.`,
     }),
   ];
+}
+
+function quantityCells(values: number[], uncertainties: number[]): string[] {
+  if (!uncertainties.some(Number.isFinite)) return formatColumn(values, 4);
+  return values.map((value, row) => formatWithUncertainty(value, uncertainties[row]));
 }
