@@ -1,0 +1,43 @@
+import { pooledMisfits, refineFit } from "./refine-fit.js";
+import { masked, mean } from "./sums.js";
+import type { Fit, Smoothing, Spans } from "./types.js";
+
+/** The fit starts with this many spans where the sources allow it. The penalty takes back the spare. */
+export const FIRST_SPANS = 8;
+export const MOST_SPANS = 128;
+const GROWTH = 1.5;
+const PASSES = 2;
+/**
+ * Denser knots must cut the errors' variance by this power of their number. A spline's own error
+ * falls faster, even at a kink; errors of the bench, which no smooth amplifier explains, do not.
+ */
+const LEAST_ORDER = 1.5;
+/** A misfit below this share of the noise's variance calls for no more knots. */
+const NEGLIGIBLE = 0.1;
+
+function errorsOf(fit: Fit): { logVariance: number; explained: boolean } {
+  const misfits = pooledMisfits(fit);
+  const whites = fit.noise.map(({ white, kept }) => mean(masked(white, kept)));
+  return {
+    logVariance: mean(whites.map((white, trace) => Math.log(white + misfits[trace]))),
+    explained: whites.every((white, trace) => misfits[trace] <= NEGLIGIBLE * white),
+  };
+}
+
+/** Makes one set of knots denser, up to `most` spans, as far as the readings call for it. */
+export function chooseKnots(start: Fit, set: keyof Spans, most: number, fixed: Smoothing): Fit {
+  const countOf = (fit: Fit): number => fit.solution.space.spans[set];
+  const scoreOf = (fit: Fit): number =>
+    errorsOf(fit).logVariance + LEAST_ORDER * Math.log(countOf(fit));
+  let best = start;
+  for (let fit = start; countOf(fit) < most; ) {
+    const count = Math.min(Math.ceil(GROWTH * countOf(fit)), most);
+    const denser = refineFit(fit, { ...fit.solution.space.spans, [set]: count }, PASSES, fixed);
+    // One step to spare takes up what error of the splines the noise still hides.
+    if (errorsOf(fit).explained) return fit === best ? denser : best;
+    fit = denser;
+    const gained = errorsOf(fit).explained && countOf(fit) <= GROWTH * countOf(best) + 1;
+    if (gained || scoreOf(fit) < scoreOf(best)) best = fit;
+  }
+  return best;
+}

@@ -1,0 +1,79 @@
+import { InputError, MethodRefusal } from "../../errors.js";
+import type { Measurement } from "../../rf/measurement.js";
+import { meanDelay } from "../../rf/resample.js";
+import type { ExtractOptions } from "../types.js";
+import { allowedSpans } from "./allowed-spans.js";
+import { chooseKnots, FIRST_SPANS, MOST_SPANS } from "./choose-knots.js";
+import { sourceProblem, taProblem } from "./problems.js";
+import { type Readings, readingsOf } from "./readings.js";
+import { refineFit, startFit } from "./refine-fit.js";
+import { type Resolution, resolutionOf } from "./resolution.js";
+import { masked, mean, rms } from "./sums.js";
+import type { Fit, Smoothing, Spans } from "./types.js";
+
+const PASSES = 3;
+/** An option may ask for more spans than the fit would choose, up to this. */
+const MOST_SPANS_ASKED = 4 * MOST_SPANS;
+
+export interface MeasurementFit {
+  readonly readings: Readings;
+  readonly resolution: Resolution;
+  /** The fit of the sources' readings. */
+  readonly sources: Fit;
+  /** The smoothing of the matched load's Ta, where that was measured. */
+  readonly ta?: Fit;
+}
+
+export function fitMeasurement(measurement: Measurement, options: ExtractOptions): MeasurementFit {
+  checkOptions(options);
+  const readings = readingsOf(measurement, options);
+  const resolution = resolutionOf(readings);
+  const most = allowedSpans(readings, resolution);
+  const sources = fitSources(readings, most, options);
+  if (!sources.problem.settled) {
+    throw new MethodRefusal(
+      "no positive gain explains the readings; check each source's temperature and that the noise is in a linear unit, or add a matched load at two temperatures",
+    );
+  }
+  return { readings, resolution, sources, ta: fitTa(readings) };
+}
+
+function checkOptions({ spans = 1, smoothing = 0 }: ExtractOptions): void {
+  if (!Number.isInteger(spans) || spans < 1 || spans > MOST_SPANS_ASKED) {
+    throw new InputError(`spans is ${spans}; give a whole number from 1 to ${MOST_SPANS_ASKED}`);
+  }
+  if (!(smoothing >= 0 && smoothing < Infinity)) {
+    throw new InputError(`smoothing is ${smoothing}; give 0 or a positive number, such as 0.01`);
+  }
+}
+
+function fitSources(readings: Readings, most: Spans, { spans, smoothing }: ExtractOptions): Fit {
+  const fixed: Smoothing = smoothing === undefined ? {} : { waves: smoothing };
+  const first = {
+    waves: spans ?? Math.min(FIRST_SPANS, most.waves),
+    background: Math.min(FIRST_SPANS, most.background),
+  };
+  let fit = refineFit(bestStart(readings, first), first, PASSES, fixed);
+  if (readings.unknowns !== "waves") fit = chooseKnots(fit, "background", most.background, fixed);
+  return spans === undefined ? chooseKnots(fit, "waves", most.waves, fixed) : fit;
+}
+
+/** A line at the amplifier's input may turn C faster than the splines can follow, but S11 with it. */
+function bestStart(readings: Readings, spans: Spans): Fit {
+  const { band, sources } = readings;
+  const plain = startFit(sourceProblem(readings, 0), spans);
+  const delay = meanDelay(sources[0].frequencies, sources[0].s11);
+  if ((delay - plain.problem.delay) * (band.stop - band.start) < 1) return plain;
+  const turned = startFit(sourceProblem(readings, delay), spans);
+  const errorOf = ({ residuals, noise }: Fit): number =>
+    mean(residuals.map((own, trace) => rms(masked(own, noise[trace].kept))));
+  return errorOf(turned) < errorOf(plain) ? turned : plain;
+}
+
+function fitTa({ unknowns, band, sources: [first] }: Readings): Fit | undefined {
+  if (unknowns !== "waves" || !first.matched) return undefined;
+  const most = Math.min(masked(first.frequencies, first.usable).length >> 2, MOST_SPANS);
+  const spans = { waves: 0, background: Math.min(FIRST_SPANS, most) };
+  const start = startFit(taProblem(band, first, first.matched.ta), spans);
+  return chooseKnots(refineFit(start, spans, PASSES, {}), "background", most, {});
+}

@@ -1,0 +1,78 @@
+import { MethodRefusal } from "../../errors.js";
+import type { Measurement } from "../../rf/measurement.js";
+import { type AlignedSource, alignSource } from "../align-source.js";
+import type { Band, ExtractOptions } from "../types.js";
+import { masked, rms } from "./sums.js";
+import type { Trace, Unknowns } from "./types.js";
+
+/** Fewer readings than this cannot show their own noise. */
+const FEWEST_POINTS = 16;
+/** A source tells of the waves where its |Γ| is at least this share of the largest. */
+const TELLING_SHARE = 0.25;
+
+export interface FitSource extends AlignedSource, Trace {
+  /** The rms of |Γ|. */
+  readonly magnitude: number;
+}
+
+/** A measurement as the fit takes it. */
+export interface Readings {
+  readonly unknowns: Unknowns;
+  /** From the first usable reading to the last. */
+  readonly band: Band;
+  readonly sources: readonly FitSource[];
+}
+
+export function readingsOf(measurement: Measurement, options: ExtractOptions): Readings {
+  const unknowns = unknownsOf(measurement);
+  const aligned = measurement.sources.map((source) => alignSource(measurement, source, options));
+  const magnitudes = aligned.map(({ reflection }) =>
+    Math.hypot(rms(reflection.re), rms(reflection.im)),
+  );
+  const sources = aligned.map((source, index) => ({
+    ...source,
+    ...usablePart(source),
+    magnitude: magnitudes[index],
+    telling: magnitudes[index] >= TELLING_SHARE * Math.max(...magnitudes),
+  }));
+  const grids = sources.map(({ frequencies, usable }) => masked(frequencies, usable));
+  const band = {
+    start: Math.min(...grids.map((grid) => grid[0])),
+    stop: Math.max(...grids.map((grid) => grid[grid.length - 1])),
+  };
+  return { unknowns, band, sources };
+}
+
+function unknownsOf({ matched, powerOffset, sources }: Measurement): Unknowns {
+  const inKelvin = sources.filter(({ noise }) => noise.unit === "kelvin");
+  if (sources.length === 0) throw new MethodRefusal("the fit needs a source; add one");
+  if (inKelvin.length > 0 && inKelvin.length < sources.length) {
+    throw new MethodRefusal(
+      `the noise of ${inKelvin[0].name} is in kelvin, but not that of every source; give all in one unit`,
+    );
+  }
+  if (matched && inKelvin.length > 0 && !powerOffset) return "waves";
+  if (sources.some(({ temperature }) => temperature !== sources[0].temperature)) {
+    return powerOffset ? "gain-and-offset" : "gain";
+  }
+  const otherWay = powerOffset ? "" : ", or give amplifier.matched and the noise as tout_k";
+  throw new MethodRefusal(
+    `every source is at ${sources[0].temperature} K, so the gain cannot be found; add a matched load at two temperatures${otherWay}`,
+  );
+}
+
+/** Readings that are not numbers become 0, so that a weight of 0 removes them. */
+function usablePart({ name, power, excluded }: AlignedSource): Pick<FitSource, "power" | "usable"> {
+  const usable = new Uint8Array(power.length).map((_, at) => Number(Number.isFinite(power[at])));
+  for (const index of excluded) usable[index] = 0;
+  const values = masked(power, usable);
+  if (values.length < FEWEST_POINTS) {
+    throw new MethodRefusal(
+      `${name} has ${values.length} usable readings, and the fit needs ${FEWEST_POINTS}; measure more points, exclude less, or use the three-line method`,
+    );
+  }
+  if (rms(values) === 0) {
+    throw new MethodRefusal(`every reading of ${name} is 0; check its noise file`);
+  }
+  return { usable, power: power.map((value) => (Number.isFinite(value) ? value : 0)) };
+}

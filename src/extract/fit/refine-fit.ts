@@ -1,0 +1,96 @@
+import { evaluateSpline } from "../../numeric/b-spline.js";
+import { misfitVariance } from "./misfit-variance.js";
+import { normalEquations } from "./normal-equations.js";
+import { dropOutliers, screenReadings } from "./outliers.js";
+import { chooseSmoothing, solvePenalised } from "./solve-penalised.js";
+import { splineSpace } from "./spline-space.js";
+import { masked } from "./sums.js";
+import type { Fit, Problem, Smoothing, Solution, Spans, TraceNoise } from "./types.js";
+import { whiteNoise } from "./white-noise.js";
+
+/** Until the noise is known, the penalty only keeps the equations from being singular. */
+const FIRST_SMOOTHING: Smoothing = { waves: 1e-5, ta: 1e-5, gain: 1e-5 };
+/** Passes that the gain may take to settle, beyond those asked for. */
+const SETTLING_PASSES = 12;
+
+/** A fit with equal weights, from which the noise can be judged. */
+export function startFit(start: Problem, spans: Spans): Fit {
+  const space = splineSpace(start, spans);
+  const kept = start.traces.map(({ usable }, trace) =>
+    screenReadings(start.equations[trace].level, usable),
+  );
+  const weights = kept.map((mask) => new Float64Array(mask));
+  for (let problem = start, pass = 0; ; pass++) {
+    const normal = normalEquations(space, problem.equations, weights);
+    const solution = solvePenalised(space, normal, FIRST_SMOOTHING);
+    if (pass > 0 && (problem.settled || pass === SETTLING_PASSES)) {
+      return assess(problem, solution, weights, kept);
+    }
+    problem = problem.relinearise(solution);
+  }
+}
+
+/** Fits again on these knots, each time with the weights and outliers that the last pass shows. */
+export function refineFit(start: Fit, spans: Spans, passes: number, fixed: Smoothing): Fit {
+  const space = splineSpace(start.problem, spans);
+  let fit = start;
+  for (let pass = 0; pass < passes + (fit.problem.settled ? 0 : SETTLING_PASSES); pass++) {
+    const problem = fit.problem.relinearise(fit.solution);
+    const misfits = pooledMisfits(fit);
+    const weights = fit.noise.map((noise, trace) => inverseVariances(noise, misfits[trace]));
+    const normal = normalEquations(space, problem.equations, weights);
+    const smoothing = chooseSmoothing(space, normal, fit.solution.smoothing, fixed);
+    const kept = fit.noise.map((noise) => noise.kept);
+    fit = assess(problem, solvePenalised(space, normal, smoothing), weights, kept);
+  }
+  return fit;
+}
+
+/**
+ * No trace counts as fitting better than the middle one. Otherwise the fit would bend to one
+ * source, find it perfect, and trust it alone.
+ */
+export function pooledMisfits({ problem, noise }: Fit): number[] {
+  const telling = noise.filter((_, trace) => problem.traces[trace].telling);
+  const middle = Float64Array.from(telling, ({ misfit }) => misfit).sort()[telling.length >> 1];
+  return noise.map(({ misfit }) => Math.max(misfit, middle));
+}
+
+function inverseVariances({ kept, white }: TraceNoise, misfit: number): Float64Array {
+  const weights = new Float64Array(kept.length);
+  for (let index = 0; index < kept.length; index++) {
+    weights[index] = kept[index] / (white[index] + misfit);
+  }
+  return weights;
+}
+
+function assess(
+  problem: Problem,
+  solution: Solution,
+  weights: readonly Float64Array[],
+  keptBefore: readonly Uint8Array[],
+): Fit {
+  const residuals = problem.traces.map((_, trace) => residualsOf(problem, solution, trace));
+  const noise = problem.traces.map(({ frequencies, usable }, trace): TraceNoise => {
+    const own = residuals[trace];
+    const level = problem.equations[trace].level.slice();
+    for (let index = 0; index < level.length; index++) level[index] -= own[index];
+    const white = whiteNoise(frequencies, own, level, keptBefore[trace]);
+    const kept = dropOutliers(own, level, white, usable);
+    return { kept, white, misfit: misfitVariance(masked(own, kept), masked(white, kept)) };
+  });
+  return { problem, solution, weights, residuals, noise };
+}
+
+function residualsOf(problem: Problem, solution: Solution, trace: number): Float64Array {
+  const { target, columns } = problem.equations[trace];
+  const residuals = target.slice();
+  const values = new Float64Array(target.length);
+  columns.forEach((column, curve) => {
+    evaluateSpline(solution.space.bases[trace][curve], solution.coefficients[curve], values);
+    for (let index = 0; index < values.length; index++) {
+      residuals[index] -= column[index] * values[index];
+    }
+  });
+  return residuals;
+}

@@ -1,0 +1,55 @@
+import { DEGREE, evaluateSpline, type SplineBasis, splineBasis } from "../../numeric/b-spline.js";
+import type { Group, Problem, Solution, Spans, SplineSpace } from "./types.js";
+
+/** Supports that only touch count as overlapping, since rounding may put a point in both. */
+const TOUCH = 1e-9;
+
+const spansOf = (group: Group, spans: Spans): number =>
+  group === "waves" ? spans.waves : spans.background;
+
+/** Orders the coefficients by where their supports end, which keeps the matrix's skyline low. */
+export function splineSpace({ band, groups, traces }: Problem, spans: Spans): SplineSpace {
+  const rows = groups.map((group) => new Int32Array(spansOf(group, spans) + DEGREE));
+  const supports = rows
+    .flatMap(({ length }, curve) =>
+      Array.from({ length }, (_, index) => ({
+        curve,
+        index,
+        from: (index - DEGREE) / (length - DEGREE),
+        to: (index + 1) / (length - DEGREE),
+      })),
+    )
+    .sort((a, b) => a.to - b.to);
+  const first = Int32Array.from(supports, ({ curve, index, from }, row) => {
+    rows[curve][index] = row;
+    return supports.findIndex(({ to }) => to > from - TOUCH);
+  });
+  const bases: SplineBasis[][] = [];
+  for (const { frequencies } of traces) {
+    const twin = traces.findIndex((trace) => trace.frequencies === frequencies);
+    bases.push(bases[twin] ?? basesOn({ band, groups, spans }, frequencies));
+  }
+  return { band, groups, spans, rows, first, bases };
+}
+
+/** The basis of each curve on a grid. */
+export function basesOn(
+  { band, groups, spans }: Pick<SplineSpace, "band" | "groups" | "spans">,
+  frequencies: Float64Array,
+): SplineBasis[] {
+  const counts = groups.map((group) => spansOf(group, spans));
+  const bases: SplineBasis[] = [];
+  for (const count of counts) {
+    bases.push(bases[counts.indexOf(count)] ?? splineBasis(frequencies, band, count));
+  }
+  return bases;
+}
+
+/** Sorts a vector of the normal equations into the coefficients of each curve. */
+export function splitByCurve({ rows }: SplineSpace, vector: Float64Array): Float64Array[] {
+  return rows.map((own) => new Float64Array(own.length).map((_, index) => vector[own[index]]));
+}
+
+export function curvesOn({ space, coefficients }: Solution, grid: Float64Array): Float64Array[] {
+  return basesOn(space, grid).map((basis, curve) => evaluateSpline(basis, coefficients[curve]));
+}

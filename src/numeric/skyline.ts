@@ -1,0 +1,69 @@
+/**
+ * The lower half of a symmetric matrix, with each row stored from its first nonzero column on.
+ * A Cholesky factor has the same shape, so a spline fit's cost grows linearly with its knots,
+ * where a dense library's would grow with their cube.
+ */
+export interface Skyline {
+  /** Each row's first stored column. */
+  readonly first: Int32Array;
+  /** The entry at (row, column) is `values[offsets[row] + column]`. */
+  readonly offsets: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** A matrix of zeros. */
+export function skyline(first: Int32Array): Skyline {
+  let length = 0;
+  const offsets = first.map((column, row) => {
+    const offset = length - column;
+    length += row - column + 1;
+    return offset;
+  });
+  return { first, offsets, values: new Float64Array(length) };
+}
+
+/** Where in `values` an entry and its mirror image are. */
+export function entryIndex({ offsets }: Skyline, row: number, column: number): number {
+  return row >= column ? offsets[row] + column : offsets[column] + row;
+}
+
+/** L with L·Lᵀ = the matrix, or undefined where that is not positive definite. */
+export function cholesky({ first, offsets, values: entries }: Skyline): Skyline | undefined {
+  const values = entries.slice();
+  for (let row = 0; row < first.length; row++) {
+    const own = offsets[row];
+    for (let column = first[row]; column <= row; column++) {
+      const other = offsets[column];
+      let rest = values[own + column];
+      for (let k = Math.max(first[row], first[column]); k < column; k++) {
+        rest -= values[own + k] * values[other + k];
+      }
+      if (column < row) values[own + column] = rest / values[other + column];
+      else if (rest > 0) values[own + row] = Math.sqrt(rest);
+      else return undefined;
+    }
+  }
+  return { first, offsets, values };
+}
+
+/** x with L·Lᵀ·x = `right`, for a Cholesky factor L. */
+export function solveFactored(
+  { first, offsets, values }: Skyline,
+  right: Float64Array,
+): Float64Array {
+  const x = right.slice();
+  for (let row = 0; row < x.length; row++) {
+    for (let k = first[row]; k < row; k++) x[row] -= values[offsets[row] + k] * x[k];
+    x[row] /= values[offsets[row] + row];
+  }
+  for (let row = x.length - 1; row >= 0; row--) {
+    x[row] /= values[offsets[row] + row];
+    for (let k = first[row]; k < row; k++) x[k] -= values[offsets[row] + k] * x[row];
+  }
+  return x;
+}
+
+/** ln det(L·Lᵀ), for a Cholesky factor L. */
+export function logDeterminant({ offsets, values }: Skyline): number {
+  return 2 * offsets.reduce((sum, offset, row) => sum + Math.log(values[offset + row]), 0);
+}
