@@ -1,5 +1,5 @@
 # Section V of the paper: the amplifier must be wideband, or the line very long.
-# The 80 mm line makes one cycle of ripple in about 1.2 GHz, so this band of 0.8 GHz holds no
+# The 80 mm line makes less than one cycle of ripple in this band of 0.8 GHz, so there is no
 # envelope to find. The message says what length would work: try --set "lines.0.length=1.5 m".
 version: 1
 name: A band too narrow for the line

@@ -1,7 +1,7 @@
 # Section V of the paper: the noise receiver's own reflection is unknown.
 # It moves the amplifier's input reflection away from S11, and sets up a standing wave at the
-# output. With G taken as |S21|² both show, as an error of about 4 % in Tb and 2 % in Tc.
-# With G read through the same receiver the standing wave cancels, and about 1 % remains.
+# output. With G taken as |S21|² both show, and envelope is off by about 5 % in Tb and 3 % in Tc.
+# With G read through the same receiver the standing wave cancels, and 1 % or so remains.
 version: 1
 name: A mismatched noise receiver
 seed: 1 # fixes every random draw
@@ -52,4 +52,4 @@ bench:
   gain-from: s21 # try receiver
   receiver:
     reflection: -15 dB # the paper's poor case
-    delay: 3.1 ns # the round trip; the error is worst where this is near the line's own
+    delay: 0.1 ns # the round trip; a long one makes a fast ripple, which the methods average out

@@ -49,7 +49,7 @@ function loudReceiver({ receiver }: BenchSettings, { sources }: Measurement): st
   );
   const drowned = means.findIndex((mean) => own > 0 && mean < own);
   if (drowned < 0) return undefined;
-  return `the receiver's own noise (${formatSi(own, "K")}) exceeds the amplifier's mean output on ${sources[drowned].name} (${formatSi(means[drowned], "K", 3)}); the method needs more gain ahead of the receiver`;
+  return `the receiver's own noise (${Number(own.toPrecision(4))} K) exceeds the amplifier's mean output on ${sources[drowned].name} (${Number(means[drowned].toPrecision(3))} K); the method needs more gain ahead of the receiver`;
 }
 
 function negativeReadings({ matched, sources }: Measurement): string | undefined {
