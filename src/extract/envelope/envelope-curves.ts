@@ -6,23 +6,19 @@ import {
   invertBand,
   solveBand,
 } from "../../numeric/band-matrix.js";
-import type { ComplexArray } from "../../numeric/complex-array.js";
+import { ONE } from "../../numeric/complex.js";
+import { type ComplexArray, complexArray, complexArrayOf } from "../../numeric/complex-array.js";
 import { type Knots, type SplineBasis, splineBasis } from "../../numeric/spline-basis.js";
+import { CURVES, fillNormalEquations, TERMS } from "./normal-equations.js";
 import type { RippleCells } from "./ripple-cells.js";
-
-/** Tb, and the real and imaginary parts of C/turn. Their coefficients are interleaved. */
-const CURVES = 3;
-/** The unknowns in one cell's equation. */
-const TERMS = 4 * CURVES;
-/** Holds a coefficient that has no readings near it, and is too weak to move any other. */
-const RIDGE = 1e-9;
 
 /** The ripple's mean and complex amplitude as splines, by least squares on the cells. */
 export class EnvelopeCurves {
   private readonly basis: SplineBasis;
   private readonly normal: BandMatrix;
   private readonly coefficients: Float64Array;
-  private readonly terms = new Float64Array(TERMS);
+  private readonly noTurn: ComplexArray;
+  private readonly fitted: { readonly tb: Float64Array; readonly c: ComplexArray };
   /** Of each cell's equation, after `solve`. */
   readonly residuals: Float64Array;
 
@@ -33,7 +29,10 @@ export class EnvelopeCurves {
     this.basis = splineBasis(knots, cells.frequencies);
     this.coefficients = new Float64Array(CURVES * (knots.spans + 3));
     this.normal = bandMatrix(this.coefficients.length, TERMS);
-    this.residuals = new Float64Array(cells.frequencies.length);
+    const count = cells.frequencies.length;
+    this.noTurn = complexArrayOf(count, () => ONE);
+    this.fitted = { tb: new Float64Array(count), c: complexArray(count) };
+    this.residuals = new Float64Array(count);
   }
 
   /** The cells, less the unknowns. */
@@ -43,41 +42,16 @@ export class EnvelopeCurves {
 
   /** Solves the equations that the cells hold now. */
   solve(): void {
-    const { normal, coefficients, terms, residuals } = this;
-    const { excess } = this.cells.equations;
-    const { values } = normal;
-    values.fill(0);
-    coefficients.fill(0);
-    for (let cell = 0; cell < excess.length; cell++) {
-      const first = this.fillTerms(cell);
-      for (let i = 0; i < TERMS; i++) {
-        const term = terms[i];
-        const at = (first + i) * TERMS - i;
-        for (let j = i; j < TERMS; j++) values[at + j] += term * terms[j];
-        coefficients[first + i] += term * excess[cell];
-      }
-    }
-    for (let row = 0; row < normal.size; row++) values[row * TERMS] += RIDGE;
+    const { normal, coefficients, residuals, fitted } = this;
+    const { excess, level, carrier } = this.cells.equations;
+    fillNormalEquations(normal, coefficients, this.basis, this.cells.equations);
     factorBand(normal);
     solveBand(normal, coefficients);
+    this.evaluate(this.basis, this.noTurn, fitted.tb, fitted.c);
     for (let cell = 0; cell < excess.length; cell++) {
-      const first = this.fillTerms(cell);
-      let residual = excess[cell];
-      for (let i = 0; i < TERMS; i++) residual -= terms[i] * coefficients[first + i];
-      residuals[cell] = residual;
+      const ripple = carrier.re[cell] * fitted.c.re[cell] - carrier.im[cell] * fitted.c.im[cell];
+      residuals[cell] = excess[cell] - level[cell] * fitted.tb[cell] - 2 * ripple;
     }
-  }
-
-  /** Returns the index of the first unknown that the terms multiply. */
-  private fillTerms(cell: number): number {
-    const { level, carrier } = this.cells.equations;
-    for (let k = 0; k < 4; k++) {
-      const weight = this.basis.weights[4 * cell + k];
-      this.terms[CURVES * k] = weight * level[cell];
-      this.terms[CURVES * k + 1] = 2 * weight * carrier.re[cell];
-      this.terms[CURVES * k + 2] = -2 * weight * carrier.im[cell];
-    }
-    return CURVES * this.basis.span[cell];
   }
 
   /** Writes Tb and C at the points that `basis` and `turn` are for. */

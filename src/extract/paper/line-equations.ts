@@ -16,29 +16,51 @@ export function lineEquations(length: number): LineEquations {
   return { excess, level, carrier: complexArray(length) };
 }
 
-/** The paper's equation (4), with Γin taken as S11. */
-export function tnsAt({ reflection, s11, power, matched }: MatchedSource, index: number): number {
-  const re = 1 - reflection.re[index] * s11.re[index] + reflection.im[index] * s11.im[index];
-  const im = reflection.re[index] * s11.im[index] + reflection.im[index] * s11.re[index];
-  return ((re * re + im * im) * power[index]) / matched.gain[index];
+/** Writes Tns by the paper's equation (4), with Γin taken as S11. */
+export function fillTns(tns: Float64Array, source: MatchedSource): void {
+  const { power } = source;
+  const { gain } = source.matched;
+  const { re: gammaRe, im: gammaIm } = source.reflection;
+  const { re: s11Re, im: s11Im } = source.s11;
+  for (let index = 0; index < tns.length; index++) {
+    const re = 1 - gammaRe[index] * s11Re[index] + gammaIm[index] * s11Im[index];
+    const im = gammaRe[index] * s11Im[index] + gammaIm[index] * s11Re[index];
+    tns[index] = ((re * re + im * im) * power[index]) / gain[index];
+  }
 }
 
 /** Fills in the paper's equation (3) for each reading, or equation (2) with the line's noise. */
 export function fillLineEquations(
-  { excess, level, carrier }: LineEquations,
+  equations: LineEquations,
   source: MatchedSource,
   correctLoss: boolean,
 ): void {
-  const { reflection, temperature, matched } = source;
+  fillTns(equations.excess, source);
+  if (correctLoss) keepLoss(equations, source);
+  else ignoreLoss(equations, source);
+}
+
+function ignoreLoss({ excess, level, carrier }: LineEquations, source: MatchedSource): void {
+  const { ta } = source.matched;
+  const { re, im } = source.reflection;
+  const { re: cos, im: sin } = carrier;
+  level.fill(1);
   for (let index = 0; index < excess.length; index++) {
-    const re = reflection.re[index];
-    const im = reflection.im[index];
-    const reflected = re * re + im * im;
-    const scale = correctLoss || reflected === 0 ? 1 : 1 / Math.sqrt(reflected);
-    const kept = correctLoss ? reflected : 1;
-    excess[index] = tnsAt(source, index) - matched.ta[index] - temperature * (1 - kept);
-    level[index] = kept;
-    carrier.re[index] = re * scale;
-    carrier.im[index] = im * scale;
+    const reflected = re[index] * re[index] + im[index] * im[index];
+    const scale = reflected > 0 ? 1 / Math.sqrt(reflected) : 0;
+    excess[index] -= ta[index];
+    cos[index] = re[index] * scale;
+    sin[index] = im[index] * scale;
+  }
+}
+
+function keepLoss({ excess, level, carrier }: LineEquations, source: MatchedSource): void {
+  const { temperature, matched } = source;
+  const { re, im } = source.reflection;
+  carrier.re.set(re);
+  carrier.im.set(im);
+  for (let index = 0; index < excess.length; index++) {
+    level[index] = re[index] * re[index] + im[index] * im[index];
+    excess[index] -= matched.ta[index] + temperature * (1 - level[index]);
   }
 }

@@ -3,7 +3,7 @@ import type { Measurement } from "../../rf/measurement.js";
 import { resampleReflection } from "../../rf/resample.js";
 import { sharedRangeNotes } from "../shared-range.js";
 import type { Estimate, Method, SourceView, TrialExtractor } from "../types.js";
-import { tnsAt } from "./line-equations.js";
+import { fillTns } from "./line-equations.js";
 import type { MatchedSource } from "./matched-source.js";
 import type { ResultRows } from "./result-rows.js";
 
@@ -45,6 +45,7 @@ const NOTHING_TRUSTED =
 
 export function sourceView(source: MatchedSource): SourceView {
   const { name, frequencies, excluded } = source;
-  const tns = frequencies.map((_, index) => tnsAt(source, index));
+  const tns = new Float64Array(frequencies.length);
+  fillTns(tns, source);
   return { name, frequencies, tns, rejected: excluded };
 }
