@@ -12,7 +12,8 @@ import {
   spanOf,
 } from "../ripple-window.js";
 
-const MIN_CYCLES = 4;
+const MIN_CYCLES = 5;
+const SAFE_CYCLES = 8;
 const MIN_POINTS_PER_CYCLE = 4;
 /** With a cycle flagged at each end, this many leave 80 % of the band. */
 export const AMPLE_CYCLES = 10;
@@ -59,13 +60,24 @@ function tooFewPoints({ name, frequencies }: MatchedSource, cycles: number): Met
   );
 }
 
-/** `lost` is the delay that the amplifier takes from the line's. */
+/** With few cycles the envelopes are too stiff for some amplifiers, which the residuals can hide. */
+export function fewCyclesWarnings(line: MatchedSource, ripple: LineRipple): string[] {
+  if (ripple.cycles >= SAFE_CYCLES) return [];
+  const better = lengthFor(line, AMPLE_CYCLES + 1, Math.max(-ripple.amplifierDelay, 0));
+  return [
+    `${line.name} gives only ${ripple.cycles.toFixed(1)} cycles of ripple, so the envelopes may miss the amplifier's finer features by 10 %; use a line of ${better} (at a velocity factor of ${PTFE_VELOCITY_FACTOR}).`,
+  ];
+}
+
+/** The length of line that gives these cycles, where the amplifier takes `lost` from its delay. */
+function lengthFor({ frequencies }: MatchedSource, cycles: number, lost: number): string {
+  const delay = cycles / spanOf(frequencies) + lost;
+  return formatSi((delay * SPEED_OF_LIGHT * PTFE_VELOCITY_FACTOR) / 2, "m", 2);
+}
+
 function tooFewCycles(line: MatchedSource, cycles: number, lost: number): MethodRefusal {
   const span = spanOf(line.frequencies);
-  const length = (wanted: number): string => {
-    const metres = ((wanted / span + lost) * SPEED_OF_LIGHT * PTFE_VELOCITY_FACTOR) / 2;
-    return formatSi(metres, "m", 2);
-  };
+  const length = (wanted: number): string => lengthFor(line, wanted, lost);
   return new MethodRefusal(
     `${line.name} gives ${(Math.floor(10 * cycles) / 10).toFixed(1)} cycles of ripple over ${formatSi(span, "Hz")}, and the envelope needs ${MIN_CYCLES}; use a line of ${length(MIN_CYCLES + 1)} or more, and better ${length(AMPLE_CYCLES + 1)} (at a velocity factor of ${PTFE_VELOCITY_FACTOR}). If it is that long already, its phase is aliased: sweep more points`,
   );

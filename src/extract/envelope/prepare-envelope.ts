@@ -10,6 +10,7 @@ import { chooseCurves } from "./choose-curves.js";
 import { chooseLine } from "./choose-line.js";
 import { envelopeView, misfitWarnings, rippleNote, spikeWarnings } from "./describe-envelope.js";
 import { flagEdges, prepareFlags } from "./envelope-flags.js";
+import { fewCyclesWarnings } from "./find-ripple.js";
 import { averageCells, phaseStep, rippleCells, steadyTurn } from "./ripple-cells.js";
 
 /** A trial whose ripple is this much faster or slower than the first's gets knots of its own. */
@@ -57,6 +58,7 @@ export function prepareEnvelope(first: Measurement, options: ExtractOptions): Pa
   };
   const describe: PaperMethod["describe"] = () => {
     const warnings = [
+      ...fewCyclesWarnings(line, ripple),
       ...spikeWarnings(chosen, equations.excess),
       ...misfitWarnings(chosen, cells, curves, rows.result.flags),
       ...(correctLoss ? [] : lossWarnings([line], rows.result)),
