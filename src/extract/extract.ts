@@ -1,5 +1,6 @@
 import { MethodRefusal } from "../errors.js";
 import type { Measurement } from "../rf/measurement.js";
+import { extractFit } from "./fit/extract-fit.js";
 import { fullEstimate } from "./paper/paper-method.js";
 import { PAPER_METHODS } from "./prepare-extraction.js";
 import { requireApplicable } from "./require-applicable.js";
@@ -28,6 +29,6 @@ export function extract(
 }
 
 function estimateBy(measurement: Measurement, method: Method, options: ExtractOptions): Estimate {
-  if (method === "fit") throw new MethodRefusal("the fit is not available yet");
+  if (method === "fit") return extractFit(measurement, options);
   return fullEstimate(measurement, method, PAPER_METHODS[method](measurement, options));
 }

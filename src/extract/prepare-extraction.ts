@@ -1,6 +1,6 @@
-import { MethodRefusal } from "../errors.js";
 import type { Measurement } from "../rf/measurement.js";
 import { prepareEnvelope } from "./envelope/prepare-envelope.js";
+import { prepareFit } from "./fit/prepare-fit.js";
 import { requireApplicable } from "./require-applicable.js";
 import { prepareThreeLine } from "./three-line/prepare-three-line.js";
 import type { ExtractOptions, Method, TrialExtractor } from "./types.js";
@@ -14,6 +14,6 @@ export function prepareExtraction(
   options: ExtractOptions = {},
 ): TrialExtractor {
   requireApplicable(first, method, options);
-  if (method === "fit") throw new MethodRefusal("the fit is not available yet");
+  if (method === "fit") return prepareFit(first, options);
   return PAPER_METHODS[method](first, options).run;
 }

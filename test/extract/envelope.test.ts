@@ -199,7 +199,7 @@ describe("bad readings", () => {
   }
 
   it("names a spike, and flags the rows that it pulls", () => {
-    const simulation = spiked(100);
+    const simulation = spiked(10);
     const estimate = envelope(simulation);
     expect(estimate.warnings.join()).toMatch(/at 10 GHz is a spike/);
     expect(flagAt(estimate, 10e9)).toBe("misfit");

@@ -35,10 +35,10 @@ describe("three-line", () => {
   });
 
   it("flags the paper's lines every 0.72 GHz, and four designed lines nowhere", () => {
-    const { flags } = threeLine(synthetic(linesOf(PAPER)));
+    const { flags } = threeLine(synthetic(linesOf(PAPER), { frequencies: grid(3201) }));
     for (let multiple = 6; multiple <= 27; multiple++) {
       const singular = multiple / (2 * delayOf(80));
-      expect(flags[Math.round((singular - 4e9) / 2e7)]).toBe("ill-conditioned");
+      expect(flags[Math.round((singular - 4e9) / 5e6)]).toBe("ill-conditioned");
     }
     const designed = synthetic(linesOf(DESIGNED));
     expectWithin(threeLine(designed), designed.truth.waves, 1e-12, 1);
