@@ -1,5 +1,5 @@
 import { type DelaySpectrum, delaySpectrum } from "../numeric/delay-spectrum.js";
-import { meanDelay } from "../rf/resample.js";
+import { meanDelay } from "../rf/delay.js";
 import type { AlignedSource } from "./align-source.js";
 
 /** A slower ripple, in cycles over the band, cannot be told from the amplifier's own curves. */

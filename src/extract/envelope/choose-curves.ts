@@ -14,9 +14,9 @@ const LEAST_THINNED = 8;
  */
 export function chooseCurves({ line, ripple }: ChosenLine, cells: RippleCells): EnvelopeCurves {
   const { frequencies } = line;
+  const band = { start: frequencies[0], stop: frequencies[frequencies.length - 1] };
   const solved = (spans: number): EnvelopeCurves => {
-    const knots = { start: frequencies[0], stop: frequencies[frequencies.length - 1], spans };
-    const curves = new EnvelopeCurves(knots, cells);
+    const curves = new EnvelopeCurves(cells, band, spans);
     curves.solve();
     return curves;
   };
@@ -28,8 +28,8 @@ export function chooseCurves({ line, ripple }: ChosenLine, cells: RippleCells): 
     );
   }
   let best = solved(Math.min(Math.floor(SPANS_PER_CYCLE * ripple.cycles), affordable));
-  while (best.knots.spans >= 2 * LEAST_THINNED) {
-    const thinner = solved(Math.ceil(best.knots.spans / 2));
+  while (best.spans >= 2 * LEAST_THINNED) {
+    const thinner = solved(Math.ceil(best.spans / 2));
     if (crossValidation(thinner) >= crossValidation(best)) break;
     best = thinner;
   }

@@ -2,7 +2,6 @@ import { abs } from "../../numeric/complex.js";
 import { complexArray, complexAt } from "../../numeric/complex-array.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { median } from "../../numeric/median.js";
-import { splineBasis } from "../../numeric/spline-basis.js";
 import { fillLineEquations, lineEquations } from "../paper/line-equations.js";
 import { sourceView } from "../paper/paper-method.js";
 import type { Flag, SourceView } from "../types.js";
@@ -65,7 +64,7 @@ export function envelopeView(
   averageCells(cells, { ...equations, excess: view.tns });
   curves.solve();
   const [mean, amplitude] = [new Float64Array(points), complexArray(points)];
-  curves.evaluate(splineBasis(curves.knots, line.frequencies), cells.turn, mean, amplitude);
+  curves.evaluate(curves.basisAt(line.frequencies), cells.turn, mean, amplitude);
   const envelope = (side: number): Float64Array =>
     mean.map((value, index) => value + 2 * side * abs(complexAt(amplitude, index)));
   const [upper, lower] = [envelope(1), envelope(-1)];

@@ -1,105 +1,120 @@
+import { MethodRefusal } from "../../errors.js";
+import { DEGREE, evaluateSpline, type SplineBasis, splineBasis } from "../../numeric/b-spline.js";
+import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import { invertSkyline } from "../../numeric/invert-skyline.js";
+import { cholesky, entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
+import type { Band } from "../types.js";
 import {
-  type BandMatrix,
-  bandEntry,
-  bandMatrix,
-  factorBand,
-  invertBand,
-  solveBand,
-} from "../../numeric/band-matrix.js";
-import { ONE } from "../../numeric/complex.js";
-import { type ComplexArray, complexArray, complexArrayOf } from "../../numeric/complex-array.js";
-import { type Knots, type SplineBasis, splineBasis } from "../../numeric/spline-basis.js";
-import { CURVES, fillNormalEquations, TERMS } from "./normal-equations.js";
+  CURVES,
+  fillNormalEquations,
+  type NormalEquations,
+  normalEquations,
+} from "./normal-equations.js";
 import type { RippleCells } from "./ripple-cells.js";
 
 /** The ripple's mean and complex amplitude as splines, by least squares on the cells. */
 export class EnvelopeCurves {
   private readonly basis: SplineBasis;
-  private readonly normal: BandMatrix;
-  private readonly coefficients: Float64Array;
-  private readonly noTurn: ComplexArray;
-  private readonly fitted: { readonly tb: Float64Array; readonly c: ComplexArray };
+  private readonly normal: NormalEquations;
+  /** The coefficients of each of the curves. */
+  private readonly splines: readonly Float64Array[];
+  /** C/turn at the cells. */
+  private readonly fitted: ComplexArray;
   /** Of each cell's equation, after `solve`. */
   readonly residuals: Float64Array;
 
   constructor(
-    readonly knots: Knots,
     private readonly cells: RippleCells,
+    private readonly band: Band,
+    readonly spans: number,
   ) {
-    this.basis = splineBasis(knots, cells.frequencies);
-    this.coefficients = new Float64Array(CURVES * (knots.spans + 3));
-    this.normal = bandMatrix(this.coefficients.length, TERMS);
-    const count = cells.frequencies.length;
-    this.noTurn = complexArrayOf(count, () => ONE);
-    this.fitted = { tb: new Float64Array(count), c: complexArray(count) };
-    this.residuals = new Float64Array(count);
+    this.basis = this.basisAt(cells.frequencies);
+    this.normal = normalEquations(spans);
+    this.splines = Array.from({ length: CURVES }, () => new Float64Array(spans + DEGREE));
+    this.fitted = complexArray(cells.frequencies.length);
+    this.residuals = new Float64Array(cells.frequencies.length);
   }
 
   /** The cells, less the unknowns. */
   get freedom(): number {
-    return this.residuals.length - this.coefficients.length;
+    return this.residuals.length - this.normal.right.length;
+  }
+
+  basisAt(frequencies: Float64Array): SplineBasis {
+    return splineBasis(frequencies, this.band, this.spans);
   }
 
   /** Solves the equations that the cells hold now. */
   solve(): void {
-    const { normal, coefficients, residuals, fitted } = this;
-    const { excess, level, carrier } = this.cells.equations;
-    fillNormalEquations(normal, coefficients, this.basis, this.cells.equations);
-    factorBand(normal);
-    solveBand(normal, coefficients);
-    this.evaluate(this.basis, this.noTurn, fitted.tb, fitted.c);
-    for (let cell = 0; cell < excess.length; cell++) {
-      const ripple = carrier.re[cell] * fitted.c.re[cell] - carrier.im[cell] * fitted.c.im[cell];
-      residuals[cell] = excess[cell] - level[cell] * fitted.tb[cell] - 2 * ripple;
+    const { normal, splines, residuals, fitted } = this;
+    fillNormalEquations(normal, this.basis, this.cells.equations);
+    const solution = solveFactored(this.factor(), normal.right);
+    for (let row = 0; row < solution.length; row++) {
+      splines[row % CURVES][Math.floor(row / CURVES)] = solution[row];
     }
+    const { excess, level, carrier } = this.cells.equations;
+    const tb = residuals;
+    this.evaluateSlow(this.basis, tb, fitted);
+    for (let cell = 0; cell < excess.length; cell++) {
+      const ripple = carrier.re[cell] * fitted.re[cell] - carrier.im[cell] * fitted.im[cell];
+      residuals[cell] = excess[cell] - level[cell] * tb[cell] - 2 * ripple;
+    }
+  }
+
+  private factor(): Skyline {
+    const factor = cholesky(this.normal.matrix);
+    if (factor) return factor;
+    throw new MethodRefusal("the line's reflection does not fix the envelopes; check its file");
+  }
+
+  private evaluateSlow(basis: SplineBasis, tb: Float64Array, slow: ComplexArray): void {
+    evaluateSpline(basis, this.splines[0], tb);
+    evaluateSpline(basis, this.splines[1], slow.re);
+    evaluateSpline(basis, this.splines[2], slow.im);
   }
 
   /** Writes Tb and C at the points that `basis` and `turn` are for. */
   evaluate(basis: SplineBasis, turn: ComplexArray, tb: Float64Array, c: ComplexArray): void {
-    const x = this.coefficients;
-    const { span, weights } = basis;
-    for (let index = 0; index < span.length; index++) {
-      const at = CURVES * span[index];
-      const w0 = weights[4 * index];
-      const w1 = weights[4 * index + 1];
-      const w2 = weights[4 * index + 2];
-      const w3 = weights[4 * index + 3];
-      const re = w0 * x[at + 1] + w1 * x[at + 4] + w2 * x[at + 7] + w3 * x[at + 10];
-      const im = w0 * x[at + 2] + w1 * x[at + 5] + w2 * x[at + 8] + w3 * x[at + 11];
-      tb[index] = w0 * x[at] + w1 * x[at + 3] + w2 * x[at + 6] + w3 * x[at + 9];
-      c.re[index] = re * turn.re[index] - im * turn.im[index];
-      c.im[index] = re * turn.im[index] + im * turn.re[index];
+    this.evaluateSlow(basis, tb, c);
+    const { re, im } = c;
+    const { re: cos, im: sin } = turn;
+    for (let index = 0; index < re.length; index++) {
+      const slowRe = re[index];
+      re[index] = slowRe * cos[index] - im[index] * sin[index];
+      im[index] = slowRe * sin[index] + im[index] * cos[index];
     }
   }
 
   /** After `solve`: the variances of Tb, Re C and Im C added up, for cells of unit variance. */
-  varianceGains({ span, weights }: SplineBasis): Float64Array {
-    const covariance = invertBand(this.normal);
-    return new Float64Array(span.length).map((_, index) => {
-      const at = CURVES * span[index];
-      let sum = 0;
-      for (let i = 0; i < TERMS; i++) {
-        for (let j = i % CURVES; j < TERMS; j += CURVES) {
-          const weight = (term: number): number => weights[4 * index + Math.floor(term / CURVES)];
-          sum += weight(i) * weight(j) * bandEntry(covariance, at + i, at + j);
+  varianceGains({ starts, values }: SplineBasis): Float64Array {
+    const covariance = invertSkyline(this.factor());
+    const gains = new Float64Array(values[0].length);
+    for (let span = 0; span < this.spans; span++) {
+      for (const [k, splineK] of values.entries()) {
+        for (const [m, splineM] of values.entries()) {
+          const shared = traceOfBlock(covariance, CURVES * (span + k), CURVES * (span + m));
+          for (let index = starts[span]; index < starts[span + 1]; index++) {
+            gains[index] += shared * splineK[index] * splineM[index];
+          }
         }
       }
-      return sum;
-    });
+    }
+    return gains;
   }
 
-  /** After `solve`: writes for each span the variance of a cell, from the residuals around it. */
-  localVariances(variances: Float64Array): void {
-    const { span } = this.basis;
-    const inflation = span.length / this.freedom;
-    for (let middle = 0, from = 0; middle < variances.length; middle++) {
-      while (span[from] < middle - 1) from++;
-      let sum = 0;
-      let cell = from;
-      for (; cell < span.length && span[cell] <= middle + 1; cell++) {
-        sum += this.residuals[cell] * this.residuals[cell];
-      }
-      variances[middle] = (inflation * sum) / Math.max(cell - from, 1);
-    }
+  /** After `solve`: the variance of a cell, from the residuals of a span and its neighbours. */
+  varianceAround(span: number): number {
+    const { residuals } = this;
+    const from = this.basis.starts[Math.max(span - 1, 0)];
+    const to = this.basis.starts[Math.min(span + 2, this.spans)];
+    let sum = 0;
+    for (let cell = from; cell < to; cell++) sum += residuals[cell] * residuals[cell];
+    return (sum * residuals.length) / this.freedom / Math.max(to - from, 1);
   }
+}
+
+function traceOfBlock(matrix: Skyline, row: number, column: number): number {
+  let sum = 0;
+  for (let k = 0; k < CURVES; k++) sum += matrix.values[entryIndex(matrix, row + k, column + k)];
+  return sum;
 }

@@ -1,6 +1,6 @@
+import type { SplineBasis } from "../../numeric/b-spline.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
-import type { SplineBasis } from "../../numeric/spline-basis.js";
 import { flagRow, type ResultRows } from "../paper/result-rows.js";
 import type { Flag } from "../types.js";
 import type { ChosenLine } from "./choose-line.js";
@@ -42,21 +42,21 @@ export function prepareFlags(
   for (const [row, gain] of gains.entries()) {
     if (gain > MAX_RELATIVE_GAIN * usual) rows.fixedFlags[row] ||= "ill-conditioned";
   }
-  const variances = new Float64Array(curves.knots.spans);
-  const { span } = basis;
+  const { starts } = basis;
   const { ta, tb } = rows.waves;
   const { re, im } = rows.waves.correlation;
   return () => {
-    curves.localVariances(variances);
-    for (let row = 0; row < gains.length; row++) {
-      const variance = gains[row] * variances[span[row]];
-      const allowed = MAX_DOUBT * (ta[row] + tb[row]);
-      let doubt: Flag = "";
-      if (variance > allowed * allowed) doubt = "misfit";
-      else if (re[row] * re[row] + im[row] * im[row] < LEAST_TC * LEAST_TC * variance) {
-        doubt = "ill-conditioned";
+    for (let span = 0; span < curves.spans; span++) {
+      const ofCell = curves.varianceAround(span);
+      for (let row = starts[span], end = starts[span + 1]; row < end; row++) {
+        const tc2 = re[row] * re[row] + im[row] * im[row];
+        flagRow(rows, row, doubtOf(gains[row] * ofCell, ta[row] + tb[row], tc2));
       }
-      flagRow(rows, row, doubt);
     }
   };
+}
+
+function doubtOf(variance: number, mean: number, tcSquared: number): Flag {
+  if (variance > (MAX_DOUBT * mean) ** 2) return "misfit";
+  return tcSquared < LEAST_TC ** 2 * variance ? "ill-conditioned" : "";
 }

@@ -1,4 +1,3 @@
-import { splineBasis } from "../../numeric/spline-basis.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { fillLineEquations, lineEquations } from "../paper/line-equations.js";
 import { flagLossy, lossWarnings } from "../paper/line-loss.js";
@@ -39,7 +38,7 @@ export function prepareEnvelope(first: Measurement, options: ExtractOptions): Pa
   const curves = chooseCurves(chosen, cells);
 
   const rows = resultRows(first, options);
-  const basis = splineBasis(curves.knots, rows.frequencies);
+  const basis = curves.basisAt(rows.frequencies);
   const turn = steadyTurn(rows.frequencies, ripple);
   flagEdges(rows, chosen);
   if (!correctLoss) flagLossy(rows, line);

@@ -1,5 +1,6 @@
 import { interpolate } from "../../numeric/interpolate.js";
-import { isSameGrid, meanDelay } from "../../rf/resample.js";
+import { meanDelay } from "../../rf/delay.js";
+import { isSameGrid } from "../../rf/resample.js";
 import type { LineEquations } from "../paper/line-equations.js";
 import type { MatchedSource } from "../paper/matched-source.js";
 
