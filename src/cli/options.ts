@@ -33,6 +33,11 @@ export const METHOD = {
   describe: "The extraction method",
 } as const;
 
+export const CORRECT_LOSS = {
+  type: "boolean",
+  describe: "Give envelope and three-line the exact loss terms, which the paper leaves out",
+} as const;
+
 export interface OutputArguments {
   readonly out: string;
   readonly json: boolean;

@@ -1,5 +1,15 @@
 import type { Argv } from "yargs";
+import { JSON_OUTPUT, OUT, SCENARIO, SET } from "../options.js";
 
 export function addSimulate(cli: Argv): Argv {
-  return cli;
+  return cli.command(
+    "simulate <scenario>",
+    "Make the cooldowns on the virtual bench, and write a measurement",
+    (command) =>
+      command
+        .positional("scenario", SCENARIO)
+        .options({ out: OUT, set: SET, json: JSON_OUTPUT })
+        .example("$0 simulate paper --set seed=2 --out data", "Another draw of the paper's bench"),
+    async (args) => (await import("../actions/simulate.js")).simulate(args),
+  );
 }

@@ -1,0 +1,36 @@
+import { join } from "node:path";
+import { simulationFiles } from "../../formats/result-files.js";
+import { simulate as simulateScenario } from "../../virtual-instruments/simulate.js";
+import { loadScenario } from "../load-scenario.js";
+import type { ScenarioArguments } from "../options.js";
+import { simulationWarnings } from "../simulation-warnings.js";
+import { printResult, printWarning } from "../terminal.js";
+import { Workspace } from "../workspace.js";
+
+export function simulate(args: ScenarioArguments): void {
+  const workspace = new Workspace();
+  const scenario = loadScenario(workspace, args.scenario, args.set);
+  const simulation = simulateScenario(scenario);
+  const { measurement, oscillations } = simulation;
+  const warnings = simulationWarnings(simulation, args.scenario);
+  const files = simulationFiles(simulation);
+  workspace.write(args.out, files);
+
+  warnings.forEach(printWarning);
+  const sources = measurement.sources.map(({ name }) => name);
+  printResult(
+    args.json,
+    {
+      name: scenario.name,
+      seed: scenario.seed,
+      sources,
+      oscillations: oscillations.map(({ line, frequency }) => ({ line, frequency_hz: frequency })),
+      warnings,
+      files: [...files.keys()],
+    },
+    [
+      `${scenario.name}: measured the matched load, S11 and ${sources.join(", ")}`,
+      `Wrote ${join(args.out, "measurement.yaml")}, its files and truth.csv`,
+    ],
+  );
+}
