@@ -19,20 +19,23 @@ export interface ScaleData {
 /** A span below this share of the values is rounding, which is not worth magnifying. */
 const LEAST_SPAN = 1e-6;
 
+const unchanged = (value: number): number => value;
+
 /** `margin` is the share of the span that is left free beyond the data. */
 export function fitScale(axis: Axis, data: ScaleData, length: number, margin: number): Scale {
   const isLog = axis.scale === "log";
-  const forward = isLog ? Math.log10 : (value: number): number => value;
+  const forward = isLog ? Math.log10 : unchanged;
   const found = extent(data.trusted, forward) ?? extent(data.untrusted, forward);
   const required = extent([axis.include ?? []], forward);
   const padded = found && pad(found, margin);
-  const wanted = extent([padded ?? [], required ?? []], (value) => value) ?? [0, 1];
+  const wanted = extent([padded ?? [], required ?? []], unchanged) ?? [0, 1];
   const [low, high] = axis.scale === "angle" ? angleDomain(pad(wanted, 0)) : pad(wanted, 0);
+  const pixelsPerUnit = length / (high - low);
   return {
     axis,
     domain: isLog ? [10 ** low, 10 ** high] : [low, high],
     length,
-    pixel: (value) => ((forward(value) - low) / (high - low)) * length,
+    pixel: (value) => ((isLog ? Math.log10(value) : value) - low) * pixelsPerUnit,
   };
 }
 

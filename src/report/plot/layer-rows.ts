@@ -18,6 +18,7 @@ export function layerRows(layer: Layer, x: Scale, y: Scale): Row[] {
       x2: shown(x, stop, 0),
     }));
   }
+  if (layer.kind !== "band" && !hasValue(layer.y)) return [];
   const columns = pixels(x, layer.x);
   const trace = (values: ArrayLike<number>): Trace => ({ x: columns, y: pixels(y, values) });
   const jump = y.axis.scale === "angle" ? y.pixel(180) - y.pixel(0) : Infinity;
@@ -50,6 +51,11 @@ function pixels(scale: Scale, values: ArrayLike<number>): Float64Array {
   const result = new Float64Array(values.length);
   for (let index = 0; index < values.length; index++) result[index] = scale.pixel(values[index]);
   return result;
+}
+
+function hasValue(values: ArrayLike<number>): boolean {
+  for (let index = 0; index < values.length; index++) if (!Number.isNaN(values[index])) return true;
+  return false;
 }
 
 function joinPieces(pieces: number[][], rowAt: (index: number) => Row): Row[] {

@@ -44,6 +44,11 @@ export function residualBlocks({ sources }: Measurement, views: readonly SourceV
 
 function residualRms({ residuals = new Float64Array(), rejected }: SourceView): number {
   const leftOut = new Set(rejected);
-  const used = residuals.filter((value, index) => Number.isFinite(value) && !leftOut.has(index));
-  return Math.sqrt(used.reduce((sum, value) => sum + value ** 2, 0) / used.length);
+  let [sum, count] = [0, 0];
+  for (let index = 0; index < residuals.length; index++) {
+    if (!Number.isFinite(residuals[index]) || leftOut.has(index)) continue;
+    sum += residuals[index] ** 2;
+    count++;
+  }
+  return Math.sqrt(sum / count);
 }
