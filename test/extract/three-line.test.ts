@@ -49,7 +49,7 @@ describe("three-line", () => {
     const tb = SMOOTH.tb(12e9);
     expect(waves.tb[400]).toBeCloseTo(tb + (1 - 0.81) * (7 - tb), 10);
     expect(waves.correlation.re[400]).toBeCloseTo(0.9 * SMOOTH.correlation(12e9).re, 10);
-    expect(warnings[0]).toMatch(/Tb about 0\.8\d? K too high/);
+    expect(warnings[0]).toMatch(/line-0 by about 0\.8\d? K.*--correct-loss/);
   });
 
   it("leaves out a matched source", () => {

@@ -3,8 +3,9 @@ import { complexArray, complexAt } from "../../numeric/complex-array.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { median } from "../../numeric/median.js";
 import { fillLineEquations, lineEquations } from "../paper/line-equations.js";
+import { notableLoss } from "../paper/line-loss.js";
 import { sourceView } from "../paper/paper-method.js";
-import type { Flag, SourceView } from "../types.js";
+import type { Flag, SourceView, TrialEstimate } from "../types.js";
 import type { ChosenLine } from "./choose-line.js";
 import type { EnvelopeCurves } from "./envelope-curves.js";
 import { averageCells, type RippleCells } from "./ripple-cells.js";
@@ -16,6 +17,14 @@ export function rippleNote({ line, ripple }: ChosenLine, correctLoss: boolean): 
   const { delay, cycles } = ripple;
   const points = Math.round(line.frequencies.length / cycles);
   return `The envelopes are those of ${line.name}, ${correctLoss ? "with its loss kept" : "with |Γ| taken as 1"}. Its ripple has a period of ${formatSi(1 / delay, "Hz", 3)}: ${cycles.toFixed(1)} cycles, of ${points} points each.`;
+}
+
+export function lossWarnings({ line }: ChosenLine, result: TrialEstimate): string[] {
+  const bias = notableLoss(line, result);
+  if (bias === undefined) return [];
+  return [
+    `The loss of ${line.name}, which the paper's equations leave out, makes Tb about ${Math.abs(bias)} K too ${bias > 0 ? "high" : "low"}; use --correct-loss, or the fit.`,
+  ];
 }
 
 /** Names the reading that stands out most from its two neighbours, if it is a spike. */

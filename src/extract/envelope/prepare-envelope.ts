@@ -1,13 +1,19 @@
 import type { Measurement } from "../../rf/measurement.js";
 import { fillLineEquations, lineEquations } from "../paper/line-equations.js";
-import { flagLossy, lossWarnings } from "../paper/line-loss.js";
+import { flagLossy } from "../paper/line-loss.js";
 import { matchedSource } from "../paper/matched-source.js";
 import type { PaperMethod } from "../paper/paper-method.js";
 import { fillTa, resultRows } from "../paper/result-rows.js";
 import type { ExtractOptions, TrialEstimate } from "../types.js";
 import { chooseCurves } from "./choose-curves.js";
 import { chooseLine } from "./choose-line.js";
-import { envelopeView, misfitWarnings, rippleNote, spikeWarnings } from "./describe-envelope.js";
+import {
+  envelopeView,
+  lossWarnings,
+  misfitWarnings,
+  rippleNote,
+  spikeWarnings,
+} from "./describe-envelope.js";
 import { flagEdges, prepareFlags } from "./envelope-flags.js";
 import { fewCyclesWarnings } from "./find-ripple.js";
 import { averageCells, phaseStep, rippleCells, steadyTurn } from "./ripple-cells.js";
@@ -60,7 +66,7 @@ export function prepareEnvelope(first: Measurement, options: ExtractOptions): Pa
       ...fewCyclesWarnings(line, ripple),
       ...spikeWarnings(chosen, equations.excess),
       ...misfitWarnings(chosen, cells, curves, rows.result.flags),
-      ...(correctLoss ? [] : lossWarnings([line], rows.result)),
+      ...(correctLoss ? [] : lossWarnings(chosen, rows.result)),
     ];
     const sources = [envelopeView(chosen, cells, curves)];
     return { sources, notes: [rippleNote(chosen, correctLoss)], warnings };

@@ -30,13 +30,14 @@ export function flagLossy({ frequencies, fixedFlags }: ResultRows, line: Aligned
   }
 }
 
-/** Says how far the loss that the paper leaves out moves Tb: by (1 − |Γ|²)·(Ts − Tb). */
-export function lossWarnings(lines: readonly AlignedSource[], result: TrialEstimate): string[] {
+/**
+ * What the line's loss adds to its Tns, (1 − |Γ|²)·(Ts − Tb), to two digits and in kelvin.
+ * It is undefined where that is small beside Tb.
+ */
+export function notableLoss(line: AlignedSource, result: TrialEstimate): number | undefined {
   const found = median(result.waves.tb.filter((_, row) => result.flags[row] === ""));
-  return lines.flatMap((line) => {
-    const reflected = median(reflectionMagnitudes(line)) ** 2;
-    const bias = ((1 - reflected) * (line.temperature - found)) / reflected;
-    if (!(Math.abs(bias) > NOTABLE_BIAS * Math.abs(found))) return [];
-    return `The loss of ${line.name}, which the paper's equations leave out, makes Tb about ${Number(Math.abs(bias).toPrecision(2))} K too ${bias > 0 ? "high" : "low"}; use --correct-loss, or the fit.`;
-  });
+  const reflected = median(reflectionMagnitudes(line)) ** 2;
+  // The Tb that was found holds the bias already, hence the division.
+  const bias = ((1 - reflected) * (line.temperature - found)) / reflected;
+  return Math.abs(bias) > NOTABLE_BIAS * Math.abs(found) ? Number(bias.toPrecision(2)) : undefined;
 }

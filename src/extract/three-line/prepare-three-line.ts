@@ -2,7 +2,7 @@ import { MethodRefusal } from "../../errors.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { MAX_NOISE_GAIN } from "../noise-gain.js";
 import { fillLineEquations, type LineEquations, lineEquations } from "../paper/line-equations.js";
-import { flagLossy, LEAST_SHORT, lossWarnings, whyNoShort } from "../paper/line-loss.js";
+import { flagLossy, LEAST_SHORT, notableLoss, whyNoShort } from "../paper/line-loss.js";
 import { type MatchedSource, matchedSource } from "../paper/matched-source.js";
 import { type PaperMethod, sourceView } from "../paper/paper-method.js";
 import { fillTa, flagRow, type ResultRows, resultRows } from "../paper/result-rows.js";
@@ -71,6 +71,17 @@ function flagUnreached({ frequencies, fixedFlags }: ResultRows, line: MatchedSou
   if (missed < 0.1 * reach.length) return [];
   return [
     `${line.name} has no readings near ${missed} of the ${reach.length} rows; measure all lines on one grid, or with ${1 / MAX_TURNS_PER_STEP} or more points in each turn of the line's phase.`,
+  ];
+}
+
+function lossWarnings(lines: readonly MatchedSource[], result: TrialEstimate): string[] {
+  const shifts = lines.flatMap((line) => {
+    const shift = notableLoss(line, result);
+    return shift === undefined ? [] : `${line.name} by about ${shift} K`;
+  });
+  if (shifts.length === 0) return [];
+  return [
+    `Line loss, which the paper's equations leave out, shifts the Tns of ${shifts.join(" and of ")}, and so biases Tb and Tc; use --correct-loss, or the fit.`,
   ];
 }
 
