@@ -20,8 +20,11 @@ import type { ExtractOptions } from "./types.js";
 const LEAST_REFLECTION = 0.3;
 /** A ripple of less than this share of the readings is no sign of a slip. */
 const LEAST_RIPPLE = 0.03;
-/** A stray ripple counts where it is this many times the one that the reflection explains. */
-const DOMINANT = 4;
+/**
+ * A stray ripple counts where it is this many times the one that the reflection explains, which may
+ * be its harmonic. Where G is unknown, the gain's own ripple is in the readings too.
+ */
+const DOMINANT = { withGain: 1.3, withoutGain: 4 };
 
 /**
  * A warning for each source whose noise ripples at a delay that its reflection cannot explain.
@@ -72,6 +75,7 @@ function strayDelay(source: AlignedSource, shortest: number, longest: number): n
     return within ? Math.max(most, value) : most;
   }, 0);
   const usual = median(readings.map(Math.abs));
-  const least = Math.max(DOMINANT * explained, SIGNIFICANT * floor, LEAST_RIPPLE * usual);
+  const dominant = matched ? DOMINANT.withGain : DOMINANT.withoutGain;
+  const least = Math.max(dominant * explained, SIGNIFICANT * floor, LEAST_RIPPLE * usual);
   return amplitude > least ? delay : undefined;
 }

@@ -5,7 +5,7 @@ import { extract } from "../../src/extract/extract.js";
 import { prepareExtraction } from "../../src/extract/prepare-extraction.js";
 import { simulate } from "../../src/virtual-instruments/simulate.js";
 import { referenceScenario } from "../support/reference.js";
-import { expectWithin, grid, shorted, synthetic } from "../support/synthetic.js";
+import { expectWithin, grid, SMOOTH, shorted, synthetic, turning } from "../support/synthetic.js";
 
 const PAPER_METHODS = ["envelope", "three-line"];
 const METHODS = [...PAPER_METHODS, "fit"];
@@ -158,6 +158,15 @@ describe.each(METHODS)("slips, under %s", (method) => {
       /line-0\.s1p: .*too few to follow its phase/,
     );
   });
+});
+
+it("names a wrong reflection whose delay is that of the ripple's strong harmonic", () => {
+  const amplifier = { ...SMOOTH, s11: turning(0.7, 0.1e-9) };
+  const lines = [{ gamma: shorted(0.7e-9) }, { gamma: shorted(1.4e-9) }];
+  const { measurement } = synthetic(lines, { amplifier });
+  const sources = [{ ...measurement.sources[0], reflection: measurement.sources[1].reflection }];
+  expect(messagesOf(measurement, "envelope")).toBe("");
+  expect(messagesOf({ ...measurement, sources }, "envelope")).toMatch(/line-1\.s1p: the noise/);
 });
 
 it("the envelope trusts no row where the reflection is another line's", () => {
