@@ -6,11 +6,13 @@ export const LIMITS = {
   lineCharacters: 100_000,
   /** Title and comment rows above a table's first reading. */
   titleRows: 1000,
-  /** Channels or traces in one export, and columns in one table. */
+  /** Channels, or a CITIfile's traces, in one export. */
   traces: 1000,
   /** One scenario or manifest. */
   yamlBytes: 256 * 2 ** 10,
-  yamlAliases: 100,
+  /** Its keys and values, with its aliases expanded. */
+  yamlValues: 20_000,
+  yamlAliases: 1000,
   /** Frequencies in one sweep or file. */
   points: 1_000_001,
   /** `feedback` inside `feedback`. */

@@ -1,25 +1,38 @@
 import {
+  type BigIntStats,
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   renameSync,
   rmSync,
-  type Stats,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { InputError } from "../errors.js";
 import type { NamedFile, OutputFiles, ReadFile } from "../formats/files.js";
 import { LIMITS } from "../limits.js";
 import { fileError } from "./file-error.js";
 
-const identity = ({ dev, ino }: Stats): string => `${dev}:${ino}`;
+/** In whole numbers, since a Windows file's index does not fit a double. */
+const identity = ({ dev, ino }: BigIntStats): string => `${dev}:${ino}`;
 
 function nearestExisting(path: string): string {
   return existsSync(path) ? path : nearestExisting(dirname(path));
+}
+
+/** Why a path that was written on Windows may name no file here. */
+function missingFileHint(path: string): string {
+  if (/[\\/][a-z]:[\\/]|^[a-z]:\//i.test(path) && sep === "/") {
+    return "; this system has no drive letters, so give the path relative to the file that names it";
+  }
+  const name = basename(path).toLowerCase();
+  const others = existsSync(`${dirname(path)}${sep}`) ? readdirSync(dirname(path)) : [];
+  const alike = others.find((other) => other.toLowerCase() === name && other !== basename(path));
+  return alike ? `; letter case counts here, so did you mean "${alike}"?` : "";
 }
 
 /** One command's files. It remembers what was read, so that no input is overwritten. */
@@ -28,7 +41,9 @@ export class Workspace {
 
   read(path: string): NamedFile {
     try {
-      const stats = statSync(path);
+      const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+      if (!stats)
+        throw new InputError(`there is no such file${missingFileHint(path)}`, { file: path });
       if (!stats.isFile())
         throw new InputError(`it is ${stats.isDirectory() ? "a folder, " : ""}not a file`, {
           file: path,
@@ -77,7 +92,7 @@ export class Workspace {
     if (fromFolder.split(sep)[0] === ".." || isAbsolute(fromFolder)) {
       throw new InputError(`would land outside ${folder}`, { file });
     }
-    const stats = statSync(file, { throwIfNoEntry: false });
+    const stats = statSync(file, { bigint: true, throwIfNoEntry: false });
     if (stats?.isDirectory())
       throw new InputError("is a folder, so it cannot be written; move it away", { file });
     if (stats && this.#inputs.has(identity(stats))) {

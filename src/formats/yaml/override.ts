@@ -1,5 +1,5 @@
-import { parse } from "yaml";
 import { InputError } from "../../errors.js";
+import { MAX_DEPTH, parseYaml, TOO_DEEP } from "./parse-yaml.js";
 
 /** One `--set KEY=VALUE`. */
 export interface Override {
@@ -15,13 +15,9 @@ export function parseOverride(setting: string): Override {
     );
   }
   const key = setting.slice(0, split).trim();
-  try {
-    return { key, value: parse(setting.slice(split + 1), { logLevel: "error" }) };
-  } catch (error) {
-    throw new InputError(
-      `--set ${key}: the value is not YAML: ${(error as Error).message.split("\n")[0]}`,
-    );
-  }
+  if (key.split(".").length > MAX_DEPTH)
+    throw new InputError(`--set ${key.slice(0, 60)} ${TOO_DEEP}`);
+  return { key, value: parseYaml(setting.slice(split + 1), `--set ${key}`).data };
 }
 
 /** A copy of `data` with the key set. A value of null removes the key, or the item from its list. */

@@ -1,9 +1,9 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { isMap, isNode, isScalar, isSeq, type LineCounter } from "yaml";
 import type { z } from "zod";
 import { InputError } from "../../errors.js";
-import { LIMITS } from "../../limits.js";
 import { describeIssue } from "./describe-issue.js";
 import { applyOverride, type Override } from "./override.js";
+import { MAX_DEPTH, parseYaml, TOO_DEEP } from "./parse-yaml.js";
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -13,9 +13,6 @@ export interface YamlDocument {
   /** An error at this key. `cause` ends a sentence that begins with the key. */
   errorAt(path: KeyPath, cause: string): InputError;
 }
-
-/** Each `feedback` takes three levels, and the keys around the circuit a few more. */
-const MAX_DEPTH = 3 * LIMITS.circuitDepth + 6;
 
 const keys = new WeakMap<object, string>();
 
@@ -42,26 +39,7 @@ export function parseYamlDocument(
   file: string,
   overrides: readonly Override[] = [],
 ): YamlDocument {
-  if (text.length > LIMITS.yamlBytes) {
-    throw new InputError(
-      `is over the limit of ${LIMITS.yamlBytes / 1024} kB for a scenario or manifest`,
-      { file },
-    );
-  }
-  const lines = new LineCounter();
-  const document = parseDocument(text, {
-    lineCounter: lines,
-    prettyErrors: false,
-    merge: true,
-    logLevel: "error",
-  });
-  const [fault] = document.errors;
-  if (fault) {
-    throw new InputError(`is not valid YAML: ${fault.message}`, {
-      file,
-      line: lines.linePos(fault.pos[0]).line,
-    });
-  }
+  const { document, lines, data: written } = parseYaml(text, file);
 
   const errorAt = (path: KeyPath, cause: string): InputError => {
     const key = path.join(".");
@@ -77,12 +55,7 @@ export function parseYamlDocument(
   /** Copies the data, so that each use of an alias has a key of its own. */
   const labelled = (node: unknown, path: KeyPath): unknown => {
     if (typeof node !== "object" || node === null) return node;
-    if (path.length > MAX_DEPTH) {
-      throw errorAt(
-        path.slice(0, 3),
-        `is nested too deeply; the limit is ${LIMITS.circuitDepth} levels of feedback`,
-      );
-    }
+    if (path.length > MAX_DEPTH) throw errorAt(path.slice(0, 3), TOO_DEEP);
     if (Array.isArray(node)) return node.map((item, index) => labelled(item, [...path, index]));
     const copy = Object.fromEntries(
       Object.entries(node).map(([key, value]) => [key, labelled(value, [...path, key])]),
@@ -91,15 +64,6 @@ export function parseYamlDocument(
     return copy;
   };
 
-  let written: unknown;
-  try {
-    written = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
-  } catch (error) {
-    throw new InputError(
-      `has an alias that cannot be expanded (the limit is ${LIMITS.yamlAliases}): ${(error as Error).message}`,
-      { file },
-    );
-  }
   const data = labelled(overrides.reduce(applyOverride, written), []);
 
   return {

@@ -1,0 +1,96 @@
+import { basename, dirname, extname } from "node:path";
+import { InputError } from "../../errors.js";
+import { decodeText } from "../../formats/decode-text.js";
+import { parseQuantity } from "../../formats/quantity.js";
+import { formatTruthTable } from "../../formats/table/result-table.js";
+import {
+  formatTouchstone,
+  type TouchstoneOptions,
+} from "../../formats/touchstone/format-touchstone.js";
+import { parseTouchstone } from "../../formats/touchstone/parse-touchstone.js";
+import { complexArray } from "../../numeric/complex-array.js";
+import { isTwoPort, type Network } from "../../rf/network.js";
+import { resampleComplex } from "../../rf/resample.js";
+import { resampleNoise } from "../../rf/resample-two-port.js";
+import { printResult, printWarning } from "../terminal.js";
+import { Workspace } from "../workspace.js";
+
+export interface ConvertArguments extends Pick<TouchstoneOptions, "unit" | "parameter" | "format"> {
+  readonly in: string;
+  readonly out: string;
+  readonly touchstoneVersion?: 1 | 2;
+  readonly reference?: string;
+  readonly json: boolean;
+}
+
+/** A row for each frequency of the noise block. */
+function asResultTable(network: Network, args: ConvertArguments): string {
+  const { file, frequencies: known } = network;
+  if (args.touchstoneVersion ?? args.unit ?? args.parameter ?? args.format ?? args.reference) {
+    throw new InputError("a result table has only one form; leave out the flags for Touchstone", {
+      file: args.out,
+    });
+  }
+  const noise = isTwoPort(network) ? network.noise : undefined;
+  if (!noise) {
+    throw new InputError(
+      "has no noise block, so it gives no result table; export it with its noise parameters",
+      { file },
+    );
+  }
+  const { frequencies } = noise;
+  const isCovered = (frequency: number): boolean =>
+    known[0] <= frequency && frequency <= known[known.length - 1];
+  const covered = frequencies.filter(isCovered);
+  const s11 = complexArray(frequencies.length);
+  const inside = resampleComplex(known, network.s11, covered);
+  for (const part of ["re", "im"] as const) {
+    s11[part].fill(Number.NaN).set(inside[part], Math.max(0, frequencies.findIndex(isCovered)));
+  }
+  if (covered.length < frequencies.length) {
+    printWarning(
+      `${file}: t_unc_k, t_cos_k and t_sin_k need S11, so they are empty outside its range`,
+    );
+  }
+  return formatTruthTable({ frequencies, s11, waves: resampleNoise(noise, frequencies, file) });
+}
+
+function asTouchstone(network: Network, extension: string, args: ConvertArguments): string {
+  const { unit, parameter, format, reference, touchstoneVersion } = args;
+  const version = touchstoneVersion ?? (extension === ".ts" ? 2 : 1);
+  const ports = isTwoPort(network) ? 2 : 1;
+  const fitting = [`.s${ports}p`, ...(version === 2 ? [".ts"] : [])];
+  if (!fitting.includes(extension)) {
+    throw new InputError(
+      `end this name with ${fitting.join(" or ")} for a ${ports}-port in version ${version}, or with .csv for a result table`,
+      { file: args.out },
+    );
+  }
+  return formatTouchstone(network, {
+    version,
+    unit,
+    parameter,
+    format,
+    reference:
+      reference === undefined
+        ? undefined
+        : Number(reference) || parseQuantity(reference, "resistance", "--reference"),
+    comments: [`Converted from ${basename(args.in)} by noisewave`],
+  });
+}
+
+export function convert(args: ConvertArguments): void {
+  const workspace = new Workspace();
+  const text = decodeText(workspace.read(args.in).bytes);
+  const network = parseTouchstone(text, { file: args.in, warn: printWarning });
+  const extension = extname(args.out).toLowerCase();
+  const converted =
+    extension === ".csv" ? asResultTable(network, args) : asTouchstone(network, extension, args);
+  workspace.write(dirname(args.out), new Map([[basename(args.out), converted]]));
+
+  const [ports, noise] = isTwoPort(network) ? [2, network.noise] : [1];
+  const [points, noisePoints] = [network.frequencies.length, noise?.frequencies.length ?? 0];
+  printResult(args.json, { file: args.out, ports, points, noise_points: noisePoints }, [
+    `Wrote ${args.out} (ports: ${ports}, frequencies: ${points}, noise frequencies: ${noisePoints})`,
+  ]);
+}
