@@ -42,7 +42,7 @@ export function extractReport(extraction: Extraction): Promise<ReadonlyMap<strin
       ...mismatchBlocks(curves, "the measured noise waves"),
       heading("Readings"),
       ...rippleBlocks(measurement, [estimate]),
-      ...(estimate.sources.length > 1 ? [figure(sourcesFigure(estimate.sources))] : []),
+      ...(estimate.sources.length > 1 ? [figure(sourcesFigure(estimate))] : []),
       ...residualBlocks(measurement, estimate.sources),
       heading("How far to trust it"),
       ...uncertaintyBlocks(estimate),

@@ -43,6 +43,18 @@ describe("extractReport", () => {
     expect(textOf(files.get("figures/residuals.svg"))).toContain("3.1 ns");
   });
 
+  it("does not let a rejected spike flatten the readings", async () => {
+    const [source] = simulation.measurement.sources;
+    const noise = { ...source.noise, power: constant(0).map((_, index) => 100 + (index % 9)) };
+    noise.power[57] = 9000;
+    const measurement = { ...simulation.measurement, sources: [{ ...source, noise }] };
+    // The method saw all but the first 50 readings.
+    const frequencies = noise.frequencies.subarray(50);
+    const view = { name: source.name, frequencies, tns: frequencies.map(() => 5), rejected: [7] };
+    const { files } = await report({ sources: [view] }, { measurement });
+    expect(textOf(files.get("figures/ripple.svg"))).toContain("100 102 104 106 108 Tout (K)");
+  });
+
   it("shows the model and the drain temperature where they are given", async () => {
     const drainTemperature = { td: 251.34, uncertainty: 2.46, notes: ["It fits well."] };
     const { files, text } = await report({}, { model: simulation.truth, drainTemperature });

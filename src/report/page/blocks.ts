@@ -2,7 +2,7 @@ import type { Figure } from "../render-svg.js";
 
 export interface Column {
   readonly title: string;
-  /** Numbers are set to the right, and never wrapped. */
+  /** Numbers are set to the right. */
   readonly numeric?: boolean;
 }
 

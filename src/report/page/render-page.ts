@@ -20,7 +20,9 @@ export async function renderPage(page: Page): Promise<ReadonlyMap<string, string
 }
 
 function prose(text: string): string {
-  return typesetSymbols(escapeMarkup(text), (letter, sub) => `<i>${letter}</i><sub>${sub}</sub>`);
+  // A line may break before an uncertainty, but not within it.
+  const escaped = escapeMarkup(text).replaceAll("± ", "±\u00a0");
+  return typesetSymbols(escaped, (letter, sub) => `<i>${letter}</i><sub>${sub}</sub>`);
 }
 
 function documentHtml({ title, subtitle }: Page, parts: readonly string[]): string {

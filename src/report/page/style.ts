@@ -28,7 +28,9 @@ figure svg { display: block; width: 100%; max-width: 41rem; height: auto; margin
 @media (max-width: 30rem) {
   h1 { font-size: 1.5rem; }
   table { font-size: 0.8rem; }
-  th, td { padding-inline: 0.3rem; }
+  th, td { padding-inline: 0.25rem; }
+  td.number { white-space: normal; overflow-wrap: normal; }
+  td:not(.number) { min-width: 4rem; }
   figure svg { width: calc(100% + 2rem); margin-inline: -1rem; }
 }
 @media print {

@@ -1,6 +1,9 @@
 import type { Scale } from "./fit-scale.js";
 import type { LayerSpec } from "./layer-spec.js";
 
+/** Writes 2e+6 as 2e6, 1e-9 with a real minus, and 0e+0 as 0. */
+const TIDY_EXPONENT = "replace(replace(replace(datum.label, '0e+0', '0'), 'e+', 'e'), 'e-', 'e−')";
+
 /** A layer with no data that carries the scales and axes, so that an empty panel has them too. */
 export function frameSpec(x: Scale, y: Scale, isLowest: boolean): LayerSpec {
   const channel = (field: string, scale: Scale, title: string | null, tickSpacing: number) =>
@@ -12,7 +15,12 @@ export function frameSpec(x: Scale, y: Scale, isLowest: boolean): LayerSpec {
         domain: shownDomain(scale),
         nice: false,
       },
-      axis: { title, minExtent: field === "y" ? 40 : 0, ...ticks(scale, tickSpacing) },
+      axis: {
+        title,
+        minExtent: field === "y" ? 40 : 0,
+        labelExpr: TIDY_EXPONENT,
+        ...ticks(scale, tickSpacing),
+      },
     }) as const;
   return {
     data: { values: [] },

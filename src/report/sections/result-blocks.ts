@@ -54,7 +54,7 @@ function valuesTable(curves: Curves, quantities: readonly Quantity[]): Block[] {
     table({
       columns: columns.map(({ title }) => ({ title, numeric: true })),
       rows: shown.map((_, row) => columns.map(({ cells }) => cells[row])),
-      caption: `Some of the unflagged rows${hasUncertainty ? "; ± gives one standard uncertainty" : ""}.`,
+      caption: `Some of the unflagged rows${hasUncertainty ? "; ± gives one standard uncertainty, which does not cover gain drift or calibration errors" : ""}.`,
     }),
   ];
 }

@@ -26,7 +26,11 @@ export function runSummaryBlocks({ scenario, simulation, results, refusals }: Ru
     ),
     warnings([...noneTrusted, ...simulation.warnings, ...methodWarnings]),
     ...(results.length > 0 ? [errorTable(results)] : []),
-    list(refusals.map(({ method, reason }) => `The ${method} method does not apply: ${reason}`)),
+    list(
+      refusals.map(
+        ({ method, reason }) => `No result from ${method}: ${reason.replace(/\.?$/, ".")}`,
+      ),
+    ),
   ];
 }
 

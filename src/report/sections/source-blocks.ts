@@ -1,7 +1,8 @@
 import type { Estimate, SourceView } from "../../extract/types.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Measurement, Source } from "../../rf/measurement.js";
-import { residualsFigure, rippleFigure } from "../figures/source-figures.js";
+import { rippleFigure } from "../figures/ripple-figure.js";
+import { residualsFigure } from "../figures/source-figures.js";
 import { formatCount, formatNumber, UNKNOWN } from "../format-number.js";
 import { type Block, figure, table } from "../page/blocks.js";
 

@@ -41,7 +41,7 @@ export function uncertaintyBlocks({ method, uncertainties }: Estimate): Block[] 
   }
   return [
     paragraph(
-      "The uncertainties cover the random scatter of the readings, as judged from the fit's residuals, and the freedom that the sources leave in the curves. They cannot cover an error that looks like a different amplifier:",
+      "The uncertainties cover what shows in the fit's residuals, both noise and misfit, and the freedom that the sources leave in the curves. They cannot cover an error that looks like a different amplifier:",
     ),
     list([
       "Gain drift between cooldowns. A drift by a factor 1 + d moves Tb by about d·(Ta + Tb) and Tc by d·Tc, and one line's readings cannot reveal it.",
