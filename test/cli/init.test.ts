@@ -1,0 +1,37 @@
+import { readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { noisewave, scratchFolder } from "../support/cli.js";
+import { REFERENCE } from "../support/reference.js";
+import { folderContents } from "../support/result-files.js";
+
+describe("noisewave init", () => {
+  it("writes a manifest that reads a simulated measurement's files", () => {
+    const out = scratchFolder();
+    noisewave("simulate", REFERENCE, "--set", "lines.0.name=short-80", "--out", out);
+    renameSync(join(out, "measurement.yaml"), join(out, "simulated.yaml"));
+    expect(noisewave("init", "measurement", "--out", out).status).toBe(0);
+    expect(noisewave("extract", out, "--out", scratchFolder()).status).toBe(0);
+  });
+
+  it("copies a shipped scenario, and points editors to its schema", () => {
+    const out = scratchFolder();
+    noisewave("init", "--from", "paper", "--out", out);
+    const files = folderContents(out);
+    const pointer = "# yaml-language-server: $schema=./scenario.schema.json\n";
+    expect(files["scenario.yaml"]).toBe(pointer + readFileSync("scenarios/paper.yaml", "utf8"));
+    expect(JSON.parse(files["scenario.schema.json"]).required).toEqual([
+      "sweep",
+      "temperature",
+      "amplifier",
+    ]);
+  });
+
+  it("never replaces a user's file", () => {
+    const out = scratchFolder();
+    noisewave("init", "--out", out);
+    const before = folderContents(out);
+    expect(noisewave("init", "--from", "paper", "--out", out).status).toBe(2);
+    expect(folderContents(out)).toEqual(before);
+  });
+});
