@@ -10,7 +10,7 @@ import { type RogersBowmanArrays, rogersBowmanFromWaves } from "../rf/rogers-bow
 export type Quantity = keyof Uncertainties;
 export type Columns = { readonly [Key in Quantity]?: Float64Array };
 
-export const QUANTITIES: Readonly<Record<Quantity, { symbol: string; unit: string }>> = {
+const QUANTITIES: Readonly<Record<Quantity, { symbol: string; unit: string }>> = {
   ta: { symbol: "Ta", unit: "K" },
   tb: { symbol: "Tb", unit: "K" },
   tc: { symbol: "Tc", unit: "K" },

@@ -1,4 +1,4 @@
-export interface Points {
+interface Points {
   readonly x: Float64Array;
   readonly y: Float64Array;
 }

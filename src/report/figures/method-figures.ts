@@ -16,7 +16,7 @@ import {
 } from "./curve-layers.js";
 
 /** From back to front. */
-export const METHOD_LOOKS: Readonly<Record<Method, Look>> = {
+const METHOD_LOOKS: Readonly<Record<Method, Look>> = {
   "three-line": { label: "three-line", color: COLORS.orange, shape: "circle" },
   envelope: { label: "envelope", color: COLORS.green, dash: "dash-dot" },
   fit: { label: "fit", color: COLORS.blue },

@@ -29,7 +29,8 @@ export function resultBlocks(curves: Curves, model?: Curves): Block[] {
 
 function valuesTable(curves: Curves, quantities: readonly Quantity[]): Block[] {
   const { frequencies, values, uncertainties, flags } = curves;
-  const trusted = [...flags.keys()].filter((index) => !flags[index]);
+  const trusted: number[] = [];
+  for (let index = 0; index < flags.length; index++) if (!flags[index]) trusted.push(index);
   if (trusted.length === 0) return [];
   const places = new Set(linspace(0, trusted.length - 1, TABLE_ROWS).map(Math.round));
   const shown = [...places].map((place) => trusted[place]);
