@@ -1,3 +1,8 @@
+import type { Warn } from "../errors.js";
+
+/** In a file this large, one Ω in a comment would double the memory that its text takes. */
+const ONE_BYTE_ABOVE = 64 * 2 ** 20;
+
 /** Text that is mostly ASCII has a zero in every other byte when it is saved as UTF-16. */
 function utf16Encoding(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
@@ -10,17 +15,31 @@ function utf16Encoding(bytes: Uint8Array): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** A file's text, saved as UTF-8, as UTF-16 or, failing those, in the Western Windows code page. */
-export function decodeText(bytes: Uint8Array): string {
-  const utf16 = utf16Encoding(bytes);
-  if (utf16) return new TextDecoder(utf16).decode(bytes);
+function strictUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    // Node 20 reads this code page as Latin-1, and so loses its dashes, unless it is streaming.
-    return new TextDecoder("windows-1252").decode(bytes.subarray(hasMark ? 3 : 0), {
-      stream: true,
-    });
+    return undefined;
   }
+}
+
+/**
+ * A file's text, saved as UTF-8, as UTF-16 or, failing those, in the Western Windows code page.
+ * Give `warn` where names matter, since no file says which code page it is in.
+ */
+export function decodeText(bytes: Uint8Array, warn?: Warn): string {
+  const utf16 = utf16Encoding(bytes);
+  if (utf16) return new TextDecoder(utf16).decode(bytes);
+  const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const body = bytes.subarray(hasMark ? 3 : 0);
+  if (bytes.length > ONE_BYTE_ABOVE) return new TextDecoder("windows-1252").decode(body);
+  const utf8 = strictUtf8(body);
+  if (utf8 !== undefined) return utf8;
+  // Node 20 reads this code page as Latin-1, and so loses its dashes, unless it is streaming.
+  const text = new TextDecoder("windows-1252").decode(body, { stream: true });
+  // The micro and degree signs are the same in nearly every code page.
+  const word = warn && /\S{0,20}[^\p{ASCII}µ°]\S{0,20}/u.exec(text)?.[0];
+  if (word)
+    warn?.(`is not UTF-8, and is read as Windows-1252; if "${word}" is wrong, save it as UTF-8`);
+  return text;
 }

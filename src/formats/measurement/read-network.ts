@@ -53,8 +53,15 @@ function readPairs(
   });
   const indices = pairs.flatMap(({ first, second }) => [first.index, second.index]);
   const { frequencies, values } = readSweep(firsts[0].table, indices, options);
-  const arrays = pairs.map(({ format, second }, pair) => {
+  const arrays = pairs.map(({ format, first, second }, pair) => {
     const [a, b] = [values[2 * pair], values[2 * pair + 1]];
+    if (format === "MA" && a.some((size) => size < 0)) {
+      throw columnError(
+        "has a negative magnitude; if it is in dB, say so in its heading",
+        first,
+        options.file,
+      );
+    }
     const angles = second.scale === "radians" ? b.map(toDegrees) : b;
     return complexArrayOf(a.length, (row) => complexFromPair(format, a[row], angles[row]));
   });

@@ -38,6 +38,11 @@ export function isNumeric(cell: string): boolean {
   return !Number.isNaN(readWithMark(cell, "point")) || !Number.isNaN(readWithMark(cell, "comma"));
 }
 
+/** Whether the cell is a number, alone or before a unit. */
+export function holdsNumber(cell: string): boolean {
+  return isNumeric(cell.replace(/(?<=\d)\s?([kmg]?hz|m?k|dbm?)$/i, ""));
+}
+
 /** The decimal mark that this cell proves, as `0,5` and `1,000,000` do and `1,234` does not. */
 export function provenMark(cell: string): DecimalMark | undefined {
   const point = !Number.isNaN(readWithMark(cell, "point"));

@@ -19,7 +19,7 @@ const LEADING =
   /^(re|real|im|imag|mag|db|ang|phase)[\s_:(]*((?:trc\d+_)?s[\W_]*\d\W*\d)\W*(?:\[(\w+|°)\])?$/i;
 /** An analyzer's display format, which follows the trace's name. */
 const DISPLAY =
-  /[\s_](log ?mag|lin ?mag|(?:unwrapped )?phase|real|imag|imaginary|mag|magnitude|angle|smith|polar)[\s_]*$/i;
+  /(?:^|[\s_])(log ?mag|lin ?mag|(?:unwrapped )?phase|real|imag|imaginary|mag|magnitude|angle|smith|polar)[\s_]*$/i;
 
 export const plainName = (text: string): string =>
   text

@@ -8,6 +8,7 @@ import {
   readCell,
   readWithMark,
 } from "./cell-number.js";
+import { parseHeading } from "./heading.js";
 import type { Table, TableOptions } from "./table.js";
 
 /** So many rows are searched for a number that shows the decimal mark. */
@@ -63,9 +64,24 @@ export function numberReader(
     return refuse(cell, line, `does not fit "decimal: ${decimal}"; correct one of the two`);
   };
 
-  return (cell, line) => {
+  const unit = parseHeading(table.headings[column]).unit.toLowerCase();
+  const withoutUnit = (cell: string): string =>
+    unit !== "" &&
+    cell.slice(-unit.length).toLowerCase() === unit &&
+    isNumeric(cell.slice(0, -unit.length).trim())
+      ? cell.slice(0, -unit.length).trim()
+      : cell;
+
+  const read = (cell: string, line: number): number => {
     const plain = decimal ? readWithMark(cell, decimal) : readCell(cell);
-    const value = Number.isNaN(plain) ? readOther(cell, line) : plain;
+    if (!Number.isNaN(plain)) return plain;
+    // A spreadsheet may repeat the heading's unit in each cell.
+    const bare = withoutUnit(cell);
+    return bare === cell ? readOther(cell, line) : read(bare, line);
+  };
+
+  return (cell, line) => {
+    const value = read(cell, line);
     return Math.abs(value) < SCPI_INFINITY ? value : Number.NaN;
   };
 }

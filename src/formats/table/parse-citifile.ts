@@ -40,6 +40,7 @@ function declare(into: Package, [word, ...rest]: readonly string[]): string | un
       return "sweeps something other than frequency; export one frequency sweep";
     }
     into.points = Number(rest.at(-1));
+    if (!Number.isInteger(into.points)) return "does not end with a count of points; correct it";
   } else if (keyword === "DATA") {
     const parts = PARTS.get(rest.pop()?.toUpperCase() ?? "");
     if (!parts) return `has a format other than ${[...PARTS.keys()].join(", ")}; export it as RI`;
@@ -99,7 +100,7 @@ function requireWhole({ line, points, columns, frequencies, lists }: Package, fi
     ? `this list has ${short.count} rows${short.end ? "" : " and no END"}`
     : `there are ${frequencies.length} frequencies and ${lists.length} lists`;
   throw new InputError(
-    `${traces} traces of ${points ?? "no"} points are declared, but ${found}; check that the file is whole`,
+    `the traces and points declared are ${traces} and ${points ?? 0}, but ${found}; check that the file is whole`,
     { file, line: short?.begin.number ?? line },
   );
 }

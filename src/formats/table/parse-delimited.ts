@@ -1,17 +1,22 @@
 import { atPlace, InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { type Line, quoted, type ReadOptions } from "../text-lines.js";
-import { isMissing, isNumeric, readCell } from "./cell-number.js";
-import { findLayout, isComment, type Layout } from "./find-layout.js";
+import { holdsNumber, isMissing, isNumeric, readCell } from "./cell-number.js";
+import { findLayout, type Layout } from "./find-layout.js";
+import { isComment } from "./header-row.js";
 import { endsInsideQuotes, splitCells } from "./split-cells.js";
 import type { Row, Table, TableOptions } from "./table.js";
 
 /** A table's lines, from the top at each call. */
 export interface TableText {
   lines(): Iterable<Line>;
-  /** Whether the last line has no line end, and so may have been cut. */
+  /** Whether the text stops inside a cell, and so may have been cut. */
   readonly endsAbruptly: boolean;
 }
+
+/** How far past the longest title the layout is sought, and in how much text at most. */
+const SAMPLE = { rows: 50, characters: 500_000 };
+const LINES_IN_A_CELL = 20;
 
 /** A spreadsheet keeps a cell's line breaks, inside quotes. */
 function* records(lines: Iterable<Line>, file?: string): Generator<Line> {
@@ -20,21 +25,28 @@ function* records(lines: Iterable<Line>, file?: string): Generator<Line> {
     const record: Line = open ? { ...open, text: `${open.text} ${line.text}` } : line;
     open = endsInsideQuotes(record.text) && !isComment(record.text) ? record : undefined;
     if (!open) yield record;
-    else if (line.number - open.number > 20) break;
+    else if (line.number - open.number > LINES_IN_A_CELL) break;
   }
   if (open) throw new InputError("a quote is never closed; close it", { file, line: open.number });
 }
 
 /** Whether a last row with no line end stops short of the one before, in cells or in digits. */
 function isCutShort({ cells }: Row, before: Row): boolean {
-  if (cells.length !== before.cells.length) return cells.length < before.cells.length;
-  const [last, whole] = [cells[cells.length - 1], before.cells[cells.length - 1]];
+  if (before.cells.slice(cells.length).some(isNumeric)) return true;
+  const [last, whole] = [cells[cells.length - 1], before.cells[cells.length - 1] ?? ""];
   if (!isNumeric(whole) || last.length >= whole.length) return false;
-  if (!isNumeric(last)) return true;
+  if (!isNumeric(last)) return !isMissing(last);
   const lostExponent = /e/i.test(whole) && !/e[-+]?\d\d/i.test(last);
   const lostDigits = !/[.,]/.test(last) && whole.length - last.length > 2;
   const ratio = Math.abs(readCell(last) / readCell(whole));
   return (lostExponent || lostDigits) && (ratio < 0.2 || ratio > 5);
+}
+
+/** Whether a row is all text or, as `Mean,5` does, has a label where the row before has a number. */
+function isRemark(cells: readonly string[], before?: Row): boolean {
+  const [first] = cells;
+  if (Number.isFinite(Number(first)) || isMissing(first) || holdsNumber(first)) return false;
+  return !cells.some(holdsNumber) || (before !== undefined && isNumeric(before.cells[0]));
 }
 
 /** The rows of numbers. Text may come before or after them, but between them it is an error. */
@@ -47,12 +59,10 @@ function* bodyRows(
   let text: Line | undefined;
   for (const line of records(source.lines(), file)) {
     if (line.number <= lastTitleLine || isComment(line.text)) continue;
-    const cells = splitCells(line.text.replace(/\s[#!] [^"]*$/, ""), separator);
+    const cells = splitCells(line.text.replace(/ [#!] [^",;\t]{0,200}$/, ""), separator);
     if (cells.every((cell) => /^[-=_:+]*$/.test(cell))) continue;
-    const hasNumber = !Number.isNaN(readCell(cells[0])) || cells.some(isNumeric);
-    const isLabelled = !hasNumber || (held && isNumeric(held.cells[0]) && !isNumeric(cells[0]));
-    if (isLabelled && !isMissing(cells[0])) {
-      if (held || hasNumber) text ??= line;
+    if (isRemark(cells, held)) {
+      if (held) text ??= line;
       continue;
     }
     if (text) {
@@ -74,14 +84,20 @@ function* bodyRows(
   } else if (held) yield held;
 }
 
+function firstLines(source: TableText, file?: string): Line[] {
+  const sample: Line[] = [];
+  let characters = 0;
+  for (const line of records(source.lines(), file)) {
+    characters += line.text.length;
+    if (sample.push(line) > LIMITS.titleRows + SAMPLE.rows || characters > SAMPLE.characters) break;
+  }
+  return sample;
+}
+
 /** A table whose cells are set apart by tabs, semicolons, bars, commas or blanks. */
 export function parseDelimited(source: TableText, options: TableOptions): Table {
   const { file, columns } = options;
-  const sample: Line[] = [];
-  for (const line of records(source.lines(), file)) {
-    if (sample.push(line) > LIMITS.titleRows) break;
-  }
-  const layout = findLayout(sample);
+  const layout = findLayout(firstLines(source, file));
   const { separator, header, lastTitleLine } = layout;
   const headings = columns ?? header?.headings ?? [];
   const width = Math.max(headings.length, header?.headings.length ?? 0);

@@ -6,10 +6,10 @@ import { parseDelimited } from "./parse-delimited.js";
 import type { Table, TableOptions } from "./table.js";
 
 /** A spreadsheet that saves an export again pads these lines with its separator. */
-const BEGIN = /^"?BEGIN +(?:CH(\d+)_DATA|\w+)"?[,; \t]*$/im;
-const END = /^"?END"?[,;\s]*$/i;
+const BEGIN = /^[,; \t]*"?BEGIN +(?:CH(\d+)_DATA|\w+)"?[,; \t]*$/im;
+const END = /^[,;\s]*"?END"?[,;\s]*$/i;
 
-const endsAbruptly = (text: string): boolean => !/[\r\n]/.test(text.slice(-1));
+const endsAbruptly = (text: string): boolean => !/[\r\n,;\t"]/.test(text.slice(-1));
 
 /** A PNA-X's CSV export has a block for each channel, and may lack its last END. */
 function parseChannels(text: string, options: TableOptions): Table[] {
@@ -39,6 +39,7 @@ function parseChannels(text: string, options: TableOptions): Table[] {
 /** The tables in a CSV file of any dialect, or in a PNA-X's CSV, PRN or CITIfile export. */
 export function parseTables(text: string, options: TableOptions = {}): Table[] {
   const { file } = options;
+  if (!/\S/.test(text)) throw new InputError("is empty; save it again", { file });
   const top = text.slice(0, LIMITS.lineCharacters);
   if (/^\uFEFF?CITIFILE\b/im.test(top)) return parseCitifile(text, file);
   if (rowPastLimit(text) !== undefined) throw tooManyPoints({ file });

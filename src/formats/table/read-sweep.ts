@@ -70,7 +70,7 @@ export function readSweep(
     for (let index = 0; index < row.length; index++) numbers[index].push(row[index]);
   }
   if (lines.length === 0) {
-    const names = wanted.map((column) => quoted(table.headings[column])).join(", ");
+    const names = [...new Set(wanted)].map((column) => quoted(table.headings[column])).join(", ");
     throw new InputError(`no row has a number under each of ${names}; check the file`, {
       file,
       line: table.line,

@@ -1,5 +1,5 @@
 import { atPlace, InputError } from "../../errors.js";
-import { abs2, ZERO } from "../../numeric/complex.js";
+import { abs2, type Complex, ZERO } from "../../numeric/complex.js";
 import { complexArray, setComplex } from "../../numeric/complex-array.js";
 import type { Network, SMatrix } from "../../rf/network.js";
 import { complexFromPair } from "../number-pair.js";
@@ -48,10 +48,16 @@ function warnOfPortImpedance(
 function networkOf(block: Block, layout: Layout, options: ReadOptions): Network {
   const { file } = options;
   const rows = orderedRows(block, options);
+  const negative =
+    layout.options.format === "MA" ? rows.find((row) => block.columns[0][row] < 0) : undefined;
+  if (negative !== undefined) {
+    const cause = "a magnitude is negative; if the numbers are DB or RI, say so in the option line";
+    options.warn?.(atPlace(cause, { file, line: block.lines[negative] }));
+  }
   const names = layout.entries.flat();
   const arrays = names.map(() => complexArray(rows.length));
   rows.forEach((row, index) => {
-    const written: Record<keyof SMatrix, typeof ZERO> = {
+    const written: Record<keyof SMatrix, Complex> = {
       s11: ZERO,
       s21: ZERO,
       s12: ZERO,

@@ -29,9 +29,6 @@ export interface ParsedYaml {
 
 /** What the tokens alone show to be too large, before any costly work on them. */
 function sizeProblem(text: string): string | undefined {
-  if (text.length > LIMITS.yamlBytes) {
-    return `is over the limit of ${LIMITS.yamlBytes / 1024} kB for a scenario or manifest`;
-  }
   let [brackets, dashes, aliases, marks] = [0, 0, 0, 0];
   for (const token of new Lexer().lex(text)) {
     if (token === "[" || token === "{") brackets++;
@@ -86,11 +83,22 @@ function checkTree(root: unknown, refuse: (cause: string, node: unknown) => neve
 }
 
 /** Parses YAML at a cost that its length bounds. */
-export function parseYaml(text: string, file: string): ParsedYaml {
+export function parseYaml(saved: string, file: string): ParsedYaml {
+  if (saved.length > LIMITS.yamlBytes) {
+    const limit = `${LIMITS.yamlBytes / 1024} kB`;
+    throw new InputError(`is over the limit of ${limit} for a scenario or manifest`, { file });
+  }
+  // Text that is copied from a web page has no-break spaces, which YAML does not count as blanks.
+  const text = saved
+    .replace(/^\uFEFF/, "")
+    .replace(/\r\n?/g, "\n")
+    .replace(/^[ \u00a0-]*(?:[\w-]{1,40}:[ \u00a0]+)?/gm, (start) =>
+      start.replaceAll("\u00a0", " "),
+    );
   const problem = text.includes("\0") ? "is not a text file; save it as UTF-8" : sizeProblem(text);
   if (problem) throw new InputError(problem, { file });
   const lines = new LineCounter();
-  const document = parseDocument(text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n"), {
+  const document = parseDocument(text, {
     lineCounter: lines,
     prettyErrors: false,
     merge: true,
