@@ -10,13 +10,16 @@ import { expectNear } from "../support/close.js";
 import { hasPythonModule, PYTHON } from "../support/peers.js";
 
 const READER = `
-import json, sys, skrf
+import json, sys, numpy, skrf
 def read(path):
     network = skrf.Network(path)
-    network.renormalize(50)
+    # Debian's release cannot renormalize with its own NumPy, so the closed form stands in.
+    ohms, s, one = network.z0[0, 0], network.s[0], numpy.eye(2)
+    step = (ohms - 50) / (ohms + 50)
+    s = (s + step * one) @ numpy.linalg.inv(one + step * s)
     z = network.z_opt[0]
     gamma = (z - 50) / (z + 50)
-    values = [*network.s[0].T.flatten(), gamma, network.rn[0], network.nfmin_db[0], network.f[0] / 1e9]
+    values = [*s.T.flatten(), gamma, network.rn[0], network.nfmin_db[0], network.f[0] / 1e9]
     return [{"re": float(value.real), "im": float(value.imag)} for value in values]
 print(json.dumps([read(path) for path in sys.argv[1:]]))
 `;

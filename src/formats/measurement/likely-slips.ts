@@ -5,6 +5,8 @@ import type { MatchedResult, Measurement, Source } from "../../rf/measurement.js
 import type { OnePort } from "../../rf/network.js";
 import { describeRange } from "../../rf/resample.js";
 
+/** An analyzer writes -200 dB, or zero, for a parameter that it did not measure. */
+export const UNMEASURED = 1.01e-10;
 /** Calibration error and trace noise can lift a short's |Γ| this far. */
 const LARGEST_REFLECTION = 1.1;
 /** No single amplifier has this much gain, in dB. */
@@ -12,9 +14,16 @@ const LARGEST_GAIN_DB = 80;
 
 const middle = (values: Float64Array): number => values.toSorted()[values.length >> 1];
 
-function largeReflection({ frequencies, s11, file }: OnePort): string[] {
+function reflectionSlip({ frequencies, s11, file }: OnePort): string[] {
   const sizes = s11.re.map((re, index) => Math.hypot(re, s11.im[index]));
   const peak = sizes.reduce((most, size) => Math.max(most, size), 0);
+  if (peak > UNMEASURED / 2 && peak < UNMEASURED) {
+    return [
+      atPlace("the reflection is -200 dB throughout, as if not measured; check the export", {
+        file,
+      }),
+    ];
+  }
   if (peak <= LARGEST_REFLECTION) return [];
   const where = formatSi(frequencies[sizes.indexOf(peak)], "Hz");
   return [
@@ -57,13 +66,16 @@ function unitSlips(grids: readonly Grid[]): string[] {
   });
 }
 
-function decibelSlip({ noise: { power, file } }: Source): string[] {
-  if (middle(power) > 0) return [];
-  return [
-    atPlace("the readings are mostly zero or less, as if in dB; if so, head them power_dbm", {
-      file,
-    }),
-  ];
+function readingSlip({ noise: { frequencies, power, unit, file } }: Source): string[] {
+  // An analyzer shows a reading of zero or less as -200 dB.
+  const isVoid = (reading: number): boolean => reading <= (unit === "kelvin" ? 1e-12 : 0);
+  const count = power.filter(isVoid).length;
+  if (count === 0) return [];
+  const cause =
+    2 * count > power.length
+      ? "the readings are mostly zero or less, as if in dB; if so, head them power_dbm"
+      : `${count} of the readings, from ${formatSi(frequencies[power.findIndex(isVoid)], "Hz")}, are zero or less; if they are dropouts, empty those cells`;
+  return [atPlace(cause, { file })];
 }
 
 /** Warnings about files that read well but are probably not what was meant. */
@@ -75,11 +87,9 @@ export function likelySlips({ sParameters, matched, sources, powerOffset }: Meas
     ...(matched ? [matched] : []),
   ];
   return [
-    ...reflections.flatMap(largeReflection),
+    ...reflections.flatMap(reflectionSlip),
     ...(matched ? gainSlip(matched, sources) : []),
     ...unitSlips(grids),
-    ...(powerOffset && sources.some(({ noise }) => middle(noise.power) > 0)
-      ? []
-      : sources.flatMap(decibelSlip)),
+    ...(powerOffset ? [] : sources.flatMap(readingSlip)),
   ];
 }

@@ -6,6 +6,7 @@ import { complexFromPair, type PairFormat } from "../number-pair.js";
 import { readSweep } from "../table/read-sweep.js";
 import { quoted } from "../text-lines.js";
 import { parseTouchstone } from "../touchstone/parse-touchstone.js";
+import { UNMEASURED } from "./likely-slips.js";
 import {
   type Column,
   chooseColumn,
@@ -26,13 +27,11 @@ const FORMATS: Partial<Record<Scale, PairFormat>> = {
   none: "MA",
 };
 const REFLECTION = /^(s(\d)\2|gamma|γ|refl|reflection|reflectioncoefficient|)$/;
-/** An analyzer writes -200 dB, or zero, for a parameter that it did not measure. */
-const UNMEASURED = 1.01e-10;
 
 function isTouchstone(text: string, { file = "", columns }: TraceOptions): boolean {
   if (columns) return false;
   const mark =
-    /^\uFEFF?[ \t]*(\[version\]|#([ \t]*([kmg]?hz|[syzhg]|ri|ma|db|r|[\d.]+)\b){3,6}[ \t]*$)/im;
+    /^\uFEFF?[ \t]*(\[version\]|#([ \t]*([kmg]?hz|[syzhg]|ri|ma|db|r|[\d.]+)\b){3,6}[ \t]*(!|$))/im;
   return /\.([syzhg]\d+p|ts)$/i.test(file) || mark.test(text.slice(0, 20_000));
 }
 

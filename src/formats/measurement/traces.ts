@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { frequencyColumn, type Heading, parseHeading, plainName } from "../table/heading.js";
+import { frequencyColumns, type Heading, parseHeading, plainName } from "../table/heading.js";
 import { parseTables } from "../table/parse-tables.js";
 import { requireFrequencyColumn } from "../table/read-sweep.js";
 import type { Table, TableOptions } from "../table/table.js";
@@ -87,11 +87,12 @@ export function readColumns(text: string, options: TraceOptions): Column[] {
   }
   const columns = tables.flatMap((table) => {
     const headings = table.headings.map(parseHeading);
-    const frequency = frequencyColumn(headings);
+    const frequencies = new Set(frequencyColumns(headings));
     return headings
       .map((heading, index) => ({ ...heading, table, index, scale: scaleOf(heading.unit) }))
       .filter(
-        ({ index, text: written }) => frequency >= 0 && index !== frequency && written !== "",
+        ({ index, text: written }) =>
+          frequencies.size > 0 && !frequencies.has(index) && written !== "",
       );
   });
   if (columns.length === 0) requireFrequencyColumn(tables[0], file);

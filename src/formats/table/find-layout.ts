@@ -1,6 +1,7 @@
 import type { Line } from "../text-lines.js";
 import { holdsNumber, isMissing, isNumeric } from "./cell-number.js";
 import { isComment, isHeader, splitHeader, withTitle, withUnits } from "./header-row.js";
+import { frequencyColumns, parseHeading } from "./heading.js";
 import { SEPARATORS, splitCells } from "./split-cells.js";
 
 export interface Layout {
@@ -41,9 +42,16 @@ function findSeparator(lines: readonly Line[]): string {
   return SEPARATORS.find((separator) => voters.at(-1)?.text.includes(separator)) ?? ",";
 }
 
+const frequencyOf = (headings: readonly string[]): number =>
+  frequencyColumns(headings.map(parseHeading))[0];
+
+const hasUnit = (headings: readonly string[]): boolean =>
+  parseHeading(headings[frequencyOf(headings)] ?? "").unit !== "";
+
 /** The last line above the readings that names a frequency column. */
 function findHeader(
   lines: readonly Line[],
+  rows: readonly (readonly string[])[],
   readings: readonly boolean[],
   split: (text: string) => string[],
 ): Layout["header"] {
@@ -51,15 +59,17 @@ function findHeader(
   let headerIsComment = true;
   for (const [index, { text, number }] of lines.entries()) {
     if (readings[index]) {
-      // A title may hold numbers too, but readings come one after another.
-      if (header || readings.slice(index, index + RUN).filter(Boolean).length === RUN) break;
+      // A title may hold numbers too, but a reading has a frequency, and others follow it.
+      const frequency = header && rows[index][frequencyOf(header.headings)];
+      if (frequency !== undefined && holdsNumber(frequency)) break;
+      if (readings.slice(index, index + RUN).filter(Boolean).length === RUN) break;
       continue;
     }
     const cells = split(text);
     const follows = header?.line === lines[index - 1]?.number;
     const joined = header && follows ? withUnits(header.headings, cells) : undefined;
     const headings = joined ?? withTitle(cells, lines[index - 1]?.text ?? "");
-    const isRemark = isComment(text) && !headerIsComment;
+    const isRemark = isComment(text) && header && (!headerIsComment || !hasUnit(headings));
     if (joined || (isHeader(headings) && !isRemark)) {
       header = { headings, line: number };
       headerIsComment &&= isComment(text);
@@ -75,7 +85,7 @@ export function findLayout(lines: readonly Line[]): Layout {
   const readings = rows.map((cells) => countNumbers(cells) >= 2);
   const widths = rows.filter((_, index) => readings[index]).map(({ length }) => length);
   const width = Math.max(0, ...widths.slice(-VOTERS));
-  const header = findHeader(lines, readings, (text) => splitHeader(text, separator, width));
+  const header = findHeader(lines, rows, readings, (text) => splitHeader(text, separator, width));
   if (header) return { separator, header, lastTitleLine: header.line };
   const first = rows.findIndex(
     ([start = "", ...rest], index) =>

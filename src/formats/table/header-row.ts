@@ -1,5 +1,5 @@
 import { holdsNumber } from "./cell-number.js";
-import { frequencyColumn, parseHeading } from "./heading.js";
+import { frequencyColumns, parseHeading } from "./heading.js";
 import { SEPARATORS, splitCells } from "./split-cells.js";
 
 /** A spreadsheet's errors, such as `#N/A` and `#DIV/0!`, are cells and not comments. */
@@ -28,7 +28,7 @@ export function splitHeader(text: string, separator: string, width: number): str
 
 export function isHeader(cells: readonly string[]): boolean {
   const mostlyText = 2 * cells.filter(holdsNumber).length < cells.length;
-  return cells.length >= 2 && mostlyText && frequencyColumn(cells.map(parseHeading)) >= 0;
+  return cells.length >= 2 && mostlyText && frequencyColumns(cells.map(parseHeading)).length > 0;
 }
 
 const unitIn = (cell = ""): string => cell.replace(/^[([]|[)\]]$/g, "").replace(/^-+$/, "");

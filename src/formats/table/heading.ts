@@ -38,7 +38,12 @@ function splitUnit(text: string): readonly [string, string] {
 }
 
 export function parseHeading(text: string): Heading {
-  const [label, written] = splitUnit(text.slice(0, 200).trim());
+  const [label, written] = splitUnit(
+    text
+      .slice(0, 200)
+      .trim()
+      .replace(/^'(.*)'$/, "$1"),
+  );
   const display = DISPLAY.exec(label);
   const name = plainName(label.slice(0, display?.index)).replace(/^trc?\d+(?=s\d\d$)/, "");
   // U is the analyzer's mark for no unit, which leaves the display format to say what is meant.
@@ -49,11 +54,15 @@ export function parseHeading(text: string): Heading {
 const FREQUENCY =
   /^(f|freq|frequency|frequencies|freqs|frequenz|frequence|frecuencia|frequenza|stimulus|nu|ν)$/;
 
-/** The index of the frequency column, by its name or else by its unit; or -1. */
-export function frequencyColumn(headings: readonly Heading[]): number {
-  const named = headings.findIndex(({ name }) => FREQUENCY.test(name));
-  if (named >= 0) return named;
-  return headings.findIndex(
-    ({ name, unit }) => findUnit(unit, "frequency") && !/bw|width|span|step|start|stop/.test(name),
+/** The frequency columns: those so named, or else a single one that has such a unit. */
+export function frequencyColumns(headings: readonly Heading[]): number[] {
+  const where = (fits: (heading: Heading) => boolean): number[] =>
+    headings.flatMap((heading, index) => (fits(heading) ? [index] : []));
+  const named = where(({ name }) => FREQUENCY.test(name));
+  if (named.length > 0) return named;
+  const inHertz = where(
+    ({ name, unit }) =>
+      findUnit(unit, "frequency") !== undefined && !/bw|width|span|step|start|stop/.test(name),
   );
+  return inHertz.length === 1 ? inHertz : [];
 }

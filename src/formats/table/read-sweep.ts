@@ -4,18 +4,20 @@ import { shiftDecimal } from "../number-text.js";
 import { risingRows, turningRow } from "../rising-rows.js";
 import { quoted, tooManyPoints } from "../text-lines.js";
 import { findUnit } from "../units.js";
-import { frequencyColumn, parseHeading } from "./heading.js";
+import { frequencyColumns, parseHeading } from "./heading.js";
 import { numberReader } from "./number-reader.js";
 import type { Table, TableOptions } from "./table.js";
 
 /** In any larger unit, a sweep that reaches this far would be past 100 GHz. */
 const SURELY_HERTZ = 1e8;
 
-export function requireFrequencyColumn(table: Table, file?: string): number {
-  const column = frequencyColumn(table.headings.map(parseHeading));
-  if (column >= 0) return column;
+/** Where traces stand side by side, each with its own frequencies, `of` says whose are meant. */
+export function requireFrequencyColumn(table: Table, file?: string, of = 0): number {
+  const found = frequencyColumns(table.headings.map(parseHeading));
+  const own = found.findLast((column, rank) => column < of && found[rank - 1] !== column - 1);
+  if (found.length > 0) return own ?? found[0];
   throw new InputError(
-    "no header names a frequency column; add a header, or name the columns in the manifest, as in { file: a.csv, columns: [frequency_ghz, tout_k] }",
+    "no header names one frequency column; add a header, or name the columns in the manifest, as in { file: a.csv, columns: [frequency_ghz, tout_k] }",
     { file, line: table.line },
   );
 }
@@ -24,9 +26,10 @@ export function requireFrequencyColumn(table: Table, file?: string): number {
 export function inHertz(
   written: readonly number[],
   table: Table,
+  column: number,
   { file, warn }: TableOptions,
 ): number[] {
-  const { text, unit } = parseHeading(table.headings[requireFrequencyColumn(table, file)]);
+  const { text, unit } = parseHeading(table.headings[column]);
   const place = { file, line: table.line };
   const exponent = findUnit(unit, "frequency")?.exponent;
   if (exponent !== undefined) return written.map((value) => shiftDecimal(value, exponent));
@@ -54,7 +57,14 @@ export function readSweep(
   options: TableOptions,
 ): SweepColumns {
   const { file, warn } = options;
-  const wanted = [requireFrequencyColumn(table, file), ...columns];
+  const own = new Set(columns.map((column) => requireFrequencyColumn(table, file, column)));
+  if (own.size > 1) {
+    throw new InputError("the columns needed have different frequency columns; put them on one", {
+      file,
+      line: table.line,
+    });
+  }
+  const wanted = [...own, ...columns];
   const readers = wanted.map((column) => numberReader(table, column, options));
   const numbers = wanted.map((): number[] => []);
   const lines: number[] = [];
@@ -82,7 +92,7 @@ export function readSweep(
       atPlace(`a cell is empty or not finite, so ${rows} left out`, { file, line: firstDropped }),
     );
   }
-  const frequencies = inHertz(numbers[0], table, options);
+  const frequencies = inHertz(numbers[0], table, wanted[0], options);
   const order = risingRows({ frequencies, lines }, options);
   const turn = turningRow(frequencies);
   if (turn >= 0) {

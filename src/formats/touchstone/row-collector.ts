@@ -46,14 +46,7 @@ export class RowCollector {
 
   /** `underNoiseData` is whether that keyword has been passed. */
   add(words: readonly string[], line: number, underNoiseData: boolean): void {
-    const values = words.map(parseNumber);
-    const bad = values.findIndex(Number.isNaN);
-    if (bad >= 0) {
-      throw new InputError(
-        `${quoted(words[bad])} is not a finite number; correct the row, or put a ! before it`,
-        { file: this.file, line },
-      );
-    }
+    const values = this.#numbers(words, line);
     this.#firstLineLength ||= values.length;
     if (this.#row.length === 0) {
       this.#rowLine = line;
@@ -84,6 +77,24 @@ export class RowCollector {
     if (this.layout.version === 1 && frequencies.length === 1 && frequencies[0] > last) {
       throw this.#badRow(NOISE_ROW);
     }
+  }
+
+  #numbers(words: readonly string[], line: number): number[] {
+    const values = words.map(parseNumber);
+    if (this.layout.options.format === "DB" && this.noise.lines.length === 0) {
+      // scikit-rf writes a magnitude of zero as -inf dB.
+      for (let index = 1 - (this.#row.length % 2); index < values.length; index += 2) {
+        if (Number.isNaN(values[index]) && /^-inf$/i.test(words[index])) values[index] = -Infinity;
+      }
+    }
+    const bad = values.findIndex(Number.isNaN);
+    if (bad >= 0) {
+      throw new InputError(
+        `${quoted(words[bad])} is not a finite number; correct the row, or put a ! before it`,
+        { file: this.file, line },
+      );
+    }
+    return values;
   }
 
   #startsNoise(values: readonly number[]): boolean {

@@ -61,6 +61,16 @@ function readOptions(text: string, place: Place, preamble: Preamble, { warn }: R
   warn?.(atPlace("only the first option line counts, and this one differs from it", place));
 }
 
+/** With one or two ports, no keyword has more than two arguments. */
+function addArguments(text: string, keyword: Keyword, place: Place, { keywords }: Preamble): void {
+  const words = keywords.get(keyword)?.words ?? [];
+  if (words.push(...text.split(/\s+/, 3)) <= 2) return;
+  throw new InputError(
+    `this is too much for [${keyword}] of one or two ports; rows need [Network Data] above them`,
+    place,
+  );
+}
+
 /** Fills in the preamble, and hands over each line of data without its comment. */
 export function splitSections(
   text: string,
@@ -70,6 +80,7 @@ export function splitSections(
   const { file } = options;
   const preamble: Preamble = { keywords: new Map() };
   let section: Keyword | undefined;
+  let hasRows = false;
   for (const { text: whole, number: line } of textLines(text, file)) {
     const comment = whole.indexOf("!");
     if (comment >= 0 && !preamble.portImpedances) {
@@ -82,20 +93,22 @@ export function splitSections(
     if (section === "End") {
       throw new InputError("there is more than comments after [End]; remove it", { file, line });
     }
-    if (content.startsWith("[")) section = readKeyword(content, { file, line }, preamble);
-    else if (content.startsWith("#")) {
+    if (content.startsWith("[")) {
+      section = readKeyword(content, { file, line }, preamble);
+      if (hasRows && TAKES_ARGUMENTS.includes(section)) {
+        throw new InputError(`[${section}] comes after the rows; move it above them`, {
+          file,
+          line,
+        });
+      }
+    } else if (content.startsWith("#")) {
       readOptions(content.slice(1), { file, line }, preamble, options);
     } else if (section && TAKES_ARGUMENTS.includes(section)) {
-      const words = preamble.keywords.get(section)?.words ?? [];
-      for (const word of content.split(/\s+/, 3)) words.push(word);
-      if (words.length > 2 && content.split(/\s+/, 3).length > 2) {
-        throw new InputError(
-          `this is too much for [${section}] of one or two ports; rows need [Network Data] above them`,
-          { file, line },
-        );
-      }
-      words.splice(3);
-    } else onData(content, line, preamble);
+      addArguments(content, section, { file, line }, preamble);
+    } else {
+      hasRows = true;
+      onData(content, line, preamble);
+    }
   }
   return preamble;
 }

@@ -58,6 +58,11 @@ describe("available power", () => {
 });
 
 it.each([
+  [{ "a.s1p": "# GHz S DB / 4 -200 45 / 5 -200 45" }, /^a.s1p: .*as if not measured/],
+  [
+    { "s.csv": "f_ghz,DUTRNPI(DB) / 4,15 / 4.5,-200 / 5,15" },
+    /^s.csv: 1 of the readings, from 4.5 GHz/,
+  ],
   [{ "s.s1p": "# GHz S RI / 4 1 170 / 5 1 90" }, /^s.s1p: \|Γ\| reaches 170 at 4 GHz/],
   [
     { "m.csv": "frequency_ghz,gain_db,ta_k / 4,1000,4 / 5,1000,4" },

@@ -15,6 +15,10 @@ const WANTED = [
 const HEADER = "frequency_hz,tout_k";
 
 const DIALECTS = [
+  "f_ghz,open_k,f_ghz,tout_k / 1,5,4,1234.5 / 2,5,4.1,2000",
+  "frequency_hz,frequency_ghz,tout_k / 4e9,4,1234.5 / 4.1e9,4,2000",
+  "Sweep (GHz),linear / Range,4,20 / 'f_ghz','tout_k' / 4,1234.5 / 4.1,2000",
+  "# f_ghz,tout_k / # Frequency, as set / 4,1234.5 / 4.1,2000",
   `${HEADER} / 4000000000,1234.5 / 4100000000,2000`,
   `# ${HEADER} / 4.000000000000000000e+09,1.234500000000000000e+03 / 4.1e+09,2e+03`,
   `# ${HEADER} / 4.0e+09 1.2345e+03 / 4.1e+09 2.0e+03`,
@@ -104,7 +108,8 @@ describe("rows that are left out", () => {
 
 it.each([
   ["", /is empty/],
-  ["4e9,1 / 5e9,2", /no header names a frequency column.*columns:/],
+  ["4e9,1 / 5e9,2", /no header names one frequency column.*columns:/],
+  ["LO (GHz),RF (GHz),tout_k / 1,4,1", /no header names one frequency column/],
   ["frequency,tout_k / 4,1", /"frequency" has no unit/],
   ["Frequency (mHz),tout_k / 4,1", /has no unit of Hz/],
   ["frequency_hz,Tout (MK) / 4,1", /no unit that fits/],

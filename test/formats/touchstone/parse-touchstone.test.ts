@@ -20,6 +20,7 @@ describe("one-ports", () => {
   it.each([
     ["! x / #\tMHz\tS\tMA\tR\t50 / 100\t0.5\t90 ! y", 1e8, { re: 0, im: 0.5 }],
     ["# Hz S DB R 50 / 1e6 -20 180", 1e6, -0.1],
+    ["# Hz S DB R 50 / 1e6 -inf 0", 1e6, 0],
     ["# GHz Y RI R 50 / 1 1 0", 1e9, 0],
     ["# r 75 ri khz z / 1 1 0", 1e3, 0.2],
     ["#mhz s ri r75.0 ohm / 4100 0 0", 4.1e9, 0.2],
@@ -127,6 +128,7 @@ it.each([
   [`${H} / ${S(1)} / 2 0 0 10 / 1 1 0.5 90 0.4`, "a.s2p", /:3: the row has 4 numbers/],
   [`${H} / ${S(1)} / 2 0 0 10 0 / ${S(3)}`, "a.s2p", /follows line 3/],
   [`${H} / ${S(1)}`, "a.s4p", /has 4 ports/],
+  [v2(H, "", `${S(1)} / [Reference] 75 75`), "a.ts", /comes after the rows/],
   [H, "a.s2p", /no rows/],
   [v2(H, "", `${S(1)} / ${S(2)}`), "a.ts", /\[Number of Frequencies\] is 1, but the file has 2/],
   [
