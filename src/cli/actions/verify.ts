@@ -1,0 +1,102 @@
+import { join } from "node:path";
+import { toDegrees } from "../../numeric/angle.js";
+import { caseTable, failureLines, hasFailed, tally } from "../../report/verify/case-text.js";
+import { junitXml } from "../../report/verify/junit-xml.js";
+import { verifyReport } from "../../report/verify/verify-report.js";
+import { looseToleranceWarnings } from "../../study/verify/loose-tolerance-warnings.js";
+import { methodExtractor } from "../../study/verify/method-extractor.js";
+import type { ReportedCase, Verification } from "../../study/verify/types.js";
+import { verifyCase } from "../../study/verify/verify-case.js";
+import { FAILURES, failureFiles, removeKeptFailures, replayCommand } from "../kept-failures.js";
+import { programExtractor } from "../program-extractor.js";
+import { printResult, printWarning, tableLines } from "../terminal.js";
+import { casesOf, timeoutOf, tolerancesOf, type VerifyArguments } from "../verify-arguments.js";
+import { Workspace } from "../workspace.js";
+
+const FAILURE_FOUND = 1;
+
+function caseDocument(each: ReportedCase): object {
+  const { name, causes, errors, tolerances, unflagged, kept } = each;
+  const percents = (key: "tb" | "tc"): object => ({
+    rms_percent: errors && 100 * errors[key],
+    tolerance_percent: 100 * tolerances[key],
+  });
+  return {
+    name,
+    passed: !hasFailed(each),
+    causes,
+    tb: percents("tb"),
+    tc: percents("tc"),
+    phi_c: { rms_deg: errors && toDegrees(errors.phiC), tolerance_deg: toDegrees(tolerances.phiC) },
+    unflagged_percent: unflagged && 100 * unflagged,
+    ...kept,
+  };
+}
+
+function summaryLines({ subject, cases }: Verification, out: string): string[] {
+  return [
+    `${subject}: rms error / tolerance`,
+    "",
+    ...tableLines(caseTable(cases)),
+    ...cases
+      .filter(hasFailed)
+      .flatMap((each) => ["", each.name, ...failureLines(each).map((line) => `  ${line}`)]),
+    "",
+    tally(cases),
+    `Report: ${join(out, "report.html")}`,
+  ];
+}
+
+async function runCases(workspace: Workspace, args: VerifyArguments): Promise<Verification> {
+  const { command, correctLoss, out } = args;
+  const builtIn = args.method ?? "fit";
+  const method = command === undefined ? builtIn : args.method;
+  const options = { method, correctLoss, tolerances: tolerancesOf(args) };
+  const timeout = timeoutOf(args);
+  const extractor =
+    command === undefined
+      ? methodExtractor(builtIn, { correctLoss })
+      : programExtractor(command, timeout, printWarning);
+  const planned = await casesOf(workspace, args, options);
+  // A folder that cannot be made should stop the run now, and not after its last case.
+  workspace.write(out, new Map());
+  removeKeptFailures(out);
+
+  const cases: ReportedCase[] = [];
+  for (const each of planned) {
+    const result = await verifyCase(each, extractor, options);
+    const kept = { folder: join(out, FAILURES, each.name), replay: replayCommand(each.name) };
+    cases.push(hasFailed(result) ? { ...result, kept } : result);
+  }
+  return { subject: command ?? builtIn, cases, warnings: looseToleranceWarnings(cases) };
+}
+
+export async function verify(args: VerifyArguments): Promise<void> {
+  const workspace = new Workspace();
+  const verification = await runCases(workspace, args);
+  const { subject, cases, warnings } = verification;
+  warnings.forEach(printWarning);
+
+  // Only now that the last program has ended does any truth reach the disk.
+  const failures = cases.filter(hasFailed);
+  for (const failure of failures) workspace.write(args.out, failureFiles(failure));
+  const files = new Map([
+    ["junit.xml", junitXml(verification)],
+    ["report.html", await verifyReport(verification)],
+  ]);
+  workspace.write(args.out, files);
+
+  printResult(
+    args.json,
+    {
+      subject,
+      passed: cases.length - failures.length,
+      failed: failures.length,
+      cases: cases.map(caseDocument),
+      warnings,
+      files: [...files.keys()],
+    },
+    summaryLines(verification, args.out),
+  );
+  if (failures.length > 0) process.exitCode = FAILURE_FOUND;
+}

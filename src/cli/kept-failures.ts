@@ -1,0 +1,52 @@
+import { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { OutputFiles } from "../formats/files.js";
+import { measurementFiles } from "../formats/measurement/measurement-files.js";
+import { formatTruthTable } from "../formats/table/result-table.js";
+import { formatAnswer } from "../formats/verify/answer-table.js";
+import { failureLines } from "../report/verify/case-text.js";
+import type { ReportedCase } from "../study/verify/types.js";
+import { joinCommand } from "./command-words.js";
+import { fileError } from "./file-error.js";
+
+export const FAILURES = "failures";
+/** It also marks a folder as ours. */
+const NOTE = "failure.txt";
+
+/** This very command, narrowed to one case. It names Node and the script, which need no PATH. */
+export function replayCommand(name: string): string {
+  const words = [process.execPath, ...process.argv.slice(1)];
+  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  const narrowed = words[end - 2] === "--case" ? 2 : 0;
+  return joinCommand(words.toSpliced(end - narrowed, narrowed, "--case", name));
+}
+
+/** A failure's files, by their paths in the output folder. */
+export function failureFiles(failure: ReportedCase): OutputFiles {
+  const { name, trial, attempt } = failure;
+  const table = attempt.table ?? ("answer" in attempt ? formatAnswer(attempt.answer) : undefined);
+  const files = [
+    ...[...measurementFiles(trial.measurement)].map(([file, text]) => [
+      `measurement/${file}`,
+      text,
+    ]),
+    ["truth.csv", formatTruthTable(trial.truth)],
+    [NOTE, `${failureLines(failure).join("\n")}\n`],
+    ...(table === undefined ? [] : [["noise-waves.csv", table]]),
+    ...(attempt.log ? [["output.txt", attempt.log]] : []),
+  ];
+  return new Map(files.map(([file, text]) => [`${FAILURES}/${name}/${file}`, text]));
+}
+
+/** An earlier run's failures would pass for this one's, and would put their truth in reach. */
+export function removeKeptFailures(out: string): void {
+  const failures = join(out, FAILURES);
+  try {
+    if (!lstatSync(failures, { throwIfNoEntry: false })?.isDirectory()) return;
+    for (const name of readdirSync(failures)) {
+      if (existsSync(join(failures, name, NOTE))) rmSync(join(failures, name), { recursive: true });
+    }
+  } catch (error) {
+    throw fileError(error, failures);
+  }
+}
