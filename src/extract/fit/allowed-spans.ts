@@ -9,7 +9,7 @@ import type { Spans } from "./types.js";
 const GREATEST_NOISE_GAIN = 100;
 /** With less than this share of the cycles that it needs, the fit does not even try. */
 const LEAST_CYCLES_SHARE = 0.6;
-const READINGS_PER_SPAN = 8;
+const READINGS_PER_SPAN = 5;
 /** A source counts as a matched load below this |Γ|. */
 const MATCHED = 0.2;
 /** The line that the advice asks for makes this many turns across the band. */

@@ -27,8 +27,9 @@ function errorsOf(fit: Fit): { logVariance: number; explained: boolean } {
 /** Makes one set of knots denser, up to `most` spans, as far as the readings call for it. */
 export function chooseKnots(start: Fit, set: keyof Spans, most: number, fixed: Smoothing): Fit {
   const countOf = (fit: Fit): number => fit.solution.space.spans[set];
-  const scoreOf = (fit: Fit): number =>
-    errorsOf(fit).logVariance + LEAST_ORDER * Math.log(countOf(fit));
+  // A lone curve is read directly, so no error can pass as its structure.
+  const order = start.problem.groups.length > 1 ? LEAST_ORDER : 0;
+  const scoreOf = (fit: Fit): number => errorsOf(fit).logVariance + order * Math.log(countOf(fit));
   let best = start;
   for (let fit = start; countOf(fit) < most; ) {
     const count = Math.min(Math.ceil(GROWTH * countOf(fit)), most);

@@ -7,8 +7,11 @@ import { dot, masked, mean } from "./sums.js";
 import type { Fit } from "./types.js";
 
 const MOST_BINS = 256;
-/** The residuals show only the part of an error that the curves could not take up. */
-const HIDDEN_MISFIT = 2;
+/**
+ * The residuals show only the part of an error that the curves could not take up. With one source
+ * the hidden part is taken as this many times the visible; more sources leave less of it hidden.
+ */
+const HIDDEN_MISFIT = 1.5;
 /** Estimated correlations are shrunk a little, so that no variance can come out as 0. */
 const SHRINKAGE = 0.97;
 
@@ -55,13 +58,18 @@ function sharedErrors(traces: readonly BinnedTrace[]): number[][] {
   );
 }
 
-/** The factor on the standard uncertainties for the part of the misfit that cannot be seen. */
-export function hiddenMisfitFactor(fit: Fit): number {
+/** How much of the errors' variance is misfit and not noise. */
+export function misfitShare(fit: Fit): number {
   const misfits = pooledMisfits(fit);
-  const shares = fit.noise.map(
-    ({ white, kept }, trace) => misfits[trace] / (misfits[trace] + mean(masked(white, kept))),
+  return mean(
+    fit.noise.map(({ white, kept }, at) => misfits[at] / (misfits[at] + mean(masked(white, kept)))),
   );
-  return Math.sqrt(1 + (HIDDEN_MISFIT ** 2 - 1) * mean(shares));
+}
+
+/** The factor on the standard uncertainties for the part of the misfit that cannot be seen. */
+function hiddenMisfitFactor(fit: Fit): number {
+  const whole = 1 + HIDDEN_MISFIT / fit.problem.traces.filter(({ telling }) => telling).length;
+  return Math.sqrt(1 + (whole ** 2 - 1) * misfitShare(fit));
 }
 
 /** The vector whose product with the coefficients is a curve's value at a frequency. */

@@ -1,15 +1,14 @@
 import { formatSi } from "../../numeric/format-si.js";
 import type { Flag, Uncertainties } from "../types.js";
 import { lineAdvice } from "./allowed-spans.js";
-import { hiddenMisfitFactor } from "./covariance.js";
+import { misfitShare } from "./covariance.js";
 import type { MeasurementFit } from "./fit-measurement.js";
 import { curvesOn } from "./spline-space.js";
 import { masked, rms, runsOf } from "./sums.js";
 
 /** A row is flagged where a wave's standard uncertainty is above this share of the waves' size. */
 const GREATEST_UNCERTAINTY = 0.1;
-/** Above this factor, the misfit and not the noise rules the uncertainties. */
-const MISFIT_RULES = 1.6;
+
 const MOST_RANGES_NAMED = 3;
 
 /** A reason not to trust some of the first source's rows in the shared range. */
@@ -85,13 +84,21 @@ function readingsLost({ readings: { band, sources }, sources: fit }: Measurement
   };
 }
 
+/** The rms size of the waves. Switched readings carry the sources' noise, which sets their errors. */
+function sizeOfNoise({ readings: { unknowns, sources }, sources: fit }: MeasurementFit): number {
+  const { frequencies, usable } = sources[0];
+  const waves = curvesOn(fit.solution, frequencies).slice(0, 3);
+  const size = Math.hypot(...waves.map((curve) => rms(masked(curve, usable))));
+  const coldest = Math.min(...sources.map(({ temperature }) => temperature));
+  return unknowns === "gain-and-offset" ? Math.max(size, coldest / 2) : size;
+}
+
 function tooUncertain(fit: MeasurementFit, uncertainties: Uncertainties): Doubt {
   const { tb, tc, tUnc, tCos, tSin } = uncertainties;
-  const { frequencies, usable } = fit.readings.sources[0];
-  const curves = curvesOn(fit.sources.solution, frequencies).slice(0, 3);
-  const size = Math.hypot(...curves.map((curve) => rms(masked(curve, usable))));
+  const { usable } = fit.readings.sources[0];
+ const size = sizeOfNoise(fit);
   const judged = (tb ? [tb, tc] : [tUnc, tCos, tSin]).filter((values) => values !== undefined);
-  const isMisfit = hiddenMisfitFactor(fit.sources) > MISFIT_RULES;
+  const isMisfit = misfitShare(fit.sources) > 0.5;
   const cause = isMisfit
     ? `the model explains the readings too poorly; see the residuals, or ${lineAdvice(fit.readings)}`
     : `the readings are too few or too noisy; average longer, or ${lineAdvice(fit.readings)}`;

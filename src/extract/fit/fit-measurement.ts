@@ -1,5 +1,5 @@
 import { InputError, MethodRefusal } from "../../errors.js";
-import type { Measurement } from "../../rf/measurement.js";
+import type { MatchedResult, Measurement } from "../../rf/measurement.js";
 import { meanDelay } from "../../rf/resample.js";
 import type { ExtractOptions } from "../types.js";
 import { allowedSpans } from "./allowed-spans.js";
@@ -12,6 +12,9 @@ import { masked, mean, rms } from "./sums.js";
 import type { Fit, Smoothing, Spans } from "./types.js";
 
 const PASSES = 3;
+const TA_POINTS_PER_SPAN = 4;
+/** A gain that still moves by this share in each pass has no value to settle at. */
+const RUNAWAY = 0.2;
 /** An option may ask for more spans than the fit would choose, up to this. */
 const MOST_SPANS_ASKED = 4 * MOST_SPANS;
 
@@ -30,12 +33,12 @@ export function fitMeasurement(measurement: Measurement, options: ExtractOptions
   const resolution = resolutionOf(readings);
   const most = allowedSpans(readings, resolution);
   const sources = fitSources(readings, most, options);
-  if (!sources.problem.settled) {
+  if (!(sources.problem.gainChange < RUNAWAY)) {
     throw new MethodRefusal(
       "no positive gain explains the readings; check each source's temperature and that the noise is in a linear unit, or add a matched load at two temperatures",
     );
   }
-  return { readings, resolution, sources, ta: fitTa(readings) };
+  return { readings, resolution, sources, ta: measurement.matched && fitTa(readings, measurement.matched) };
 }
 
 function checkOptions({ spans = 1, smoothing = 0 }: ExtractOptions): void {
@@ -70,10 +73,11 @@ function bestStart(readings: Readings, spans: Spans): Fit {
   return errorOf(turned) < errorOf(plain) ? turned : plain;
 }
 
-function fitTa({ unknowns, band, sources: [first] }: Readings): Fit | undefined {
+function fitTa({ unknowns, band, sources: [first] }: Readings, matched: MatchedResult): Fit | undefined {
   if (unknowns !== "waves" || !first.matched) return undefined;
-  const most = Math.min(masked(first.frequencies, first.usable).length >> 2, MOST_SPANS);
-  const spans = { waves: 0, background: Math.min(FIRST_SPANS, most) };
+  const points = Math.min(masked(first.frequencies, first.usable).length, matched.ta.length);
+  const most = Math.min(Math.floor(points / TA_POINTS_PER_SPAN), MOST_SPANS);
+  const spans = { waves: 0, background: FIRST_SPANS };
   const start = startFit(taProblem(band, first, first.matched.ta), spans);
   return chooseKnots(refineFit(start, spans, PASSES, {}), "background", most, {});
 }

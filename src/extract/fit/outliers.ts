@@ -10,6 +10,8 @@ const SKIRT = 2.5;
 /** A wider run may be the splines' own error, unless it is this share of the level. */
 const SPIKE_POINTS = 3;
 const LEAST_BAND_SHARE = 0.01;
+/** Dense interference would pass as noise, so no variance counts as more than this times the median. */
+const NOISIEST = 10;
 const SCREENED_PARTS = 6;
 const SCREEN = 8;
 
@@ -42,7 +44,7 @@ export function dropOutliers(
   const noise = median(thinned(masked(white, usable)));
   const structure = Math.max(0, robustSigma(masked(residuals, usable)) ** 2 - noise);
   const exceeds = (index: number, sigmas: number): boolean =>
-    usable[index] === 1 && residuals[index] ** 2 > sigmas ** 2 * (white[index] + structure);
+    usable[index] === 1 && residuals[index] ** 2 > sigmas ** 2 * (Math.min(white[index], NOISIEST * noise) + structure);
   const leastBand = LEAST_BAND_SHARE * robustSigma(masked(level, usable));
 
   const kept = usable.slice();

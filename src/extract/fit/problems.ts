@@ -14,7 +14,7 @@ const WAVES: readonly Group[] = ["waves", "waves", "waves"];
 const GAIN_CURVE = 4;
 const DELAY_POINTS_PER_SPAN = 8;
 /** The gain has settled when its rms change is below this share. What is left is of second order. */
-const SETTLED = 3e-3;
+export const SETTLED = 0.01;
 /** One pass may shrink 1/G to no less than this share. */
 const LEAST_STEP = 0.1;
 
@@ -29,7 +29,7 @@ function nextDelay(delay: number, solution: Solution): number {
 /** The sources' readings as equations in the waves, and in Ta and the gain where those are unknown. */
 export function sourceProblem(readings: Readings, delay: number): Problem {
   const { unknowns, band, sources } = readings;
-  if (unknowns !== "waves") return gainProblem(readings, delay, firstGuesses(readings), false);
+  if (unknowns !== "waves") return gainProblem(readings, delay, firstGuesses(readings), Infinity);
   return {
     band,
     groups: WAVES,
@@ -40,7 +40,7 @@ export function sourceProblem(readings: Readings, delay: number): Problem {
         : [],
     ),
     delay,
-    settled: true,
+    gainChange: 0,
     relinearise: (solution) => sourceProblem(readings, nextDelay(delay, solution)),
   };
 }
@@ -57,7 +57,7 @@ function gainProblem(
   readings: Readings,
   delay: number,
   guesses: readonly GainGuess[],
-  settled: boolean,
+  gainChange: number,
 ): Problem {
   const { unknowns, band, sources } = readings;
   const hasOffset = unknowns === "gain-and-offset";
@@ -66,16 +66,14 @@ function gainProblem(
   );
   const relinearise = (solution: Solution): Problem => {
     const steps = guesses.map((guess, trace) => gainStep(guess, equations[trace], solution, trace));
-    const isSettled = steps.every(
-      ({ change }, trace) => rms(masked(change, sources[trace].usable)) < SETTLED,
-    );
+    const moved = mean(steps.map(({ change }, trace) => rms(masked(change, sources[trace].usable))));
     // Far from the solution the readings make the better regressor: the step is then exact.
-    const isNear = isSettled || guesses[0].fitted !== undefined;
+    const isNear = moved < SETTLED || guesses[0].fitted !== undefined;
     const next = steps.map(({ guess }) => (isNear ? guess : { ...guess, fitted: undefined }));
-    return gainProblem(readings, isNear ? nextDelay(delay, solution) : delay, next, isSettled);
+    return gainProblem(readings, isNear ? nextDelay(delay, solution) : delay, next, moved);
   };
   const groups = [...WAVES, "ta", "gain"] as const;
-  return { band, groups, traces: sources, equations, delay, settled, relinearise };
+  return { band, groups, traces: sources, equations, delay, gainChange, relinearise };
 }
 
 function gainStep(
@@ -108,7 +106,7 @@ export function taProblem(band: Band, trace: Trace, ta: Float64Array): Problem {
     traces: [{ frequencies: trace.frequencies, usable: trace.usable, telling: true }],
     equations: [{ target: ta, level: ta, columns: [new Float64Array(ta.length).fill(1)] }],
     delay: 0,
-    settled: true,
+    gainChange: 0,
     relinearise: () => problem,
   };
   return problem;

@@ -6,7 +6,7 @@ import { masked, rms } from "./sums.js";
 import type { Trace, Unknowns } from "./types.js";
 
 /** Fewer readings than this cannot show their own noise. */
-const FEWEST_POINTS = 16;
+const FEWEST_POINTS = 20;
 /** A source tells of the waves where its |Γ| is at least this share of the largest. */
 const TELLING_SHARE = 0.25;
 

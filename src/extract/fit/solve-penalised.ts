@@ -15,7 +15,7 @@ import type { Smoothing, Solution, SplineSpace } from "./types.js";
 const THIRD_DIFFERENCE = [-1, 3, -3, 1];
 
 /** The powers of ten between which the smoothing is sought: from next to none to parabolas. */
-const LIGHTEST = -8;
+const LIGHTEST = -10;
 const HEAVIEST = 8;
 const FINE_STEPS = [0.5, 0.25];
 

@@ -44,8 +44,8 @@ export interface Problem {
   readonly equations: readonly Equations[];
   /** In seconds. The correlation's two curves are fitted with this delay taken out. */
   readonly delay: number;
-  /** Whether the solution that led here left the gain nearly as it was. */
-  readonly settled: boolean;
+  /** The rms share by which the solution that led here moved the gain. */
+  readonly gainChange: number;
   /** The same readings, linearised about a solution. */
   relinearise(solution: Solution): Problem;
 }

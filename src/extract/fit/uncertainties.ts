@@ -8,7 +8,10 @@ import { rogersBowmanFromWaves } from "../../rf/rogers-bowman.js";
 import type { Uncertainties } from "../types.js";
 import { type Curve, prepareCovariance } from "./covariance.js";
 import type { MeasurementFit } from "./fit-measurement.js";
-import { curvesOn } from "./spline-space.js";
+import { normalEquations } from "./normal-equations.js";
+import { chooseSmoothing, solvePenalised } from "./solve-penalised.js";
+import { curvesOn, splineSpace } from "./spline-space.js";
+import type { Fit, Solution } from "./types.js";
 import { roughness, thinned } from "./white-noise.js";
 
 type Name = keyof Uncertainties;
@@ -18,6 +21,7 @@ type Quantities = Partial<Record<Name, number>>;
 const MOST_NODES = 321;
 /** Slopes are taken over this share of a standard uncertainty. */
 const STEP = 1e-3;
+const FINER = 1.5;
 const ANGLES: readonly Name[] = ["phiC", "gammaOptAngle"];
 /** The standard deviation of an angle of which nothing is known. */
 const UNKNOWN_ANGLE = Math.PI / Math.sqrt(3);
@@ -78,6 +82,14 @@ function propagate(
   );
 }
 
+/** The same readings on denser knots than the fit trusts. How far it moves shows the splines' own error. */
+function finerSolution({ problem, solution, weights }: Fit): Solution {
+  const { spans } = solution.space;
+  const space = splineSpace(problem, { ...spans, waves: Math.ceil(FINER * spans.waves) });
+  const normal = normalEquations(space, problem.equations, weights);
+  return solvePenalised(space, normal, chooseSmoothing(space, normal, solution.smoothing, {}));
+}
+
 /** Standard uncertainties at the first source's frequencies in the shared range. */
 export function uncertaintiesOf({ readings, sources, ta }: MeasurementFit): Uncertainties {
   const { frequencies, s11 } = readings.sources[0];
@@ -90,13 +102,15 @@ export function uncertaintiesOf({ readings, sources, ta }: MeasurementFit): Unce
   curves.push(ta ? { fit: ta, index: 0 } : { fit: sources, index: 3 });
   const values = curves.map(({ fit, index }) => curvesOn(fit.solution, nodes)[index]);
   const covarianceAt = prepareCovariance(curves);
+  const finer = curvesOn(finerSolution(sources), nodes);
   const traceNoise = median(thinned(roughness(s11.re))) / MEDIAN_SQUARE;
 
   const found = rows.map((row, node) => {
     const turn = polar(1, -2 * Math.PI * nodes[node] * sources.problem.delay);
     const { re, im } = complexAt(s11, row);
+    const shifts = curves.map(({ fit }, at) => (fit === sources ? finer[at][node] - values[at][node] : 0));
     const covariance = [
-      ...covarianceAt(nodes[node]).map((entries) => [...entries, 0, 0]),
+      ...covarianceAt(nodes[node]).map((entries, j) => [...entries.map((entry, k) => entry + shifts[j] * shifts[k]), 0, 0]),
       [0, 0, 0, 0, traceNoise, 0],
       [0, 0, 0, 0, 0, traceNoise],
     ];
