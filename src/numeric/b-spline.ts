@@ -1,49 +1,82 @@
 /** A cubic spline has this many more coefficients than spans. */
 export const DEGREE = 3;
 
-/** Cubic B-splines on evenly spaced knots, sampled on a rising grid. */
-export interface SplineBasis {
+/** Within a span, B-spline j of the four that are not zero is Σ PIECES[j][k]·tᵏ, for t from 0 to 1. */
+const PIECES = [
+  [1, -3, 3, -1],
+  [4, 0, -6, 3],
+  [1, 3, 3, -3],
+  [0, 0, 0, 1],
+].map((piece) => piece.map((value) => value / 6));
+
+/** The spans of a cubic spline on a rising grid. Past the knots, the end spans' cubics go on. */
+export interface SplineGrid {
   readonly spans: number;
   /** Span k holds the points from `starts[k]` up to, but not including, `starts[k + 1]`. */
   readonly starts: Int32Array;
-  /** At a point of span k, `values[j]` is the B-spline of coefficient k + j. */
+  /** Each point's t. */
+  readonly places: Float64Array;
+}
+
+/** At a point of span k, `values[j]` is the B-spline of coefficient k + j. */
+export interface SplineBasis extends SplineGrid {
   readonly values: readonly Float64Array[];
 }
 
-/** The knots run from `start` to `stop`. Past them, the end spans' cubics go on. */
-export function splineBasis(
-  grid: Float64Array,
-  { start, stop }: { readonly start: number; readonly stop: number },
-  spans: number,
-): SplineBasis {
-  const values = Array.from({ length: DEGREE + 1 }, () => new Float64Array(grid.length));
+/** Where the evenly spaced knots start and stop. */
+interface Extent {
+  readonly start: number;
+  readonly stop: number;
+}
+
+export function splineGrid(grid: Float64Array, { start, stop }: Extent, spans: number): SplineGrid {
   const starts = new Int32Array(spans + 1).fill(grid.length, 1);
-  let span = 0;
-  for (let index = 0; index < grid.length; index++) {
+  const places = new Float64Array(grid.length);
+  for (let index = 0, span = 0; index < grid.length; index++) {
     const position = (spans * (grid[index] - start)) / (stop - start);
     while (span < spans - 1 && position >= span + 1) starts[++span] = index;
-    const t = position - span;
-    const u = 1 - t;
-    values[0][index] = (u * u * u) / 6;
-    values[1][index] = 2 / 3 - t * t * (1 - t / 2);
-    values[2][index] = 2 / 3 - u * u * (1 - u / 2);
-    values[3][index] = (t * t * t) / 6;
+    places[index] = position - span;
   }
-  return { spans, starts, values };
+  return { spans, starts, places };
+}
+
+export function splineBasis(grid: Float64Array, extent: Extent, spans: number): SplineBasis {
+  const { starts, places } = splineGrid(grid, extent, spans);
+  const values = PIECES.map(([c0, c1, c2, c3]) =>
+    places.map((t) => c0 + t * (c1 + t * (c2 + t * c3))),
+  );
+  return { spans, starts, places, values };
+}
+
+/** The four B-splines of a span as cubics in u, where t = shift + stretch·u. */
+export function piecesIn(shift: number, stretch: number): number[][] {
+  if (shift === 0 && stretch === 1) return PIECES;
+  return PIECES.map(([c0, c1, c2, c3]) => [
+    c0 + shift * (c1 + shift * (c2 + shift * c3)),
+    stretch * (c1 + shift * (2 * c2 + 3 * shift * c3)),
+    stretch ** 2 * (c2 + 3 * shift * c3),
+    stretch ** 3 * c3,
+  ]);
 }
 
 export function evaluateSpline(
-  { spans, starts, values: [b0, b1, b2, b3] }: SplineBasis,
+  { spans, starts, places }: SplineGrid,
   coefficients: Float64Array,
-  result: Float64Array = new Float64Array(b0.length),
+  result: Float64Array = new Float64Array(places.length),
 ): Float64Array {
+  const factorOf = (span: number, power: number): number => {
+    let sum = 0;
+    for (let j = 0; j <= DEGREE; j++) sum += coefficients[span + j] * PIECES[j][power];
+    return sum;
+  };
   for (let span = 0; span < spans; span++) {
-    const c0 = coefficients[span];
-    const c1 = coefficients[span + 1];
-    const c2 = coefficients[span + 2];
-    const c3 = coefficients[span + 3];
+    const c0 = factorOf(span, 0);
+    const c1 = factorOf(span, 1);
+    const c2 = factorOf(span, 2);
+    const c3 = factorOf(span, 3);
     for (let index = starts[span], end = starts[span + 1]; index < end; index++) {
-      result[index] = c0 * b0[index] + c1 * b1[index] + c2 * b2[index] + c3 * b3[index];
+      const t = places[index];
+      result[index] = c0 + t * (c1 + t * (c2 + t * c3));
     }
   }
   return result;

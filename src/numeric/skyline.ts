@@ -67,3 +67,16 @@ export function solveFactored(
 export function logDeterminant({ offsets, values }: Skyline): number {
   return 2 * offsets.reduce((sum, offset, row) => sum + Math.log(values[offset + row]), 0);
 }
+
+/** The symmetric matrix times a vector. */
+export function multiply({ first, offsets, values }: Skyline, x: Float64Array): Float64Array {
+  const product = new Float64Array(x.length);
+  for (let row = 0; row < x.length; row++) {
+    product[row] += values[offsets[row] + row] * x[row];
+    for (let k = first[row]; k < row; k++) {
+      product[row] += values[offsets[row] + k] * x[k];
+      product[k] += values[offsets[row] + k] * x[row];
+    }
+  }
+  return product;
+}

@@ -9,7 +9,8 @@ import type { Spans } from "./types.js";
 const GREATEST_NOISE_GAIN = 100;
 /** With less than this share of the cycles that it needs, the fit does not even try. */
 const LEAST_CYCLES_SHARE = 0.6;
-const READINGS_PER_SPAN = 5;
+const READINGS_PER_SPAN = 8;
+const FEWEST_READINGS = 40;
 /** A source counts as a matched load below this |Γ|. */
 const MATCHED = 0.2;
 /** The line that the advice asks for makes this many turns across the band. */
@@ -37,6 +38,11 @@ export function allowedSpans(readings: Readings, resolution: Resolution): Spans 
   const served = having(1).length > 0 ? having(1) : having(LEAST_CYCLES_SHARE);
   const counts = sources.map(({ frequencies, usable }) => masked(frequencies, usable).length);
   const telling = counts.reduce((sum, count, at) => sum + (sources[at].telling ? count : 0), 0);
+  if (telling < FEWEST_READINGS) {
+    throw new MethodRefusal(
+      `the reflecting sources have ${telling} usable readings, and the fit needs ${FEWEST_READINGS}; measure more points, or exclude less`,
+    );
+  }
   const waves = Math.min(
     Math.floor(telling / READINGS_PER_SPAN),
     ...served.map(({ mostSpans }) => mostSpans),

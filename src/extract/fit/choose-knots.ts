@@ -1,4 +1,5 @@
-import { pooledMisfits, refineFit } from "./refine-fit.js";
+import { pooledMisfits } from "./misfit.js";
+import { refineFit } from "./refine-fit.js";
 import { masked, mean } from "./sums.js";
 import type { Fit, Smoothing, Spans } from "./types.js";
 
@@ -15,11 +16,14 @@ const LEAST_ORDER = 1.5;
 /** A misfit below this share of the noise's variance calls for no more knots. */
 const NEGLIGIBLE = 0.1;
 
-function errorsOf(fit: Fit): { logVariance: number; explained: boolean } {
+/** The mean logarithm of the errors' variance, with the misfits pooled and as each trace has them. */
+function errorsOf(fit: Fit): { logVariances: number[]; explained: boolean } {
   const misfits = pooledMisfits(fit);
   const whites = fit.noise.map(({ white, kept }) => mean(masked(white, kept)));
   return {
-    logVariance: mean(whites.map((white, trace) => Math.log(white + misfits[trace]))),
+    logVariances: [misfits, fit.noise.map(({ misfit }) => misfit)].map((each) =>
+      mean(whites.map((white, trace) => Math.log(white + each[trace]))),
+    ),
     explained: whites.every((white, trace) => misfits[trace] <= NEGLIGIBLE * white),
   };
 }
@@ -29,16 +33,18 @@ export function chooseKnots(start: Fit, set: keyof Spans, most: number, fixed: S
   const countOf = (fit: Fit): number => fit.solution.space.spans[set];
   // A lone curve is read directly, so no error can pass as its structure.
   const order = start.problem.groups.length > 1 ? LEAST_ORDER : 0;
-  const scoreOf = (fit: Fit): number => errorsOf(fit).logVariance + order * Math.log(countOf(fit));
-  let best = start;
-  for (let fit = start; countOf(fit) < most; ) {
-    const count = Math.min(Math.ceil(GROWTH * countOf(fit)), most);
-    const denser = refineFit(fit, { ...fit.solution.space.spans, [set]: count }, PASSES, fixed);
+  let best = { fit: start, ...errorsOf(start) };
+  for (let last = best; countOf(last.fit) < most; ) {
+    if (last.explained && last !== best) break;
+    const count = Math.min(Math.ceil(GROWTH * countOf(last.fit)), most);
+    const fit = refineFit(last.fit, { ...start.solution.space.spans, [set]: count }, PASSES, fixed);
     // One step to spare takes up what error of the splines the noise still hides.
-    if (errorsOf(fit).explained) return fit === best ? denser : best;
-    fit = denser;
-    const gained = errorsOf(fit).explained && countOf(fit) <= GROWTH * countOf(best) + 1;
-    if (gained || scoreOf(fit) < scoreOf(best)) best = fit;
+    if (last.explained) return fit;
+    const next = { fit, ...errorsOf(fit) };
+    const price = order * Math.log(count / countOf(best.fit));
+    const pays = next.logVariances.every((value, at) => value + price < best.logVariances[at]);
+    if (pays || (next.explained && last === best)) best = next;
+    last = next;
   }
-  return best;
+  return best.fit;
 }

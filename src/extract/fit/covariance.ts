@@ -1,9 +1,9 @@
-import { DEGREE, evaluateSpline, type SplineBasis } from "../../numeric/b-spline.js";
+import { DEGREE, evaluateSpline, type SplineGrid, splineBasis } from "../../numeric/b-spline.js";
 import { solveFactored } from "../../numeric/skyline.js";
 import type { Band } from "../types.js";
-import { pooledMisfits } from "./refine-fit.js";
+import { misfitShare } from "./misfit.js";
 import { basesOn, splitByCurve } from "./spline-space.js";
-import { dot, masked, mean } from "./sums.js";
+import { dot } from "./sums.js";
 import type { Fit } from "./types.js";
 
 const MOST_BINS = 256;
@@ -58,14 +58,6 @@ function sharedErrors(traces: readonly BinnedTrace[]): number[][] {
   );
 }
 
-/** How much of the errors' variance is misfit and not noise. */
-export function misfitShare(fit: Fit): number {
-  const misfits = pooledMisfits(fit);
-  return mean(
-    fit.noise.map(({ white, kept }, at) => misfits[at] / (misfits[at] + mean(masked(white, kept)))),
-  );
-}
-
 /** The factor on the standard uncertainties for the part of the misfit that cannot be seen. */
 function hiddenMisfitFactor(fit: Fit): number {
   const whole = 1 + HIDDEN_MISFIT / fit.problem.traces.filter(({ telling }) => telling).length;
@@ -75,7 +67,8 @@ function hiddenMisfitFactor(fit: Fit): number {
 /** The vector whose product with the coefficients is a curve's value at a frequency. */
 function probeOf({ fit, index }: Curve, frequency: number): Float64Array {
   const { space } = fit.solution;
-  const { starts, values } = basesOn(space, Float64Array.of(frequency))[index];
+  const { spans } = space.bases[0][index];
+  const { starts, values } = splineBasis(Float64Array.of(frequency), space.band, spans);
   const span = starts.lastIndexOf(0);
   const probe = new Float64Array(space.first.length);
   for (let j = 0; j <= DEGREE; j++) probe[space.rows[index][span + j]] = values[j][0];
@@ -86,7 +79,7 @@ function probeOf({ fit, index }: Curve, frequency: number): Float64Array {
 function influences(
   fit: Fit,
   response: Float64Array,
-  bases: readonly SplineBasis[],
+  bases: readonly SplineGrid[],
   traces: readonly BinnedTrace[],
 ): Float64Array[] {
   const curves = splitByCurve(fit.solution.space, response).map((coefficients, curve) =>

@@ -1,9 +1,12 @@
 import { delaySpectrum, strongestRipple } from "../../numeric/delay-spectrum.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { median } from "../../numeric/median.js";
+import { meanDelay } from "../../rf/resample.js";
 import type { SourceView } from "../types.js";
 import type { MeasurementFit } from "./fit-measurement.js";
+import type { FitSource } from "./readings.js";
 import { masked, mean, rms } from "./sums.js";
+import type { Fit } from "./types.js";
 
 /** A ripple is a peak this many times the spectrum around it, and above white noise's highest. */
 const STANDS_OUT = 5;
@@ -16,6 +19,9 @@ const LEAST_CORRELATION_LENGTH = 0.01;
 const NEGLIGIBLE = 2e-4;
 /** More outliers than this share deserve a warning rather than a note. */
 const MANY_OUTLIERS = 0.02;
+
+const kelvin = (value: number): string => formatSi(value, "K", 2);
+const seconds = (value: number): string => formatSi(value, "s", 3);
 
 export interface SourceReport {
   readonly view: SourceView;
@@ -40,16 +46,15 @@ export function describeSource(
   const outliers = rejected.filter((index) => usable[index]).length;
   const isMany = outliers > MANY_OUTLIERS * kept.length;
   const leftOut = `${outliers} of the readings of ${name} stood out and were left out`;
-  const kelvin = (value: number): string => formatSi(value, "K", 2);
   const scatter = `The residuals of ${name} are ${kelvin(size)} rms, where its noise is ${kelvin(Math.sqrt(mean(masked(white, kept))))}`;
   const warnings = isMany ? [`${leftOut}; look for interference, and exclude its band.`] : [];
   if (ripple) {
     warnings.push(
-      `The residuals of ${name} ripple by ${kelvin(ripple.amplitude)} at a delay of ${formatSi(ripple.delay, "s", 3)}; look for a mismatch at both ends of a cable with that round trip. The uncertainties allow for it.`,
+      `The residuals of ${name} ripple by ${kelvin(ripple.amplitude)} at a delay of ${seconds(ripple.delay)}; ${causeOfRipple(ripple.delay, readings.sources[trace], fit)}.`,
     );
   } else if (hasStructure) {
     warnings.push(
-      `${scatter}, and hold structure; check its temperature, its reflection and the gain's drift, or add sources of other lengths. The uncertainties allow for it.`,
+      `${scatter}, and hold structure; check its temperature, its reflection and the gain's drift, or add sources of other lengths.`,
     );
   }
   return {
@@ -78,4 +83,22 @@ function strayRipple(
   );
   const floor = Math.max(median(around), ripple.floor);
   return ripple.amplitude > STANDS_OUT * floor ? ripple : undefined;
+}
+
+/** A mismatch behind the amplifier acts on the reflected noise too, which adds the source's delay. */
+function causeOfRipple(delay: number, source: FitSource, { problem, solution }: Fit): string {
+  const advice = "look for a mismatch at both ends of a cable with that round trip";
+  if (!source.telling) return advice;
+  const own = Math.abs(meanDelay(source.frequencies, source.reflection)) + problem.delay;
+  const { band, spans } = solution.space;
+  const reach = spans.waves / (band.stop - band.start);
+  const riding =
+    delay > own + reach
+      ? `, or with ${seconds(delay - own)} if the ripple rides on the source's own`
+      : "";
+  const finer =
+    delay < own + 2 * reach
+      ? ", unless the amplifier has finer structure than the sources resolve, which more and longer lines would"
+      : "";
+  return advice + riding + finer;
 }

@@ -1,8 +1,8 @@
 import { formatSi } from "../../numeric/format-si.js";
 import type { Flag, Uncertainties } from "../types.js";
 import { lineAdvice } from "./allowed-spans.js";
-import { misfitShare } from "./covariance.js";
 import type { MeasurementFit } from "./fit-measurement.js";
+import { misfitShare } from "./misfit.js";
 import { curvesOn } from "./spline-space.js";
 import { masked, rms, runsOf } from "./sums.js";
 
@@ -21,24 +21,29 @@ export interface Doubt {
 
 /** In the order in which they give a row its flag. */
 export function doubtsOf(fit: MeasurementFit, uncertainties: Uncertainties): Doubt[] {
+  const excluded = new Set(fit.readings.sources[0].excluded);
   return [
     tooFewCycles(fit),
     knotsTooDense(fit),
     readingsLost(fit),
     tooUncertain(fit, uncertainties),
-  ];
+  ].map((doubt) => ({ ...doubt, holdsAt: (row) => !excluded.has(row) && doubt.holdsAt(row) }));
+}
+
+export function flagAt(doubts: readonly Doubt[], row: number): Flag {
+  return doubts.find(({ holdsAt }) => holdsAt(row))?.flag ?? "";
 }
 
 /** The warning for a doubt, or none where it holds nowhere. */
 export function describeDoubt({ flag, holdsAt, why }: Doubt, frequencies: Float64Array): string[] {
-  const ranges = runsOf(frequencies.length, holdsAt).map(
-    ({ from, to }) =>
-      `${formatSi(frequencies[from], "Hz")} to ${formatSi(frequencies[to - 1], "Hz")}`,
+  const hertz = (row: number): string => formatSi(frequencies[row], "Hz");
+  const ranges = runsOf(frequencies.length, holdsAt).map(({ from, to }) =>
+    to - from === 1 ? `at ${hertz(from)}` : `from ${hertz(from)} to ${hertz(to - 1)}`,
   );
   if (ranges.length === 0) return [];
   const more = ranges.length > MOST_RANGES_NAMED ? " and elsewhere" : "";
   return [
-    `From ${ranges.slice(0, MOST_RANGES_NAMED).join(", ")}${more} the rows are flagged ${flag}: ${why}.`,
+    `The rows ${ranges.slice(0, MOST_RANGES_NAMED).join(", ")}${more} are flagged ${flag}: ${why}.`,
   ];
 }
 
@@ -74,13 +79,13 @@ function readingsLost({ readings: { band, sources }, sources: fit }: Measurement
     const kept = masked(source.frequencies, fit.noise[trace].kept);
     for (let row = 0, next = 0; row < frequencies.length; row++) {
       while (kept[next] < frequencies[row] - reach) next++;
-      if (kept[next] <= frequencies[row] + reach || !sources[0].usable[row]) isNear[row] = 1;
+      if (kept[next] <= frequencies[row] + reach) isNear[row] = 1;
     }
   });
   return {
     flag: "misfit",
     holdsAt: (row) => isNear[row] === 0,
-    why: "the readings near them fit no smooth amplifier and were left out; look for interference or a resonance there",
+    why: "the readings near them are missing, or fit no smooth amplifier and were left out; look for interference or a resonance there",
   };
 }
 
@@ -90,13 +95,13 @@ function sizeOfNoise({ readings: { unknowns, sources }, sources: fit }: Measurem
   const waves = curvesOn(fit.solution, frequencies).slice(0, 3);
   const size = Math.hypot(...waves.map((curve) => rms(masked(curve, usable))));
   const coldest = Math.min(...sources.map(({ temperature }) => temperature));
-  return unknowns === "gain-and-offset" ? Math.max(size, coldest / 2) : size;
+  return unknowns === "gain-and-offset" ? Math.hypot(size, coldest / 2) : size;
 }
 
 function tooUncertain(fit: MeasurementFit, uncertainties: Uncertainties): Doubt {
   const { tb, tc, tUnc, tCos, tSin } = uncertainties;
-  const { usable } = fit.readings.sources[0];
- const size = sizeOfNoise(fit);
+
+  const size = sizeOfNoise(fit);
   const judged = (tb ? [tb, tc] : [tUnc, tCos, tSin]).filter((values) => values !== undefined);
   const isMisfit = misfitShare(fit.sources) > 0.5;
   const cause = isMisfit
@@ -104,8 +109,7 @@ function tooUncertain(fit: MeasurementFit, uncertainties: Uncertainties): Doubt 
     : `the readings are too few or too noisy; average longer, or ${lineAdvice(fit.readings)}`;
   return {
     flag: isMisfit ? "misfit" : "ill-conditioned",
-    holdsAt: (row) =>
-      usable[row] === 1 && judged.some((values) => !(values[row] <= GREATEST_UNCERTAINTY * size)),
+    holdsAt: (row) => judged.some((values) => !(values[row] <= GREATEST_UNCERTAINTY * size)),
     why: `their uncertainty is above ${100 * GREATEST_UNCERTAINTY} % of the waves, because ${cause}`,
   };
 }

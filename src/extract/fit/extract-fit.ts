@@ -6,7 +6,7 @@ import { flagRow, type ResultRows, resultRows } from "../paper/result-rows.js";
 import { sharedRangeNotes } from "../shared-range.js";
 import type { Estimate, ExtractOptions } from "../types.js";
 import { describeSource } from "./describe-source.js";
-import { describeDoubt, doubtsOf } from "./doubts.js";
+import { describeDoubt, doubtsOf, flagAt } from "./doubts.js";
 import { fitMeasurement, type MeasurementFit } from "./fit-measurement.js";
 import { turnOf } from "./source-equations.js";
 import { leavingWaves, uncertaintiesOf } from "./uncertainties.js";
@@ -14,6 +14,8 @@ import { fillWaves } from "./wave-rows.js";
 
 /** More unphysical rows than this share point to a fault of the measurement. */
 const MANY_UNPHYSICAL = 0.25;
+/** An amplifier's Tb and correlation seldom need this many times the spans of its Ta. */
+const FINER_THAN_TA = 1.75;
 
 /** The loss-aware fit, with its uncertainties and what it saw in each source. */
 export function extractFit(measurement: Measurement, options: ExtractOptions = {}): Estimate {
@@ -26,10 +28,10 @@ export function extractFit(measurement: Measurement, options: ExtractOptions = {
 
   const uncertainties = uncertaintiesOf(fit);
   const doubts = doubtsOf(fit, uncertainties);
-  // With an offset Ta is unknown, so no row can be called unphysical.
+  // With an offset Ta is unknown, and sets no bound on the other waves.
   if (hasOffset) rows.waves.ta.fill(Infinity);
   rows.fixedFlags.forEach((_, row) => {
-    flagRow(rows, row, doubts.find(({ holdsAt }) => holdsAt(row))?.flag ?? "");
+    flagRow(rows, row, flagAt(doubts, row));
   });
   const reports = sources.map((_, trace) => describeSource(fit, trace));
   return {
@@ -56,6 +58,7 @@ export function extractFit(measurement: Measurement, options: ExtractOptions = {
     warnings: [
       ...doubts.flatMap((doubt) => describeDoubt(doubt, rows.frequencies)),
       ...unphysicalWarnings(fit, rows),
+      ...(options.spans === undefined ? fineStructureWarnings(fit) : []),
       ...reports.flatMap(({ warnings }) => warnings),
     ],
   };
@@ -102,4 +105,12 @@ function unphysicalWarnings({ readings }: MeasurementFit, rows: ResultRows): str
       ? "if the readings carry an offset, as a three-position switch leaves, set power-offset: unknown"
       : "check the gain's drift, the unit of the readings and the sources' temperatures";
   return [`No amplifier has the waves found in ${count} of the rows; ${advice}.`];
+}
+
+function fineStructureWarnings({ sources, ta }: MeasurementFit): string[] {
+  const { waves } = sources.solution.space.spans;
+  if (!ta || waves <= FINER_THAN_TA * ta.solution.space.spans.background) return [];
+  return [
+    "Tb and the correlation hold finer structure than Ta. A ripple of the bench that is in every source passes as the amplifier's; check the receiver's match, and that G was read through the same receiver.",
+  ];
 }

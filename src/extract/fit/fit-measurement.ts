@@ -38,7 +38,12 @@ export function fitMeasurement(measurement: Measurement, options: ExtractOptions
       "no positive gain explains the readings; check each source's temperature and that the noise is in a linear unit, or add a matched load at two temperatures",
     );
   }
-  return { readings, resolution, sources, ta: measurement.matched && fitTa(readings, measurement.matched) };
+  return {
+    readings,
+    resolution,
+    sources,
+    ta: measurement.matched && fitTa(readings, measurement.matched),
+  };
 }
 
 function checkOptions({ spans = 1, smoothing = 0 }: ExtractOptions): void {
@@ -73,7 +78,10 @@ function bestStart(readings: Readings, spans: Spans): Fit {
   return errorOf(turned) < errorOf(plain) ? turned : plain;
 }
 
-function fitTa({ unknowns, band, sources: [first] }: Readings, matched: MatchedResult): Fit | undefined {
+function fitTa(
+  { unknowns, band, sources: [first] }: Readings,
+  matched: MatchedResult,
+): Fit | undefined {
   if (unknowns !== "waves" || !first.matched) return undefined;
   const points = Math.min(masked(first.frequencies, first.usable).length, matched.ta.length);
   const most = Math.min(Math.floor(points / TA_POINTS_PER_SPAN), MOST_SPANS);

@@ -3,7 +3,7 @@ import type { Measurement } from "../../rf/measurement.js";
 import { alignSource } from "../align-source.js";
 import { flagRow, resultRows } from "../paper/result-rows.js";
 import type { ExtractOptions, TrialExtractor } from "../types.js";
-import { doubtsOf } from "./doubts.js";
+import { doubtsOf, flagAt } from "./doubts.js";
 import { extractFit } from "./extract-fit.js";
 import { fitMeasurement } from "./fit-measurement.js";
 import { normalEquations } from "./normal-equations.js";
@@ -24,9 +24,7 @@ export function prepareFit(first: Measurement, options: ExtractOptions = {}): Tr
 
   const rows = resultRows(first, options);
   const doubts = doubtsOf(fit, uncertaintiesOf(fit));
-  const doubted = rows.fixedFlags.map(
-    (_, row) => doubts.find(({ holdsAt }) => holdsAt(row))?.flag ?? "",
-  );
+  const doubted = rows.fixedFlags.map((_, row) => flagAt(doubts, row));
   const { traces, delay } = fit.sources.problem;
   const turns = traces.map(({ frequencies }) => turnOf(frequencies, delay));
   const equations = traces.map(({ frequencies }) => emptyEquations(frequencies.length, 3));

@@ -66,7 +66,9 @@ function gainProblem(
   );
   const relinearise = (solution: Solution): Problem => {
     const steps = guesses.map((guess, trace) => gainStep(guess, equations[trace], solution, trace));
-    const moved = mean(steps.map(({ change }, trace) => rms(masked(change, sources[trace].usable))));
+    const moved = mean(
+      steps.map(({ change }, trace) => rms(masked(change, sources[trace].usable))),
+    );
     // Far from the solution the readings make the better regressor: the step is then exact.
     const isNear = moved < SETTLED || guesses[0].fitted !== undefined;
     const next = steps.map(({ guess }) => (isNear ? guess : { ...guess, fitted: undefined }));

@@ -1,4 +1,5 @@
 import { MethodRefusal } from "../../errors.js";
+import { median } from "../../numeric/median.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { type AlignedSource, alignSource } from "../align-source.js";
 import type { Band, ExtractOptions } from "../types.js";
@@ -6,7 +7,9 @@ import { masked, rms } from "./sums.js";
 import type { Trace, Unknowns } from "./types.js";
 
 /** Fewer readings than this cannot show their own noise. */
-const FEWEST_POINTS = 20;
+const FEWEST_POINTS = 16;
+/** With no more sources than this, none of the loads can be spared. */
+const CURVES_WITH_GAIN = 5;
 /** A source tells of the waves where its |Γ| is at least this share of the largest. */
 const TELLING_SHARE = 0.25;
 
@@ -29,11 +32,19 @@ export function readingsOf(measurement: Measurement, options: ExtractOptions): R
   const magnitudes = aligned.map(({ reflection }) =>
     Math.hypot(rms(reflection.re), rms(reflection.im)),
   );
+  const usual = median(aligned.map(({ temperature }) => temperature));
+  const contrasts = aligned.map(({ temperature }) => Math.abs(temperature - usual));
+  const isTelling = (index: number): boolean =>
+    magnitudes[index] >= TELLING_SHARE * Math.max(...magnitudes);
+  const isAnchor = (index: number): boolean =>
+    index === contrasts.indexOf(Math.max(...contrasts)) ||
+    (!isTelling(index) && aligned.length <= CURVES_WITH_GAIN);
   const sources = aligned.map((source, index) => ({
     ...source,
     ...usablePart(source),
     magnitude: magnitudes[index],
-    telling: magnitudes[index] >= TELLING_SHARE * Math.max(...magnitudes),
+    anchorsGain: unknowns !== "waves" && isAnchor(index),
+    telling: isTelling(index),
   }));
   const grids = sources.map(({ frequencies, usable }) => masked(frequencies, usable));
   const band = {

@@ -1,20 +1,17 @@
 import { evaluateSpline } from "../../numeric/b-spline.js";
-import { misfitVariance } from "./misfit-variance.js";
+import { chooseSmoothing } from "./choose-smoothing.js";
+import { misfitVariance, pooledMisfits } from "./misfit.js";
 import { normalEquations } from "./normal-equations.js";
 import { dropOutliers, screenReadings } from "./outliers.js";
 import { SETTLED } from "./problems.js";
-import { chooseSmoothing, solvePenalised } from "./solve-penalised.js";
+import { LIGHT_SMOOTHING, solvePenalised } from "./solve-penalised.js";
 import { splineSpace } from "./spline-space.js";
 import { masked } from "./sums.js";
 import type { Fit, Problem, Smoothing, Solution, Spans, TraceNoise } from "./types.js";
 import { whiteNoise } from "./white-noise.js";
 
-/** A penalty that only keeps the equations from being singular. */
-const LIGHT_SMOOTHING: Smoothing = { waves: 1e-6, ta: 1e-10, gain: 1e-10 };
 /** Passes that the gain may take to settle, beyond those asked for. */
 const SETTLING_PASSES = 12;
-/** Of two sources, the one that fits better gets at most this many times the other's weight. */
-const GREATEST_PREFERENCE = 30;
 
 /** A fit with equal weights, from which the noise can be judged. */
 export function startFit(start: Problem, spans: Spans): Fit {
@@ -41,29 +38,20 @@ export function startFit(start: Problem, spans: Spans): Fit {
 export function refineFit(start: Fit, spans: Spans, passes: number, fixed: Smoothing): Fit {
   const space = splineSpace(start.problem, spans);
   let fit = start;
-  for (let pass = 0; pass < passes + (fit.problem.gainChange < SETTLED ? 0 : SETTLING_PASSES); pass++) {
+  for (
+    let pass = 0;
+    pass < passes + (fit.problem.gainChange < SETTLED ? 0 : SETTLING_PASSES);
+    pass++
+  ) {
     const problem = fit.problem.relinearise(fit.solution);
     const misfits = pooledMisfits(fit);
     const weights = fit.noise.map((noise, trace) => inverseVariances(noise, misfits[trace]));
     const normal = normalEquations(space, problem.equations, weights);
-    const smoothing = pass === 0 ? LIGHT_SMOOTHING : chooseSmoothing(space, normal, fit.solution.smoothing, fixed);
+    const smoothing = pass === 0 ? LIGHT_SMOOTHING : chooseSmoothing(space, normal, fixed);
     const kept = fit.noise.map((noise) => noise.kept);
     fit = assess(problem, solvePenalised(space, normal, smoothing), weights, kept);
   }
   return fit;
-}
-
-/**
- * No trace counts as fitting better than the middle one. Otherwise the fit would bend to one
- * source, find it perfect, and trust it alone.
- */
-export function pooledMisfits({ problem, noise }: Fit): number[] {
-  const telling = noise.filter((_, trace) => problem.traces[trace].telling);
-  const sorted = Float64Array.from(telling, ({ misfit }) => misfit).sort();
-  const [lower, upper] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
-  // Under the geometric mean, two sources that merely disagree keep the weights that they have.
-  const middle = Math.max(Math.sqrt(lower * upper), upper / GREATEST_PREFERENCE);
-  return noise.map(({ misfit }) => Math.max(misfit, middle));
 }
 
 function inverseVariances({ kept, white }: TraceNoise, misfit: number): Float64Array {

@@ -1,4 +1,4 @@
-import { DEGREE, evaluateSpline, type SplineBasis, splineBasis } from "../../numeric/b-spline.js";
+import { DEGREE, evaluateSpline, type SplineGrid, splineGrid } from "../../numeric/b-spline.js";
 import type { Group, Problem, Solution, Spans, SplineSpace } from "./types.js";
 
 /** Supports that only touch count as overlapping, since rounding may put a point in both. */
@@ -24,7 +24,7 @@ export function splineSpace({ band, groups, traces }: Problem, spans: Spans): Sp
     rows[curve][index] = row;
     return supports.findIndex(({ to }) => to > from - TOUCH);
   });
-  const bases: SplineBasis[][] = [];
+  const bases: SplineGrid[][] = [];
   for (const { frequencies } of traces) {
     const twin = traces.findIndex((trace) => trace.frequencies === frequencies);
     bases.push(bases[twin] ?? basesOn({ band, groups, spans }, frequencies));
@@ -36,11 +36,11 @@ export function splineSpace({ band, groups, traces }: Problem, spans: Spans): Sp
 export function basesOn(
   { band, groups, spans }: Pick<SplineSpace, "band" | "groups" | "spans">,
   frequencies: Float64Array,
-): SplineBasis[] {
+): SplineGrid[] {
   const counts = groups.map((group) => spansOf(group, spans));
-  const bases: SplineBasis[] = [];
+  const bases: SplineGrid[] = [];
   for (const count of counts) {
-    bases.push(bases[counts.indexOf(count)] ?? splineBasis(frequencies, band, count));
+    bases.push(bases[counts.indexOf(count)] ?? splineGrid(frequencies, band, count));
   }
   return bases;
 }

@@ -1,4 +1,4 @@
-import type { SplineBasis } from "../../numeric/b-spline.js";
+import type { SplineGrid } from "../../numeric/b-spline.js";
 import type { Skyline } from "../../numeric/skyline.js";
 import type { Band } from "../types.js";
 
@@ -24,6 +24,8 @@ export interface Trace {
   readonly usable: Uint8Array;
   /** Whether it bears on the curves that are wanted, as a matched source hardly does. */
   readonly telling: boolean;
+  /** Whether an unknown gain rests on it, so that the others cannot outvote it. */
+  readonly anchorsGain?: boolean;
 }
 
 /** One equation for each reading, in kelvin: target = Σ columns[c]·curve[c]. */
@@ -60,7 +62,7 @@ export interface SplineSpace {
   /** For each row, the first column that it overlaps. */
   readonly first: Int32Array;
   /** For each trace, the basis of each curve. */
-  readonly bases: readonly (readonly SplineBasis[])[];
+  readonly bases: readonly (readonly SplineGrid[])[];
 }
 
 export interface Solution {

@@ -6,12 +6,13 @@ import { median } from "../../numeric/median.js";
 import { parametersFromWaves } from "../../rf/noise-parameters.js";
 import { rogersBowmanFromWaves } from "../../rf/rogers-bowman.js";
 import type { Uncertainties } from "../types.js";
+import { chooseSmoothing } from "./choose-smoothing.js";
 import { type Curve, prepareCovariance } from "./covariance.js";
 import type { MeasurementFit } from "./fit-measurement.js";
 import { normalEquations } from "./normal-equations.js";
-import { chooseSmoothing, solvePenalised } from "./solve-penalised.js";
+import { solvePenalised } from "./solve-penalised.js";
 import { curvesOn, splineSpace } from "./spline-space.js";
-import type { Fit, Solution } from "./types.js";
+import type { Fit, Solution, Spans } from "./types.js";
 import { roughness, thinned } from "./white-noise.js";
 
 type Name = keyof Uncertainties;
@@ -83,11 +84,11 @@ function propagate(
 }
 
 /** The same readings on denser knots than the fit trusts. How far it moves shows the splines' own error. */
-function finerSolution({ problem, solution, weights }: Fit): Solution {
+function finerSolution({ problem, solution, weights }: Fit, set: keyof Spans): Solution {
   const { spans } = solution.space;
-  const space = splineSpace(problem, { ...spans, waves: Math.ceil(FINER * spans.waves) });
+  const space = splineSpace(problem, { ...spans, [set]: Math.ceil(FINER * spans[set]) });
   const normal = normalEquations(space, problem.equations, weights);
-  return solvePenalised(space, normal, chooseSmoothing(space, normal, solution.smoothing, {}));
+  return solvePenalised(space, normal, chooseSmoothing(space, normal));
 }
 
 /** Standard uncertainties at the first source's frequencies in the shared range. */
@@ -102,15 +103,20 @@ export function uncertaintiesOf({ readings, sources, ta }: MeasurementFit): Unce
   curves.push(ta ? { fit: ta, index: 0 } : { fit: sources, index: 3 });
   const values = curves.map(({ fit, index }) => curvesOn(fit.solution, nodes)[index]);
   const covarianceAt = prepareCovariance(curves);
-  const finer = curvesOn(finerSolution(sources), nodes);
+  const finer = curvesOn(finerSolution(sources, "waves"), nodes);
+  if (ta) finer.push(...curvesOn(finerSolution(ta, "background"), nodes));
   const traceNoise = median(thinned(roughness(s11.re))) / MEDIAN_SQUARE;
 
   const found = rows.map((row, node) => {
     const turn = polar(1, -2 * Math.PI * nodes[node] * sources.problem.delay);
     const { re, im } = complexAt(s11, row);
-    const shifts = curves.map(({ fit }, at) => (fit === sources ? finer[at][node] - values[at][node] : 0));
+    const shifts = values.map((curve, at) => finer[at][node] - curve[node]);
     const covariance = [
-      ...covarianceAt(nodes[node]).map((entries, j) => [...entries.map((entry, k) => entry + shifts[j] * shifts[k]), 0, 0]),
+      ...covarianceAt(nodes[node]).map((entries, j) => [
+        ...entries.map((entry, k) => entry + shifts[j] * shifts[k]),
+        0,
+        0,
+      ]),
       [0, 0, 0, 0, traceNoise, 0],
       [0, 0, 0, 0, 0, traceNoise],
     ];
