@@ -48,7 +48,9 @@ function calibrated({ temperature, reflection }, s11, frequency) {
   const f = div(complex(Math.sqrt(matching)), sub(ONE, mul(gamma, s11)));
   const phased = mul(gamma, f);
   const uncorrelated = temperature * (1 - abs2(gamma)) + WAVES.tUnc(x) * abs2(gamma);
-  return (uncorrelated * abs2(f) + WAVES.tCos(x) * phased.re + WAVES.tSin(x) * phased.im) / matching;
+  return (
+    (uncorrelated * abs2(f) + WAVES.tCos(x) * phased.re + WAVES.tSin(x) * phased.im) / matching
+  );
 }
 
 /**

@@ -1,0 +1,118 @@
+import { describe, expect, it } from "vitest";
+import { InputError, MethodRefusal } from "../../../src/errors.js";
+import { extractFit } from "../../../src/extract/fit/extract-fit.js";
+import { prepareFit } from "../../../src/extract/fit/prepare-fit.js";
+import { cable, calibration, LOADS, openAndShort } from "../../support/calibration.js";
+import { lines, noisyReference } from "../../support/fit.js";
+import { expectWithin, SMOOTH, shorted, synthetic, turning } from "../../support/synthetic.js";
+
+const reference = (...settings) => noisyReference(...settings).measurement;
+const receiver = (sources) => calibration({ sources, points: 201 }).measurement;
+const flagsOf = ({ flags }) => [...new Set(flags)];
+const ripple = (ns) => ["bench.receiver.reflection=-15 dB", `bench.receiver.delay=${ns} ns`];
+
+function swappedLoads() {
+  const measurement = receiver(openAndShort(5));
+  const [ambient, hot, ...cables] = measurement.sources;
+  const sources = [{ ...ambient, noise: hot.noise }, { ...hot, noise: ambient.noise }, ...cables];
+  return { ...measurement, sources };
+}
+
+describe("the fit refuses, and says what to add,", () => {
+  it.each([
+    ["too few cycles", () => reference(lines(10)), /1\.4 cycles.*round trip of about 630 ps/],
+    ["sources of one phase", () => reference(lines(0, 0, 0)), /too few different phases/],
+    ["matched sources alone", () => receiver(LOADS), /nearly matched.*add a shorted or open line/],
+    ["one temperature", () => receiver([LOADS[0], cable("open", Infinity, 8)]), /two temperatures/],
+    ["one load and one line", () => receiver([LOADS[1], cable("short", 0, 8)]), /matched load/],
+    ["a hot load that reads cold", swappedLoads, /check each source's temperature/],
+    ["too few points", () => reference("sweep.points=31"), /31 usable readings/],
+  ])("for %s", (_, make, message) => {
+    const measurement = make();
+    expect(() => extractFit(measurement)).toThrow(MethodRefusal);
+    expect(() => extractFit(measurement)).toThrow(message);
+  });
+
+  it("for trials of readings with an offset", () => {
+    const measurement = receiver(openAndShort(5));
+    expect(() => prepareFit(measurement)(measurement)).toThrow(/unknown offset/);
+  });
+
+  it.each([{ spans: 0 }, { spans: 2.5 }, { smoothing: -1 }, { smoothing: NaN }])(
+    "for the option %o",
+    (options) => {
+      expect(() => extractFit(reference(), options)).toThrow(InputError);
+    },
+  );
+});
+
+describe("the fit flags", () => {
+  it("every row of one line with under four cycles", () => {
+    const estimate = extractFit(reference(lines(22)));
+    expect(flagsOf(estimate)).toEqual(["ill-conditioned"]);
+    expect(estimate.warnings[0]).toMatch(/only 3\.0 cycles/);
+  });
+
+  it("every row where the option asks for knots too dense for one line", () => {
+    const estimate = extractFit(reference(), { spans: 14, smoothing: 0.01 });
+    expect(flagsOf(estimate)).toEqual(["ill-conditioned"]);
+    expect(estimate.notes[0]).toMatch(/14 spans with a smoothing of 0\.01/);
+    expect(estimate.warnings[0]).toMatch(/at most 8 spans/);
+  });
+
+  it("an amplifier with finer structure than the line resolves", () => {
+    const amplifier = { ...SMOOTH, s11: turning(0, 0), correlation: turning(2, 0.6e-9) };
+    const { measurement } = synthetic([{ gamma: shorted(0.7e-9) }], { amplifier });
+    expect(flagsOf(extractFit(measurement))).toEqual(["misfit"]);
+  });
+
+  it("an excluded band, whose readings then count for nothing", () => {
+    const { measurement, truth } = noisyReference();
+    measurement.sources[0].noise.power.fill(NaN, 400, 500).fill(1e9, 500, 801);
+    const estimate = extractFit(measurement, { exclude: [{ start: 8e9, stop: 12e9 }] });
+    expect(estimate.flags.filter((flag) => flag === "excluded")).toHaveLength(401);
+    expect(estimate.waves.tb[600]).toBeNaN();
+    expectWithin(estimate, truth.waves, 0.01, 0.749);
+  });
+
+  it("waves that no amplifier has, as an undeclared offset gives", () => {
+    const estimate = extractFit({ ...receiver(openAndShort(5)), powerOffset: undefined });
+    expect(flagsOf(estimate)).toEqual(["unphysical"]);
+    expect(estimate.warnings.join()).toMatch(/set power-offset: unknown/);
+  });
+});
+
+describe("the residuals", () => {
+  it("give no warning where they are noise", () => {
+    expect(extractFit(reference()).warnings).toEqual([]);
+  });
+
+  it.each(["s21", "receiver"])("name a cable's delay, with G from the %s", (from) => {
+    const { warnings, sources } = extractFit(reference(`bench.gain-from=${from}`, ...ripple(3.1)));
+    expect(warnings.join()).toMatch(/ 3\.1\d? ns/);
+    expect(sources[0].strayDelay).toBeGreaterThan(3e-9);
+  });
+
+  it("show a gain that drifted between the lines", () => {
+    const measurement = reference(lines(80, 130, 160));
+    const { power } = measurement.sources[1].noise;
+    power.set(power.map((value) => 1.035 * value));
+    expect(extractFit(measurement).warnings.join()).toMatch(/residuals of line-1 /);
+  });
+
+  it("cannot show a ripple that is in every source, but Ta can", () => {
+    const measurement = reference(lines(0, 80, 160), "bench.gain-from=s21", ...ripple(0.5));
+    expect(extractFit(measurement).warnings.join()).toMatch(/finer structure than Ta/);
+  });
+
+  it("keep spikes and a resonance from dragging the curves", () => {
+    const { measurement, truth } = noisyReference();
+    const { power } = measurement.sources[0].noise;
+    const spikes = [0, 333, 334, 1200];
+    for (const row of spikes) power[row] *= 1000;
+    power.set(power.map((value, row) => value * (1 + 0.8 / (1 + ((row - 700) / 2) ** 2))));
+    const estimate = extractFit(measurement);
+    expect(estimate.sources[0].rejected).toEqual(expect.arrayContaining([...spikes, 700]));
+    expectWithin(estimate, truth.waves, 0.008, 1);
+  });
+});

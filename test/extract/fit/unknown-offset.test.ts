@@ -1,0 +1,78 @@
+import { describe, expect, it } from "vitest";
+import { extractFit } from "../../../src/extract/fit/extract-fit.js";
+import { calibration, openAndShort, ripples, TWELVE_SOURCES } from "../../support/calibration.js";
+import { rmsDifference } from "../../support/fit.js";
+
+const NAMES = ["tUnc", "tCos", "tSin"];
+const sources = openAndShort(10);
+const inCables = (error) => (source, x) => (source > 1 ? error(source, x) : 0);
+
+/** Holds the three waves to `kelvin` rms, unflagged, and to their own uncertainties. */
+function expectWaves(settings, kelvin) {
+  const { measurement, truth } = calibration({ points: 601, ...settings });
+  const estimate = extractFit(measurement);
+  expect([...new Set(estimate.flags)]).toEqual([""]);
+  for (const name of NAMES) {
+    const error = rmsDifference(estimate.rogersBowman[name], truth[name]);
+    const stated = rmsDifference(estimate.uncertainties[name], new Float64Array(601));
+    expect(error, name).toBeLessThan(Math.min(kelvin, 2.5 * stated));
+  }
+  return estimate;
+}
+
+describe("with an unknown offset, the fit gives Tunc, Tcos and Tsin", () => {
+  it("and nothing that the offset hides", () => {
+    const { waves, uncertainties, warnings } = expectWaves({ sources: openAndShort(3) }, 0.1);
+    expect(waves).toBeUndefined();
+    expect(Object.keys(uncertainties).sort()).toEqual([...NAMES].sort());
+    expect(warnings).toEqual([]);
+  });
+
+  it.each([
+    ["two loads and one cable", { sources: openAndShort(6).slice(0, 3) }],
+    ["readings near 300", { sources, read: (kelvin, x) => 130 + kelvin * (0.56 + 0.02 * x) }],
+    ["a gain that rises 30 dB", { sources, read: (kelvin, x) => (kelvin + 80) * 10 ** (1.5 * x) }],
+    ["an offset behind the gain", { sources, read: (kelvin, x) => kelvin * 5 ** x + 1000 }],
+    ["an S11 that turns twelve times", { sources, s11Cycles: 12 }],
+    ["no noise at all", { sources, noise: 0 }],
+    ["spikes", { sources, error: (source, x) => (Math.sin(5000 * x + source) > 0.995 ? 3e4 : 0) }],
+    [
+      "a band of interference",
+      { sources, error: inCables((_, x) => (x > 0 && x < 0.12 ? 40 : 0)) },
+    ],
+    ["interference at the band's end", { sources, error: (_, x) => (x > 0.92 ? 500 : 0) }],
+  ])("for %s", (_, settings) => {
+    expectWaves(settings, 0.15);
+  });
+
+  it("without the bias that noisy readings cause as a regressor", () => {
+    expectWaves({ sources, noise: 8 }, 3);
+  });
+
+  it.each([
+    ["an open and a short of 3 cycles", openAndShort(3)],
+    ["twelve sources", TWELVE_SOURCES],
+  ])("smooth and with a warning, for 2 K that the model lacks in %s", (_, set) => {
+    const { rogersBowman, warnings } = expectWaves(
+      { sources: set, error: inCables(ripples(2, 20)) },
+      2,
+    );
+    const { tUnc } = rogersBowman;
+    const turns = tUnc.filter(
+      (value, row) => (value - tUnc[row - 1]) * (tUnc[row + 1] - value) < 0,
+    );
+    expect(turns.length).toBeLessThanOrEqual(2);
+    expect(warnings.join()).toMatch(/residuals of open /);
+  });
+
+  it("without outvoting a load that the gain rests on", () => {
+    expectWaves({ sources: openAndShort(3), error: ripples(2, 3) }, 5);
+  });
+
+  it("undisturbed by one bad source among many, which it names", () => {
+    const wrong = ripples(20, 12);
+    const error = (source, x) => (source === 3 ? 15 + wrong(source, x) : 0);
+    const { warnings } = expectWaves({ sources: TWELVE_SOURCES, error }, 0.15);
+    expect(warnings).toEqual([expect.stringMatching(/residuals of short /)]);
+  });
+});

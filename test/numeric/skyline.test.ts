@@ -1,0 +1,47 @@
+import { determinant, Matrix, solve } from "ml-matrix";
+import { expect, it } from "vitest";
+import {
+  cholesky,
+  entryIndex,
+  logDeterminant,
+  multiply,
+  skyline,
+  solveFactored,
+} from "../../src/numeric/skyline.js";
+
+const DENSE = [
+  [4, 1, 0, 0.5],
+  [1, 5, 0, -1],
+  [0, 0, 3, 2],
+  [0.5, -1, 2, 6],
+];
+const X = [1, -2, 3, 0.5];
+
+function packed(dense) {
+  const matrix = skyline(Int32Array.from(dense, (row) => row.findIndex(Boolean)));
+  for (const [row, first] of matrix.first.entries()) {
+    for (let k = first; k <= row; k++) matrix.values[entryIndex(matrix, k, row)] = dense[row][k];
+  }
+  return matrix;
+}
+
+const closeTo = (matrix) => matrix.to1DArray().map((value) => expect.closeTo(value, 12));
+
+it("multiplies, solves and takes determinants as a dense library does", () => {
+  const [dense, column] = [new Matrix(DENSE), Matrix.columnVector(X)];
+  const factor = cholesky(packed(DENSE));
+  expect([...multiply(packed(DENSE), Float64Array.from(X))]).toEqual(closeTo(dense.mmul(column)));
+  expect([...solveFactored(factor, Float64Array.from(X))]).toEqual(closeTo(solve(dense, column)));
+  expect(logDeterminant(factor)).toBeCloseTo(Math.log(determinant(dense)), 12);
+});
+
+it("has no factor for a matrix that is not positive definite", () => {
+  expect(
+    cholesky(
+      packed([
+        [1, 2],
+        [2, 1],
+      ]),
+    ),
+  ).toBeUndefined();
+});
