@@ -6,7 +6,7 @@ import type { Fit, Smoothing, Spans } from "./types.js";
 /** The fit starts with this many spans where the sources allow it. The penalty takes back the spare. */
 export const FIRST_SPANS = 8;
 export const MOST_SPANS = 128;
-const GROWTH = 1.5;
+const GROWTH: Spans = { waves: 1.5, background: 2 };
 const PASSES = 2;
 /**
  * Denser knots must cut the errors' variance by this power of their number. A spline's own error
@@ -36,7 +36,7 @@ export function chooseKnots(start: Fit, set: keyof Spans, most: number, fixed: S
   let best = { fit: start, ...errorsOf(start) };
   for (let last = best; countOf(last.fit) < most; ) {
     if (last.explained && last !== best) break;
-    const count = Math.min(Math.ceil(GROWTH * countOf(last.fit)), most);
+    const count = Math.min(Math.ceil(GROWTH[set] * countOf(last.fit)), most);
     const fit = refineFit(last.fit, { ...start.solution.space.spans, [set]: count }, PASSES, fixed);
     // One step to spare takes up what error of the splines the noise still hides.
     if (last.explained) return fit;

@@ -14,8 +14,8 @@ import { fillWaves } from "./wave-rows.js";
 
 /** More unphysical rows than this share point to a fault of the measurement. */
 const MANY_UNPHYSICAL = 0.25;
-/** An amplifier's Tb and correlation seldom need this many times the spans of its Ta. */
-const FINER_THAN_TA = 1.75;
+/** An amplifier's Tb and correlation seldom need this many times the spans that its Ta was given. */
+const FINER_THAN_TA = 1.3;
 
 /** The loss-aware fit, with its uncertainties and what it saw in each source. */
 export function extractFit(measurement: Measurement, options: ExtractOptions = {}): Estimate {

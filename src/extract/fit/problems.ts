@@ -5,7 +5,7 @@ import { meanDelay } from "../../rf/resample.js";
 import type { Band } from "../types.js";
 import type { Readings } from "./readings.js";
 import { type GainGuess, gainEquations, matchedEquations, turnOf } from "./source-equations.js";
-import { curvesOn } from "./spline-space.js";
+import { addCurves, curvesOn } from "./spline-space.js";
 import { masked, mean, rms } from "./sums.js";
 import type { Equations, Group, Problem, Solution, Trace } from "./types.js";
 import { thinned } from "./white-noise.js";
@@ -81,20 +81,23 @@ function gainProblem(
 function gainStep(
   guess: GainGuess,
   { target, level, columns }: Equations,
-  { space, coefficients }: Solution,
+  solution: Solution,
   trace: number,
 ): { guess: GainGuess; change: Float64Array } {
-  const curves = space.bases[trace].map((basis, at) => evaluateSpline(basis, coefficients[at]));
-  const change = new Float64Array(target.length);
   const logInverse = guess.logInverse.slice();
+  const ofGain = columns[GAIN_CURVE];
+  // What the target leaves of the level is the source's own noise.
   const fitted = new Float64Array(target.length);
-  for (let index = 0; index < target.length; index++) {
-    // What the target leaves of the level is the source's own noise.
-    fitted[index] = level[index] - target[index] + columns[GAIN_CURVE][index] * logInverse[index];
-    for (let curve = 0; curve < GAIN_CURVE; curve++) {
-      fitted[index] += columns[curve][index] * curves[curve][index];
-    }
-    change[index] = curves[GAIN_CURVE][index] - logInverse[index];
+  for (let index = 0; index < fitted.length; index++) {
+    fitted[index] = level[index] - target[index] + ofGain[index] * logInverse[index];
+  }
+  addCurves(fitted, 1, columns.slice(0, GAIN_CURVE), solution, trace);
+  const change = evaluateSpline(
+    solution.space.bases[trace][GAIN_CURVE],
+    solution.coefficients[GAIN_CURVE],
+  );
+  for (let index = 0; index < change.length; index++) {
+    change[index] -= logInverse[index];
     logInverse[index] += Math.log(Math.max(1 + change[index], LEAST_STEP));
   }
   return { guess: { scale: guess.scale, logInverse, fitted }, change };

@@ -1,11 +1,10 @@
-import { evaluateSpline } from "../../numeric/b-spline.js";
 import { chooseSmoothing } from "./choose-smoothing.js";
 import { misfitVariance, pooledMisfits } from "./misfit.js";
 import { normalEquations } from "./normal-equations.js";
 import { dropOutliers, screenReadings } from "./outliers.js";
 import { SETTLED } from "./problems.js";
 import { LIGHT_SMOOTHING, solvePenalised } from "./solve-penalised.js";
-import { splineSpace } from "./spline-space.js";
+import { addCurves, splineSpace } from "./spline-space.js";
 import { masked } from "./sums.js";
 import type { Fit, Problem, Smoothing, Solution, Spans, TraceNoise } from "./types.js";
 import { whiteNoise } from "./white-noise.js";
@@ -68,7 +67,11 @@ function assess(
   weights: readonly Float64Array[],
   keptBefore: readonly Uint8Array[],
 ): Fit {
-  const residuals = problem.traces.map((_, trace) => residualsOf(problem, solution, trace));
+  const residuals = problem.equations.map(({ target, columns }, trace) => {
+    const rest = target.slice();
+    addCurves(rest, -1, columns, solution, trace);
+    return rest;
+  });
   const noise = problem.traces.map(({ frequencies, usable }, trace): TraceNoise => {
     const own = residuals[trace];
     const level = problem.equations[trace].level.slice();
@@ -78,17 +81,4 @@ function assess(
     return { kept, white, misfit: misfitVariance(masked(own, kept), masked(white, kept)) };
   });
   return { problem, solution, weights, residuals, noise };
-}
-
-function residualsOf(problem: Problem, solution: Solution, trace: number): Float64Array {
-  const { target, columns } = problem.equations[trace];
-  const residuals = target.slice();
-  const values = new Float64Array(target.length);
-  columns.forEach((column, curve) => {
-    evaluateSpline(solution.space.bases[trace][curve], solution.coefficients[curve], values);
-    for (let index = 0; index < values.length; index++) {
-      residuals[index] -= column[index] * values[index];
-    }
-  });
-  return residuals;
 }

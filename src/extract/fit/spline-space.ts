@@ -53,3 +53,19 @@ export function splitByCurve({ rows }: SplineSpace, vector: Float64Array): Float
 export function curvesOn({ space, coefficients }: Solution, grid: Float64Array): Float64Array[] {
   return basesOn(space, grid).map((basis, curve) => evaluateSpline(basis, coefficients[curve]));
 }
+
+/** Adds sign·Σ columns[c]·curve[c] to values on a trace's grid. */
+export function addCurves(
+  sums: Float64Array,
+  sign: 1 | -1,
+  columns: readonly Float64Array[],
+  { space, coefficients }: Solution,
+  trace: number,
+): void {
+  const values = new Float64Array(sums.length);
+  columns.forEach((column, curve) => {
+    evaluateSpline(space.bases[trace][curve], coefficients[curve], values);
+    for (let index = 0; index < sums.length; index++)
+      sums[index] += sign * column[index] * values[index];
+  });
+}

@@ -1,3 +1,5 @@
+import type { IndexRange } from "../../numeric/index-range.js";
+
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let index = 0; index < values.length; index++) sum += values[index];
@@ -23,17 +25,14 @@ export function masked(values: Float64Array, mask: Uint8Array): Float64Array {
 }
 
 /** Cuts `length` indices into ranges of nearly equal size. */
-export function evenParts(length: number, parts: number): { from: number; to: number }[] {
+export function evenParts(length: number, parts: number): IndexRange[] {
   const edge = (part: number): number => Math.round((length * part) / parts);
   return Array.from({ length: parts }, (_, part) => ({ from: edge(part), to: edge(part + 1) }));
 }
 
 /** The ranges of consecutive indices that pass a test. */
-export function runsOf(
-  length: number,
-  passes: (index: number) => boolean,
-): { from: number; to: number }[] {
-  const runs: { from: number; to: number }[] = [];
+export function runsOf(length: number, passes: (index: number) => boolean): IndexRange[] {
+  const runs: IndexRange[] = [];
   for (let from = 0; from < length; from++) {
     let to = from;
     while (to < length && passes(to)) to++;
