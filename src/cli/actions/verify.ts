@@ -7,10 +7,17 @@ import { looseToleranceWarnings } from "../../study/verify/loose-tolerance-warni
 import { methodExtractor } from "../../study/verify/method-extractor.js";
 import type { ReportedCase, Verification } from "../../study/verify/types.js";
 import { verifyCase } from "../../study/verify/verify-case.js";
-import { FAILURES, failureFiles, removeKeptFailures, replayCommand } from "../kept-failures.js";
 import { programExtractor } from "../program-extractor.js";
 import { printResult, printWarning, tableLines } from "../terminal.js";
 import { casesOf, timeoutOf, tolerancesOf, type VerifyArguments } from "../verify-arguments.js";
+import {
+  FAILURES,
+  failureFiles,
+  JUNIT,
+  REPORT,
+  removeEarlierRun,
+  replayCommand,
+} from "../verify-files.js";
 import { Workspace } from "../workspace.js";
 
 const FAILURE_FOUND = 1;
@@ -43,7 +50,7 @@ function summaryLines({ subject, cases }: Verification, out: string): string[] {
       .flatMap((each) => ["", each.name, ...failureLines(each).map((line) => `  ${line}`)]),
     "",
     tally(cases),
-    `Report: ${join(out, "report.html")}`,
+    `Report: ${join(out, REPORT)}`,
   ];
 }
 
@@ -60,7 +67,7 @@ async function runCases(workspace: Workspace, args: VerifyArguments): Promise<Ve
   const planned = await casesOf(workspace, args, options);
   // A folder that cannot be made should stop the run now, and not after its last case.
   workspace.write(out, new Map());
-  removeKeptFailures(out);
+  removeEarlierRun(out);
 
   const cases: ReportedCase[] = [];
   for (const each of planned) {
@@ -81,8 +88,8 @@ export async function verify(args: VerifyArguments): Promise<void> {
   const failures = cases.filter(hasFailed);
   for (const failure of failures) workspace.write(args.out, failureFiles(failure));
   const files = new Map([
-    ["junit.xml", junitXml(verification)],
-    ["report.html", await verifyReport(verification)],
+    [JUNIT, junitXml(verification)],
+    [REPORT, await verifyReport(verification)],
   ]);
   workspace.write(args.out, files);
 

@@ -10,6 +10,8 @@ import { joinCommand } from "./command-words.js";
 import { fileError } from "./file-error.js";
 
 export const FAILURES = "failures";
+export const JUNIT = "junit.xml";
+export const REPORT = "report.html";
 /** It also marks a folder as ours. */
 const NOTE = "failure.txt";
 
@@ -38,15 +40,19 @@ export function failureFiles(failure: ReportedCase): OutputFiles {
   return new Map(files.map(([file, text]) => [`${FAILURES}/${name}/${file}`, text]));
 }
 
-/** An earlier run's failures would pass for this one's, and would put their truth in reach. */
-export function removeKeptFailures(out: string): void {
+/** An earlier run's files would pass for this one's, and would put their truth in reach. */
+export function removeEarlierRun(out: string): void {
   const failures = join(out, FAILURES);
   try {
+    // Other commands write a report.html too, but no junit.xml beside it.
+    if (existsSync(join(out, JUNIT))) {
+      for (const file of [JUNIT, REPORT]) rmSync(join(out, file), { force: true });
+    }
     if (!lstatSync(failures, { throwIfNoEntry: false })?.isDirectory()) return;
     for (const name of readdirSync(failures)) {
       if (existsSync(join(failures, name, NOTE))) rmSync(join(failures, name), { recursive: true });
     }
   } catch (error) {
-    throw fileError(error, failures);
+    throw fileError(error, out);
   }
 }
