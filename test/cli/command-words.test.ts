@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { joinCommand, splitCommand } from "../../src/cli/command-words.js";
+import { joinCommand, splitCommand } from "../../src/cli/verify/command-words.js";
 
 test.each([
   ["  python3  mine.py\t{out} ", ["python3", "mine.py", "{out}"]],

@@ -11,8 +11,8 @@ import {
 } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { joinCommand } from "../../src/cli/command-words.js";
-import { programExtractor } from "../../src/cli/program-extractor.js";
+import { joinCommand } from "../../src/cli/verify/command-words.js";
+import { programExtractor } from "../../src/cli/verify/program-extractor.js";
 import { builtInSuite } from "../../src/study/verify/built-in-suite.js";
 import { verifyCase } from "../../src/study/verify/verify-case.js";
 import { BIN, noisewave, scratchFolder } from "../support/cli.js";

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { joinCommand } from "../../src/cli/command-words.js";
+import { joinCommand } from "../../src/cli/verify/command-words.js";
 import { noisewave, scratchFolder } from "../support/cli.js";
 import { hasPythonModule, PYTHON } from "../support/peers.js";
 

@@ -7,9 +7,15 @@ import { looseToleranceWarnings } from "../../study/verify/loose-tolerance-warni
 import { methodExtractor } from "../../study/verify/method-extractor.js";
 import type { ReportedCase, Verification } from "../../study/verify/types.js";
 import { verifyCase } from "../../study/verify/verify-case.js";
-import { programExtractor } from "../program-extractor.js";
+import { startProgress } from "../progress.js";
 import { printResult, printWarning, tableLines } from "../terminal.js";
-import { casesOf, timeoutOf, tolerancesOf, type VerifyArguments } from "../verify-arguments.js";
+import { programExtractor } from "../verify/program-extractor.js";
+import {
+  casesOf,
+  timeoutOf,
+  tolerancesOf,
+  type VerifyArguments,
+} from "../verify/verify-arguments.js";
 import {
   FAILURES,
   failureFiles,
@@ -17,7 +23,7 @@ import {
   REPORT,
   removeEarlierRun,
   replayCommand,
-} from "../verify-files.js";
+} from "../verify/verify-files.js";
 import { Workspace } from "../workspace.js";
 
 const FAILURE_FOUND = 1;
@@ -70,10 +76,16 @@ async function runCases(workspace: Workspace, args: VerifyArguments): Promise<Ve
   removeEarlierRun(out);
 
   const cases: ReportedCase[] = [];
-  for (const each of planned) {
-    const result = await verifyCase(each, extractor, options);
-    const kept = { folder: join(out, FAILURES, each.name), replay: replayCommand(each.name) };
-    cases.push(hasFailed(result) ? { ...result, kept } : result);
+  const progress = startProgress("Verifying");
+  try {
+    for (const each of planned) {
+      const result = await verifyCase(each, extractor, options);
+      const kept = { folder: join(out, FAILURES, each.name), replay: replayCommand(each.name) };
+      cases.push(hasFailed(result) ? { ...result, kept } : result);
+      progress.update(cases.length, planned.length);
+    }
+  } finally {
+    progress.stop();
   }
   return { subject: command ?? builtIn, cases, warnings: looseToleranceWarnings(cases) };
 }

@@ -24,7 +24,9 @@ function truthOf({ frequencies, waves }) {
   };
 }
 
-const truthful = ({ scenario }) => () => ({ answer: truthOf(simulate(scenario).truth) });
+const truthful =
+  ({ scenario }) =>
+  () => ({ answer: truthOf(simulate(scenario).truth) });
 
 /** Gives the causes of failure for the case's truth after a change. */
 function judgeOf({ scenario }, kind = {}) {
@@ -42,7 +44,11 @@ describe("correct extractors pass", () => {
     ["polynomials", polynomialFit(), "fit"],
   ] as const)("%s", async (_, extractor, method) => {
     const kind = { method };
-    const cases = [...named("20ghz-ideal", kind), ...named("-errors", kind), ...generatedCases(1, kind)];
+    const cases = [
+      ...named("20ghz-ideal", kind),
+      ...named("-errors", kind),
+      ...generatedCases(1, kind),
+    ];
     for (const each of cases) {
       expect((await verifyCase(each, extractor, kind)).causes, each.name).toEqual([]);
     }
@@ -98,10 +104,7 @@ describe("rows", () => {
   });
 
   test("may be flagged at the edges, and may have rounded frequencies", () => {
-    expect(
-      causesOf(flagged((at) => at < 0.15 || at > 0.85),
-      ),
-    ).toBe("");
+    expect(causesOf(flagged((at) => at < 0.15 || at > 0.85))).toBe("");
     const [fine] = named("26-40ghz-ideal");
     const rounded = ({ frequencies }) => ({
       frequencies: frequencies.map((f) => +f.toPrecision(4)),

@@ -1,4 +1,4 @@
-import { InputError } from "../errors.js";
+import { InputError } from "../../errors.js";
 
 /** Quoted text, an escape, or any one character. Other backslashes stay, as Windows paths need. */
 const PIECE = /'([^']*)'|"((?:\\.|[^"\\])*)"|\\([\s'"\\])|(.)/gs;

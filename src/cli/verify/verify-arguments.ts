@@ -1,16 +1,16 @@
 import { parse } from "node:path";
-import { InputError } from "../errors.js";
-import { fileStems } from "../formats/measurement/file-stems.js";
-import { parseQuantity } from "../formats/quantity.js";
-import { builtInSuite } from "../study/verify/built-in-suite.js";
-import type { ExtractorKind, VerifyCase } from "../study/verify/types.js";
-import { simulate } from "../virtual-instruments/simulate.js";
-import type { Tolerances } from "../virtual-instruments/types.js";
-import { loadScenario } from "./load-scenario.js";
-import type { OutputArguments } from "./options.js";
-import { simulationWarnings } from "./simulation-warnings.js";
-import { printWarning } from "./terminal.js";
-import type { Workspace } from "./workspace.js";
+import { InputError } from "../../errors.js";
+import { fileStems } from "../../formats/measurement/file-stems.js";
+import { parseQuantity } from "../../formats/quantity.js";
+import { builtInSuite } from "../../study/verify/built-in-suite.js";
+import type { ExtractorKind, VerifyCase } from "../../study/verify/types.js";
+import { simulate } from "../../virtual-instruments/simulate.js";
+import type { Tolerances } from "../../virtual-instruments/types.js";
+import { loadScenario } from "../load-scenario.js";
+import type { OutputArguments } from "../options.js";
+import { simulationWarnings } from "../simulation-warnings.js";
+import { printWarning } from "../terminal.js";
+import type { Workspace } from "../workspace.js";
 
 const MOST_GENERATED = 1000;
 const LONGEST_TIMEOUT = 86_400;
@@ -86,7 +86,9 @@ export async function casesOf(
   const cases = [
     ...(scenarios.length === 0 ? builtInSuite(kind, seed) : []),
     ...scenarios.map((file) => ownCase(workspace, file, set)),
-    ...(count > 0 ? (await import("../testing/index.js")).generatedCases(count, kind, seed) : []),
+    ...(count > 0
+      ? (await import("../../testing/index.js")).generatedCases(count, kind, seed)
+      : []),
   ];
   const names = fileStems(cases.map(({ name }) => name));
   const named = cases.map(({ scenario }, index) => ({ name: names[index], scenario }));

@@ -1,13 +1,13 @@
 import { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { OutputFiles } from "../formats/files.js";
-import { measurementFiles } from "../formats/measurement/measurement-files.js";
-import { formatTruthTable } from "../formats/table/result-table.js";
-import { formatAnswer } from "../formats/verify/answer-table.js";
-import { failureLines } from "../report/verify/case-text.js";
-import type { ReportedCase } from "../study/verify/types.js";
+import type { OutputFiles } from "../../formats/files.js";
+import { measurementFiles } from "../../formats/measurement/measurement-files.js";
+import { formatTruthTable } from "../../formats/table/result-table.js";
+import { formatAnswer } from "../../formats/verify/answer-table.js";
+import { failureLines } from "../../report/verify/case-text.js";
+import type { ReportedCase } from "../../study/verify/types.js";
+import { fileError } from "../file-error.js";
 import { joinCommand } from "./command-words.js";
-import { fileError } from "./file-error.js";
 
 export const FAILURES = "failures";
 export const JUNIT = "junit.xml";

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { InputError } from "../errors.js";
-import { formatSi } from "../numeric/format-si.js";
+import { InputError } from "../../errors.js";
+import { formatSi } from "../../numeric/format-si.js";
 
 /** Only so many of the last characters that a program prints are kept. */
 const KEPT_CHARACTERS = 16_384;

@@ -1,15 +1,15 @@
 import { mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { Warn } from "../errors.js";
-import { decodeText } from "../formats/decode-text.js";
-import { measurementFiles } from "../formats/measurement/measurement-files.js";
-import { parseAnswer } from "../formats/verify/answer-table.js";
-import type { Attempt, Extractor } from "../study/verify/types.js";
+import type { Warn } from "../../errors.js";
+import { decodeText } from "../../formats/decode-text.js";
+import { measurementFiles } from "../../formats/measurement/measurement-files.js";
+import { parseAnswer } from "../../formats/verify/answer-table.js";
+import type { Attempt, Extractor } from "../../study/verify/types.js";
+import { fileError } from "../file-error.js";
+import { Workspace } from "../workspace.js";
 import { splitCommand } from "./command-words.js";
-import { fileError } from "./file-error.js";
 import { runProgram } from "./run-program.js";
 import { withScratchFolder } from "./with-scratch-folder.js";
-import { Workspace } from "./workspace.js";
 
 const RESULT = "noise-waves.csv";
 const PLACEHOLDER = /\{(measurement|out)\}/g;

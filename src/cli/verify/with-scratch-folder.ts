@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { fileError } from "./file-error.js";
-import { printWarning } from "./terminal.js";
+import { fileError } from "../file-error.js";
+import { printWarning } from "../terminal.js";
 
 const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
