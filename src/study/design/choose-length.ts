@@ -1,0 +1,64 @@
+import { costOf, isUsable } from "./merit.js";
+import type { LengthPrediction } from "./types.js";
+
+/** Lengths within this factor are neighbours. */
+const NEIGHBOURHOOD = 1.3;
+/** Costs within this factor of the least count as equal to it, and the shortest line wins. */
+const AS_GOOD = 1.01;
+export const NEARLY_AS_GOOD = 1.1;
+
+/** The shortest and the longest that a line may come out. */
+export function toleranceEnds(length: number, tolerance: number): [number, number] {
+  if (tolerance === 0) return [length, length];
+  const rounded = (end: number): number => Number(Math.max(end, 0).toPrecision(12));
+  return [rounded(length - tolerance), rounded(length + tolerance)];
+}
+
+/**
+ * The cost that a line of this length can be relied on for: the worst within the tolerance, and no
+ * less than the mean over its neighbours, so that no length wins by a lucky dip.
+ */
+export function reliableCost(
+  length: number,
+  curve: readonly LengthPrediction[],
+  tolerance: number,
+): number {
+  const [least, most] = toleranceEnds(length, tolerance);
+  const within = curve.filter((point) => point.length >= least && point.length <= most);
+  if (!within.every((point) => isUsable(point, curve))) return Infinity;
+  const around = curve
+    .filter((point) => Math.abs(Math.log(point.length / length)) <= Math.log(NEIGHBOURHOOD))
+    .map(costOf)
+    .filter(Number.isFinite);
+  const mean = around.reduce((sum, cost) => sum + cost, 0) / around.length;
+  return Math.max(mean, ...within.map(costOf));
+}
+
+export interface Choice {
+  readonly length: number;
+  readonly cost: number;
+}
+
+/** The shortest of the candidates that is as good as any. Undefined where none is usable. */
+export function chooseLength(
+  candidates: readonly number[],
+  costAt: (length: number) => number,
+): Choice | undefined {
+  const choices = candidates.map((length) => ({ length, cost: costAt(length) }));
+  const least = Math.min(...choices.map(({ cost }) => cost));
+  return choices.find(({ cost }) => cost < Infinity && cost <= AS_GOOD * least);
+}
+
+/** The last candidate that is nearly as good as the choice, going from it by `step` of ±1. */
+export function lastGood(
+  candidates: readonly number[],
+  choice: Choice,
+  step: number,
+  costAt: (length: number) => number,
+): number {
+  let index = candidates.indexOf(choice.length);
+  const isGood = (length?: number): boolean =>
+    length !== undefined && costAt(length) <= NEARLY_AS_GOOD * choice.cost;
+  while (isGood(candidates[index + step])) index += step;
+  return candidates[index];
+}

@@ -1,0 +1,108 @@
+import { InputError, MethodRefusal } from "../../errors.js";
+import { MAX_NOISE_GAIN } from "../../extract/noise-gain.js";
+import { LEAST_SHORT } from "../../extract/paper/line-loss.js";
+import { LIMITS } from "../../limits.js";
+import { centre } from "../../numeric/distribution.js";
+import { formatSi } from "../../numeric/format-si.js";
+import type { Line, Scenario } from "../../virtual-instruments/types.js";
+import { amplifierDelay } from "./amplifier-delay.js";
+import { checkLimits } from "./check-limits.js";
+import { cutOf } from "./cutting-sheet.js";
+import { gainCurve } from "./gain-curve.js";
+import { nepersPerMetre, propagationOf, type Stub } from "./gain-probe.js";
+import { lineSetWarnings } from "./line-set-warnings.js";
+import { predict, trialsFor } from "./predict.js";
+import { type LengthSearch, searchLengths } from "./search-lengths.js";
+import { cutLine, lineName } from "./stock.js";
+import type { LineSetDesign, LineSetOptions } from "./types.js";
+
+const LEAST_LINES = 3;
+
+/** The lines for `three-line` whose worst noise gain over the sweep's band is least. */
+export function designLineSet(scenario: Scenario, options: LineSetOptions): LineSetDesign {
+  const { stock, onProgress } = options;
+  const trials = trialsFor(scenario, options.trials);
+  const search = searchOf(scenario, options);
+  const stubs = searchLengths(search, (share) => onProgress?.(0.9 * share));
+  const nominal = gainCurve(stubs, search.band);
+  if (
+    nominal.blindBands.some(
+      ({ start, stop }) => start === search.band.start && stop >= search.band.stop,
+    )
+  ) {
+    throw new MethodRefusal(
+      `the best ${search.count} lines within these limits have a noise gain of over ${MAX_NOISE_GAIN} at every frequency; allow lengths that differ by ${formatSi(2 / (3 * search.band.stop * search.propagation.delay), "m", 2)} or more, or use --allow-open`,
+    );
+  }
+  const lines = linesOf(stubs, stock);
+  const delay = amplifierDelay(scenario);
+  const predictFor = (these: readonly Line[]): LineSetDesign["prediction"] =>
+    predict({ ...scenario, lines: these }, "three-line", trials);
+  const design = {
+    method: "three-line",
+    scenario,
+    limits: checkLimits(options),
+    cuts: lines.map((line) => cutOf(line, scenario, delay)),
+    trials,
+    prediction: predictFor(lines),
+    nominal,
+    withinTolerance:
+      search.tolerance > 0 ? gainCurve(stubs, search.band, search.tolerance) : nominal,
+    gainLimit: MAX_NOISE_GAIN,
+    own:
+      scenario.lines.length < LEAST_LINES
+        ? undefined
+        : {
+            curve: gainCurve(ownStubs(scenario), search.band),
+            prediction: predictFor(scenario.lines),
+          },
+    notes: [
+      `No ${search.count} lines can have a noise gain below ${Math.sqrt(2 / search.count).toFixed(2)}, and three-line flags a row above ${MAX_NOISE_GAIN}.`,
+    ],
+  } as const;
+  onProgress?.(1);
+  return { ...design, warnings: lineSetWarnings(design, stubs, search) };
+}
+
+function searchOf(scenario: Scenario, options: LineSetOptions): LengthSearch {
+  const { stock, count = LEAST_LINES, allowOpen = false } = options;
+  if (!Number.isInteger(count) || count < LEAST_LINES || count > LIMITS.sources) {
+    throw new InputError(
+      `--lines is ${count}, but three-line takes a whole number from ${LEAST_LINES} to ${LIMITS.sources}`,
+    );
+  }
+  const limits = checkLimits(options);
+  const { start, stop } = scenario.sweep;
+  const propagation = propagationOf(stock, scenario);
+  const stillShort = -Math.log(LEAST_SHORT) / nepersPerMetre(propagation, stop);
+  if (limits.minLength >= stillShort) {
+    throw new MethodRefusal(
+      `past ${formatSi(stillShort, "m", 3)} this cable loses over 3 dB at ${formatSi(stop, "Hz")}, and three-line cannot take it for a short; lower --min-length, or use a cable of less loss`,
+    );
+  }
+  const maxLength = Math.min(limits.maxLength, stillShort);
+  return { ...limits, maxLength, band: { start, stop }, propagation, count, allowOpen };
+}
+
+function linesOf(stubs: readonly Stub[], stock: Line): Line[] {
+  const lines = stubs.map(({ length, open }, place) =>
+    cutLine(
+      { ...stock, termination: open ? "open" : "short" },
+      Number(length.toPrecision(12)),
+      place,
+    ),
+  );
+  const names = lines.map(lineName);
+  return lines.map((line, place) => {
+    const repeated = names.indexOf(names[place]) < place;
+    return { ...line, name: repeated ? `${names[place]}-${place + 1}` : names[place] };
+  });
+}
+
+function ownStubs(scenario: Scenario): Stub[] {
+  return scenario.lines.map((line) => ({
+    propagation: propagationOf(line, scenario),
+    length: centre(line.length),
+    open: line.termination === "open",
+  }));
+}

@@ -1,0 +1,91 @@
+import { MethodRefusal } from "../../errors.js";
+import type { Scenario } from "../../virtual-instruments/types.js";
+import { checkLimits } from "./check-limits.js";
+import {
+  type Choice,
+  chooseLength,
+  lastGood,
+  reliableCost,
+  toleranceEnds,
+} from "./choose-length.js";
+import { cutOf } from "./cutting-sheet.js";
+import { explainEnd } from "./explain-range.js";
+import { LengthStudy } from "./length-study.js";
+import { oneLineNotes, oneLineWarnings, whyNoLength } from "./one-line-notes.js";
+import { trialsFor } from "./predict.js";
+import { scanLengths } from "./scan-lengths.js";
+import { cutLine, lineName } from "./stock.js";
+import type { OneLineDesign, OneLineOptions, RangeEnd } from "./types.js";
+
+/** The scan is this share of the work. The rest checks the tolerance and explains the range. */
+const SCAN_SHARE = 0.8;
+
+/** The length of one line that gives `envelope` or `fit` its least error on the scenario's bench. */
+export function designOneLine(scenario: Scenario, options: OneLineOptions): OneLineDesign {
+  const { stock, method, onProgress } = options;
+  const trials = trialsFor(scenario, options.trials);
+  const limits = checkLimits(options);
+  const { minLength, maxLength, tolerance } = limits;
+  if (scenario.sweep.points === 1) {
+    throw new MethodRefusal(
+      "the sweep has one frequency, so one line shows no ripple; widen it, or use --method three-line",
+    );
+  }
+  const study = new LengthStudy(scenario, stock, method, trials);
+  const tried = scanLengths(study, limits, (share) => onProgress?.(SCAN_SHARE * share));
+
+  const costAt = (length: number): number =>
+    study.isSampled(length + tolerance) && length > tolerance
+      ? reliableCost(length, study.curve, tolerance)
+      : Infinity;
+  const allowed = tried.filter((length) => length >= minLength && length <= maxLength);
+  const unlimited = chooseLength(tried, costAt);
+  const choice = chooseAcrossTolerance(study, allowed, tolerance, costAt);
+  if (!choice) throw new MethodRefusal(whyNoLength(study, allowed, unlimited, tolerance));
+
+  const endOf = (step: -1 | 1): RangeEnd => {
+    const length = lastGood(allowed, choice, step, costAt);
+    if (length === (step < 0 ? minLength : maxLength)) {
+      const limit = step < 0 ? "min-length" : "max-length";
+      return { length, limit, reason: `that is the workshop's --${limit}` };
+    }
+    const beyond = tried[tried.indexOf(length) + step];
+    if (beyond === undefined) return { length, limit: "other", reason: "the search ends there" };
+    const [least, most] = toleranceEnds(beyond, tolerance);
+    return { length, ...explainEnd(study, choice.length, step < 0 ? least : most) };
+  };
+  const line = cutLine(stock, choice.length);
+  const cut = cutOf({ ...line, name: lineName(line) }, scenario, study.amplifierDelay);
+  const design = {
+    method,
+    scenario,
+    limits,
+    cuts: [cut],
+    trials,
+    prediction: study.at(choice.length),
+    shortest: endOf(-1),
+    longest: endOf(1),
+    ripplePeriod: 1 / (cut.delay + study.amplifierDelay),
+    notes: oneLineNotes(study, choice, tolerance),
+    warnings: oneLineWarnings(study, choice, unlimited),
+    curve: study.curve,
+  };
+  onProgress?.(1);
+  return design;
+}
+
+/** Predicts both ends of the choice's tolerance, and chooses again until the choice holds there. */
+function chooseAcrossTolerance(
+  study: LengthStudy,
+  candidates: readonly number[],
+  tolerance: number,
+  costAt: (length: number) => number,
+): Choice | undefined {
+  const checked = new Set<number>();
+  for (;;) {
+    const choice = chooseLength(candidates, costAt);
+    if (!choice || checked.has(choice.length)) return choice;
+    checked.add(choice.length);
+    for (const length of toleranceEnds(choice.length, tolerance)) study.at(length);
+  }
+}

@@ -1,0 +1,104 @@
+import { MAX_NOISE_GAIN } from "../../extract/noise-gain.js";
+import type { Band } from "../../extract/types.js";
+import { linspace } from "../../numeric/linspace.js";
+import { GainProbe, type Stub } from "./gain-probe.js";
+import type { GainCurve } from "./types.js";
+
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+const CURVE_POINTS = { least: 801, most: 200_001, perTurn: 128 };
+const FINE_PHASE_STEP = Math.PI / 360;
+
+/** The most turns that the phase between two of the lines makes across the band. */
+export function turnsAcross(stubs: readonly Stub[], { start, stop }: Band): number {
+  const delays = stubs.map(({ propagation, length }) => propagation.delay * length);
+  return (Math.max(...delays) - Math.min(...delays)) * (stop - start);
+}
+
+export interface Peak {
+  readonly frequency: number;
+  readonly gain: number;
+}
+
+/**
+ * The top of each peak that the samples show, by golden section. A blind frequency is far narrower
+ * than any grid, so the samples alone would pass it for a mild peak.
+ */
+export function* peaksBetween(
+  frequencies: Float64Array,
+  gains: Float64Array,
+  gainAt: (frequency: number) => number,
+  sections: number,
+): Generator<Peak> {
+  const last = gains.length - 1;
+  for (let index = 0; index <= last; index++) {
+    const [below, above] = [Math.max(index - 1, 0), Math.min(index + 1, last)];
+    if (gains[index] < gains[above] || (index > 0 && gains[index] <= gains[below])) continue;
+    const peak = climb(frequencies[below], frequencies[above], gainAt, sections);
+    if (peak.gain > gains[index]) yield peak;
+  }
+}
+
+function climb(
+  start: number,
+  stop: number,
+  gainAt: (frequency: number) => number,
+  sections: number,
+): Peak {
+  // The best point so far lies nearer to `near`, which may be either end.
+  let far = start;
+  let near = stop;
+  let frequency = far + GOLDEN * (near - far);
+  let gain = gainAt(frequency);
+  for (let section = 0; section < sections; section++) {
+    const other = near + GOLDEN * (far - near);
+    const there = gainAt(other);
+    if (there > gain) {
+      near = frequency;
+      frequency = other;
+      gain = there;
+    } else {
+      far = near;
+      near = other;
+    }
+  }
+  return { frequency, gain };
+}
+
+/** The noise gain across the band, at its worst within the tolerance. */
+export function gainCurve(stubs: readonly Stub[], band: Band, tolerance = 0): GainCurve {
+  const probe = new GainProbe(stubs.length, tolerance, FINE_PHASE_STEP);
+  const gainAt = (frequency: number): number => probe.at(stubs, frequency);
+  const { least, most, perTurn } = CURVE_POINTS;
+  const wanted = Math.min(Math.max(Math.ceil(perTurn * turnsAcross(stubs, band)), least), most);
+  const grid = linspace(band.start, band.stop, band.stop > band.start ? wanted : 1);
+  const sampled = grid.map(gainAt);
+  const points = [
+    ...Array.from(grid, (frequency, index) => ({ frequency, gain: sampled[index] })),
+    ...peaksBetween(grid, sampled, gainAt, 40),
+  ].sort((a, b) => a.frequency - b.frequency);
+  const blind = blindRuns(points);
+  return {
+    frequencies: Float64Array.from(points, ({ frequency }) => frequency),
+    gains: Float64Array.from(points, ({ gain }) => gain),
+    worst: highest(points).gain,
+    blindBands: blind.map((run) => ({
+      start: run[0].frequency,
+      stop: run[run.length - 1].frequency,
+    })),
+    blindFrequencies: blind.map((run) => highest(run).frequency),
+  };
+}
+
+function highest(points: readonly Peak[]): Peak {
+  return points.reduce((top, point) => (point.gain > top.gain ? point : top));
+}
+
+function blindRuns(points: readonly Peak[]): Peak[][] {
+  const runs: Peak[][] = [];
+  points.forEach((point, index) => {
+    if (point.gain <= MAX_NOISE_GAIN) return;
+    if (index === 0 || points[index - 1].gain <= MAX_NOISE_GAIN) runs.push([]);
+    runs[runs.length - 1].push(point);
+  });
+  return runs;
+}

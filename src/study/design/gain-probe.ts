@@ -1,0 +1,101 @@
+import { noiseGain } from "../../extract/noise-gain.js";
+import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../../rf/line-constants.js";
+import type { Line, Scenario } from "../../virtual-instruments/types.js";
+import { coldCable, delayPerMetre } from "./stock.js";
+
+/** What one metre, as cut, does to the round trip once it is cold. */
+export interface Propagation {
+  readonly delay: number;
+  /** In nepers at 1 Hz: one part grows as √f, and the other as f. */
+  readonly conductorLoss: number;
+  readonly dielectricLoss: number;
+}
+
+/** A line with no step at its connector, which is all that the noise gain needs. */
+export interface Stub {
+  readonly propagation: Propagation;
+  readonly length: number;
+  readonly open: boolean;
+}
+
+export function propagationOf(line: Line, scenario: Scenario): Propagation {
+  const metre = coldCable({ ...line, length: 1 }, scenario);
+  const { length, loss = 0, dielectricLoss = 0, lossAt = DEFAULT_LOSS_AT } = metre;
+  const nepersPerDb = (2 * length) / DB_PER_NEPER;
+  return {
+    delay: delayPerMetre(line, scenario),
+    conductorLoss: (nepersPerDb * loss) / Math.sqrt(lossAt),
+    dielectricLoss: (nepersPerDb * dielectricLoss) / lossAt,
+  };
+}
+
+export function nepersPerMetre(propagation: Propagation, frequency: number): number {
+  return propagation.conductorLoss * Math.sqrt(frequency) + propagation.dielectricLoss * frequency;
+}
+
+/** Past half a turn each way, a line can take any phase. */
+const WIDEST_SLACK = Math.PI;
+const MOST_PASSES = 4;
+
+/** The noise gain at one frequency, with each line's length at its worst within the tolerance. */
+export class GainProbe {
+  readonly #nominal: ComplexArray;
+  readonly #reflections: ComplexArray;
+
+  /** The tolerance is tried in steps of at most `phaseStep` radians. */
+  constructor(
+    count: number,
+    readonly tolerance = 0,
+    readonly phaseStep = Math.PI / 12,
+  ) {
+    this.#nominal = complexArray(count);
+    this.#reflections = complexArray(count);
+  }
+
+  /** It may stop early with any gain above `enough`. */
+  at(stubs: readonly Stub[], frequency: number, enough = Infinity): number {
+    const { re, im } = this.#nominal;
+    for (let line = 0; line < stubs.length; line++) {
+      const { propagation, length, open } = stubs[line];
+      const size = (open ? 1 : -1) * Math.exp(-length * nepersPerMetre(propagation, frequency));
+      const phase = -2 * Math.PI * frequency * propagation.delay * length;
+      re[line] = size * Math.cos(phase);
+      im[line] = size * Math.sin(phase);
+    }
+    let worst = noiseGain(this.#nominal);
+    if (this.tolerance === 0) return worst;
+
+    this.#reflections.re.set(re);
+    this.#reflections.im.set(im);
+    for (let pass = 0, before = 0; pass < MOST_PASSES && worst > before; pass++) {
+      before = worst;
+      for (let line = 0; line < stubs.length && worst <= enough; line++) {
+        worst = this.#worsen(stubs[line], line, frequency, worst);
+      }
+    }
+    return worst;
+  }
+
+  /** Moves one line to its worst phase, with the others held. */
+  #worsen({ propagation, length }: Stub, line: number, frequency: number, gain: number): number {
+    const radiansPerMetre = 2 * Math.PI * frequency * propagation.delay;
+    const lag = Math.min(radiansPerMetre * this.tolerance, WIDEST_SLACK);
+    const lead = Math.min(lag, radiansPerMetre * length);
+    const steps = Math.ceil((lag + lead) / this.phaseStep);
+    const { re, im } = this.#reflections;
+    let [worst, worstRe, worstIm] = [gain, re[line], im[line]];
+    for (let step = 0; step <= steps; step++) {
+      const turn = lead - ((lag + lead) * step) / steps;
+      const cos = Math.cos(turn);
+      const sin = Math.sin(turn);
+      re[line] = this.#nominal.re[line] * cos - this.#nominal.im[line] * sin;
+      im[line] = this.#nominal.re[line] * sin + this.#nominal.im[line] * cos;
+      const here = noiseGain(this.#reflections);
+      if (here > worst) [worst, worstRe, worstIm] = [here, re[line], im[line]];
+    }
+    re[line] = worstRe;
+    im[line] = worstIm;
+    return worst;
+  }
+}

@@ -1,0 +1,24 @@
+import type { LengthPrediction, Prediction } from "./types.js";
+
+/** In per cent. An error far below this is not worth a longer line, as no real bench would show it. */
+export const NEGLIGIBLE_ERROR = 0.1;
+
+/** The rms of the three errors, in per cent. An error of 0.01 rad in φc moves C as 1 % in Tc does. */
+export function combinedError({ errors }: Prediction): number {
+  if (!errors) return Infinity;
+  const { tbPercent, tcPercent, phiCDegrees } = errors;
+  return Math.hypot(tbPercent, tcPercent, (100 * Math.PI * phiCDegrees) / 180) / Math.sqrt(3);
+}
+
+/** What a length is judged by. Flagging a row costs as much as it could gain. */
+export function costOf(prediction: Prediction): number {
+  return Math.hypot(combinedError(prediction), NEGLIGIBLE_ERROR) / prediction.trustedShare;
+}
+
+/** A length counts only if it keeps this share of the rows that the most trusted length keeps. */
+const LEAST_KEPT = 0.8;
+
+export function isUsable(prediction: Prediction, curve: readonly LengthPrediction[]): boolean {
+  const most = Math.max(...curve.map(({ trustedShare }) => trustedShare));
+  return prediction.errors !== undefined && prediction.trustedShare >= LEAST_KEPT * most;
+}

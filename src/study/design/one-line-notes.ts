@@ -1,0 +1,78 @@
+import { formatSi } from "../../numeric/format-si.js";
+import { errorSources } from "../../virtual-instruments/error-sources.js";
+import { type Choice, NEARLY_AS_GOOD, toleranceEnds } from "./choose-length.js";
+import type { LengthStudy } from "./length-study.js";
+import { combinedError, NEGLIGIBLE_ERROR } from "./merit.js";
+import { predict } from "./predict.js";
+
+/** In per cent. A result with a larger error is of little use. */
+const POOR_ERROR = 20;
+const POOR_SHARE = 0.7;
+/** Drift swamps the rest where it is this share of the squared error. */
+const SWAMPS = 0.75;
+
+const metres = (length: number): string => formatSi(length, "m");
+const percent = (value: number): string => `${Number(value.toPrecision(2))} %`;
+
+export function oneLineNotes(study: LengthStudy, { length }: Choice, tolerance: number): string[] {
+  const error = combinedError(study.at(length));
+  const across = toleranceEnds(length, tolerance).map((end) => combinedError(study.at(end)));
+  return [
+    tolerance > 0 &&
+      `The combined error is ${percent(error)}, and at most ${percent(Math.max(error, ...across))} at the ends of the tolerance of ±${metres(tolerance)}.`,
+    errorSources(study.scenarioWith(length)).length === 0 &&
+      `This bench has no errors, so only the method's own is left, and a long line costs nothing. This is the shortest line that no other betters by anything that counts beside ${NEGLIGIBLE_ERROR} %. Add your line's loss and your receiver to the scenario before you cut.`,
+    driftNote(study, length),
+  ].filter((note) => typeof note === "string");
+}
+
+function driftNote(study: LengthStudy, length: number): string | undefined {
+  const { bench, ...scenario } = study.scenarioWith(length);
+  if (!bench.gainDrift) return undefined;
+  const steady = { ...scenario, bench: { ...bench, gainDrift: 0 } };
+  const rest = combinedError(predict(steady, study.method, study.trials));
+  const error = combinedError(study.at(length));
+  if (!(1 - (rest / error) ** 2 >= SWAMPS)) return undefined;
+  return `Gain drift swamps the rest, and no length lessens it: without it the combined error would be ${percent(rest)}, not ${percent(error)}. So the length matters little, and this is the shortest that is as good as any.`;
+}
+
+/** `unlimited` is what the choice would be with no least or greatest length. */
+export function oneLineWarnings(study: LengthStudy, choice: Choice, unlimited?: Choice): string[] {
+  const prediction = study.at(choice.length);
+  const error = combinedError(prediction);
+  return [
+    unlimited &&
+      choice.cost > NEARLY_AS_GOOD * unlimited.cost &&
+      `The limits on length leave no line that is nearly as good as one of ${metres(unlimited.length)}, which has a combined error of ${describe(study, unlimited)}, against ${describe(study, choice)} here.`,
+    error > POOR_ERROR &&
+      `No length gives a good result on this bench: the combined error is still ${percent(error)}. Run noisewave budget to see what to mend first.`,
+    prediction.trustedShare < POOR_SHARE &&
+      `Even with this line, ${study.method} trusts only ${percent(100 * prediction.trustedShare)} of the rows. Run noisewave run to see why.`,
+  ].filter((warning) => typeof warning === "string");
+}
+
+function describe(study: LengthStudy, { length }: Choice): string {
+  const prediction = study.at(length);
+  return `${percent(combinedError(prediction))} on ${percent(100 * prediction.trustedShare)} of the rows`;
+}
+
+export function whyNoLength(
+  study: LengthStudy,
+  allowed: readonly number[],
+  unlimited: Choice | undefined,
+  tolerance: number,
+): string {
+  const { method, curve, scenario } = study;
+  if (unlimited && !allowed.includes(unlimited.length)) {
+    return `no line between --min-length and --max-length gives ${method} a result that can be trusted; one of ${metres(unlimited.length)} would, so widen the limits, or use --method three-line, which takes short lines`;
+  }
+  const sampled = curve.filter(({ length }) => study.isSampled(length));
+  if (tolerance > 0 && sampled.some(({ errors }) => errors)) {
+    return `no line serves ${method} across a --tolerance of ${metres(tolerance)}; tighten it`;
+  }
+  if (sampled.length === 0) {
+    return `a sweep of ${scenario.sweep.points} points cannot follow the ripple of any line that is long enough for ${method}; sweep more points, or use --method three-line`;
+  }
+  const { length, refusal = "every row is flagged" } = sampled[Math.floor(0.6 * sampled.length)];
+  return `no line from ${metres(curve[0].length)} to ${metres(curve[curve.length - 1].length)} gives ${method} a row that can be trusted on this bench. At ${metres(length)}: ${refusal}`;
+}
