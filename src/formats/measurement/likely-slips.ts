@@ -28,7 +28,7 @@ function reflectionSlip({ frequencies, s11, file }: OnePort): string[] {
   const where = formatSi(frequencies[sizes.indexOf(peak)], "Hz");
   return [
     atPlace(
-      `|Γ| reaches ${peak.toPrecision(3)} at ${where}, well above 1; check the calibration, and that the file's format (RI, MA or DB) is the one that it names`,
+      `|Γ| reaches ${peak.toPrecision(3)} at ${where}, well above 1; unless it is an unstable amplifier, check the calibration, and that the file's format (RI, MA or DB) is the one that it names`,
       { file },
     ),
   ];
@@ -74,7 +74,7 @@ function readingSlip({ noise: { frequencies, power, unit, file } }: Source): str
   const cause =
     2 * count > power.length
       ? "the readings are mostly zero or less, as if in dB; if so, head them power_dbm"
-      : `${count} of the readings, from ${formatSi(frequencies[power.findIndex(isVoid)], "Hz")}, are zero or less; if they are dropouts, empty those cells`;
+      : `${count} of the readings, from ${formatSi(frequencies[power.findIndex(isVoid)], "Hz")}, are zero or less; empty those cells if they are dropouts, but keep them if they are scatter`;
   return [atPlace(cause, { file })];
 }
 
