@@ -1,9 +1,7 @@
 import type { Scenario } from "../../virtual-instruments/types.js";
 import { planBudget } from "./plan-budget.js";
-import { prepareStudy } from "./prepare-study.js";
 import { requireFigures, summariseBudget } from "./summarise-budget.js";
-import { emptyTally } from "./tally.js";
-import { blockSize } from "./trial-blocks.js";
+import { tallyStudy } from "./tally-study.js";
 import type { Budget, BudgetOptions } from "./types.js";
 
 /**
@@ -14,20 +12,11 @@ export function runBudget(scenario: Scenario, options: BudgetOptions): Budget {
   const { outline, studies } = planBudget(scenario, options);
   const total = studies.reduce((sum, { trials }) => sum + trials, 0);
   let done = 0;
-  const tallies = studies.map((study) => {
-    const [run, tally, size] = [
-      prepareStudy(study),
-      emptyTally(study.layout),
-      blockSize(study.trials),
-    ];
-    for (let from = 0; from < study.trials; from += size) {
-      const to = Math.min(from + size, study.trials);
-      run({ from, to }, tally);
-      done += to - from;
-      options.onProgress?.(done, total);
-    }
-    return tally;
-  });
+  const advance = (trials: number): void => {
+    done += trials;
+    options.onProgress?.(done, total);
+  };
+  const tallies = studies.map((study) => tallyStudy(study, advance));
   const budget = summariseBudget(outline, tallies);
   requireFigures(budget);
   return budget;

@@ -255,8 +255,10 @@ export interface TrialRange {
 /** Some of a budget's trials, to be joined with the others later. */
 export interface Shard extends ShardNumber {
   readonly partial: boolean;
-  /** Digests that are equal only between the shards of one budget. */
-  readonly digests: Readonly<Record<"scenario" | "sweep" | "pilot", string>>;
+  /** The version of noisewave that ran it. */
+  readonly release: string;
+  /** Of the scenario as it was read, with its overrides and its Touchstone data. */
+  readonly scenarioDigest: string;
   readonly outline: BudgetOutline;
   readonly tallies: readonly Tally[];
 }
