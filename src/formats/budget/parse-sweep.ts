@@ -59,9 +59,11 @@ function parseAxis(written: string): SweepAxis {
     throw fault(`needs from 2 to ${MOST_POINTS} points after its colon`);
   }
   const [start, stop] = ends.values;
-  // Rounding must not turn a zero between the ends into 1e-17.
-  const tidy = (value: number): number =>
-    Math.abs(value) < 1e-12 * Math.abs(stop - start) ? 0 : Number(formatNumber(value));
+  if (start === stop) throw fault("needs two different ends");
+  // The points between the ends are rounded to a thousandth of a step, so that they read well.
+  const grain = 10 ** Math.floor(Math.log10(Math.abs(stop - start) / (points - 1)) - 3);
+  const tidy = (value: number, index: number): number =>
+    Number(formatNumber(index % (points - 1) === 0 ? value : grain * Math.round(value / grain)));
   return axisOf({ unit: ends.unit, values: Array.from(linspace(start, stop, points), tidy) });
 }
 

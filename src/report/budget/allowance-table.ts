@@ -4,8 +4,7 @@ import { formatSi } from "../../numeric/format-si.js";
 import type { Allowance, Allowances } from "../../study/budget/types.js";
 import { formatNumber, UNKNOWN } from "../format-number.js";
 import type { Table } from "../page/blocks.js";
-import { QUANTITIES } from "../quantities.js";
-import { headlineUnit, shown } from "./budget-text.js";
+import { headlineUnit, shown, symbolOf } from "./budget-text.js";
 
 const VERDICTS: Readonly<Record<Allowance["verdict"], string>> = {
   reached: "meets the target there",
@@ -26,7 +25,7 @@ function sizeText({ key, unit = "" }: Allowance, size: number): string {
 
 export function allowanceTable({ target: { quantity, limit }, sources }: Allowances): Table {
   const unit = headlineUnit(quantity);
-  const goal = `${QUANTITIES[quantity].symbol} within ${Number(shown(quantity, limit).toPrecision(6))} ${unit}`;
+  const goal = `${symbolOf(quantity)} within ${Number(shown(quantity, limit).toPrecision(6))} ${unit}`;
   return {
     columns: [
       { title: `For ${goal}` },

@@ -6,16 +6,18 @@ import {
   type Outcome,
 } from "../../study/budget/types.js";
 import { countOf, formatCount, UNKNOWN } from "../format-number.js";
-import { isAngle, QUANTITIES } from "../quantities.js";
+import { isAngle, quantityTitle } from "../quantities.js";
 
 /** From SI to the unit that is shown. */
 export const shown = (quantity: BudgetQuantity, value: number): number =>
   isAngle(quantity) ? toDegrees(value) : value;
 
+export const symbolOf = (quantity: BudgetQuantity): string => quantityTitle(quantity).split(" ")[0];
+
 export const headlineUnit = (quantity: BudgetQuantity): string => (isAngle(quantity) ? "°" : "%");
 
 export const headlineTitle = (quantity: BudgetQuantity): string =>
-  `${QUANTITIES[quantity].symbol} (${headlineUnit(quantity)})`;
+  `${symbolOf(quantity)} (${headlineUnit(quantity)})`;
 
 export const shownError = (outcome: Outcome, quantity: BudgetQuantity): number =>
   shown(quantity, headlineError(outcome, quantity));

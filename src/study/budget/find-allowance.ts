@@ -21,8 +21,8 @@ const LARGEST_STEP = 10;
 const MOST_STEPS = 30;
 /** The search ends once the error is within this share below the target. */
 const TOLERANCE = 0.002;
-/** It also ends once the factor is known to this share, as where the error jumps. */
-const FACTOR_TOLERANCE = 0.01;
+/** Where the method gives out is less sharply defined. */
+const FAILURE_TOLERANCE = 0.02;
 /** Past this share of results lost, the error of those that remain no longer speaks for the bench. */
 const MOST_LOST = 0.05;
 
@@ -88,7 +88,8 @@ function search(
       factor = Math.min(factor * Math.min(growth, LARGEST_STEP), largest);
       continue;
     }
-    if (beyond.factor <= (1 + FACTOR_TOLERANCE) * within.factor) break;
+    const gap = beyond.factor / within.factor - 1;
+    if (gap <= (Number.isNaN(beyond.error) ? FAILURE_TOLERANCE : TOLERANCE / 2)) break;
     const share = (aim - added(within.error)) / (added(beyond.error) - added(within.error));
     // Interpolation alone creeps where the curve bends, so every third step halves the bracket.
     const halves = !(share > 0 && share < 1) || step % 3 === 2;
