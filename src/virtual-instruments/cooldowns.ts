@@ -74,6 +74,11 @@ export function sParameterCooldown(pna: PnaX): Cooldown<Network> {
   };
 }
 
+/** The labels of the random streams of a line's two cooldowns. */
+export function cooldownLabels(index: number): Readonly<Record<"alone" | "onAmplifier", string>> {
+  return { alone: `line ${index} alone`, onAmplifier: `line ${index}` };
+}
+
 /** A line's reflection, and in a cooldown of its own the amplifier's noise on that line. */
 export function lineCooldown(
   pna: PnaX,
@@ -82,7 +87,7 @@ export function lineCooldown(
 ): Cooldown<Source | Oscillation> {
   const { frequencies } = pna;
   const { name, temperature: stated = scenario.temperature } = scenario.lines[index];
-  const [alone, onAmplifier] = [`line ${index} alone`, `line ${index}`];
+  const { alone, onAmplifier } = cooldownLabels(index);
   const drawLine = drawer(scenario.lines[index]);
   const oscillation = remember(oscillationOnLine);
   const build = remember((line: Drawn<Line>, temperature: number) => {

@@ -77,6 +77,20 @@ export class ControlLoop {
     this.stage.settle(this.powerAt(this.#percent), time);
   }
 
+  /** Whether the loop is holding this input to its set-point. */
+  regulates(input: Input): boolean {
+    return this.mode === "closed-loop" && this.range !== "off" && this.input === input;
+  }
+
+  /** Puts an ideal stage where its sensor reads the set-point, whatever power that would take. */
+  hold(sensorError: number): void {
+    const temperature = Math.max(this.setPoint - sensorError, 0);
+    const perPercent = this.powerAt(1);
+    this.#percent =
+      perPercent > 0 ? clampPercent(this.stage.holdingPower(temperature) / perPercent) : 0;
+    this.stage.hold(temperature);
+  }
+
   /** One update of the output. `reading` is undefined where the loop has no sensor. */
   update(reading: number | undefined, seconds: number): void {
     const left = this.target - this.setPoint;

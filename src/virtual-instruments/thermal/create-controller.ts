@@ -1,13 +1,13 @@
 import type { Drawn } from "../../numeric/distribution.js";
 import { loadSetPoints } from "../load.js";
-import type { BenchSettings, LoopSettings } from "../types.js";
+import type { BenchSettings, LoopSettings, StageSettings } from "../types.js";
 import type { ControlLoop } from "./control-loop.js";
-import { LakeShore336 } from "./lake-shore-336.js";
+import { LakeShore336, type SensedStage } from "./lake-shore-336.js";
 import { Stage } from "./stage.js";
 
 export type ThermalSettings = Drawn<Pick<BenchSettings, "cryostat" | "controller" | "load">>;
 
-/** For a live controller where the scenario has no stage: the factory PID holds it on any range. */
+/** How an ideal stage behaves once a client takes it out of closed-loop control. */
 const STAND_IN_STAGE = { heatCapacity: 5, conductance: 0.02 };
 /** The default range has this many times the power that the highest set-point needs. */
 const HEADROOM = 2;
@@ -31,9 +31,14 @@ export function createController(settings: ThermalSettings, temperature: number)
     period: 1,
     ...coldHead,
   };
+  const sensed = (stage: Drawn<StageSettings> | undefined, error: number): SensedStage => ({
+    stage: new Stage(stage ?? STAND_IN_STAGE, head),
+    sensorError: error,
+    isIdeal: stage === undefined,
+  });
   const controller = new LakeShore336(
-    { stage: new Stage(amplifierStage ?? STAND_IN_STAGE, head), sensorError: amplifierSensorError },
-    { stage: new Stage(loadStage ?? STAND_IN_STAGE, head), sensorError },
+    sensed(amplifierStage, amplifierSensorError),
+    sensed(loadStage, sensorError),
   );
   configure(controller.amplifier, amplifierLoop, temperature, temperature);
   configure(controller.load, loadLoop, cold, hot);

@@ -8,6 +8,8 @@ const UPDATE_SECONDS = 1 / UPDATES_PER_SECOND;
 export interface SensedStage {
   readonly stage: Stage;
   readonly sensorError: number;
+  /** While its loop is on, its sensor is always at the set-point. */
+  readonly isIdeal?: boolean;
 }
 
 const reading = ({ stage, sensorError }: SensedStage): number => stage.temperature + sensorError;
@@ -59,6 +61,7 @@ export class LakeShore336 {
     // The margin keeps rounding from losing an update.
     const updates = Math.floor(this.#owed + 1e-6);
     this.#owed -= updates;
+    this.#holdIdealStages();
     for (let done = 0; done < updates; done++) {
       if (exceeds(this.#a, this.limits.A) || exceeds(this.#b, this.limits.B)) {
         this.amplifier.range = "off";
@@ -68,8 +71,14 @@ export class LakeShore336 {
       this.load.update(this.read(this.load.input), UPDATE_SECONDS);
       this.#heat(this.amplifier);
       this.#heat(this.load);
+      this.#holdIdealStages();
       this.#updates++;
     }
+  }
+
+  #holdIdealStages(): void {
+    if (this.#a.isIdeal && this.amplifier.regulates("A")) this.amplifier.hold(this.#a.sensorError);
+    if (this.#b.isIdeal && this.load.regulates("B")) this.load.hold(this.#b.sensorError);
   }
 
   #heat(loop: ControlLoop): void {

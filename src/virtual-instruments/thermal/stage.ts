@@ -47,6 +47,12 @@ export class Stage {
     this.#ripple = this.#swing * Math.sin((2 * Math.PI * time) / this.#head.period - this.#lag);
   }
 
+  /** Pins an ideal stage to this temperature. */
+  hold(temperature: number): void {
+    this.#level = temperature;
+    this.#ripple = 0;
+  }
+
   /** Solves the equation exactly for a constant power, so a step of any size is stable. */
   heat(power: number, from: number, seconds: number): void {
     if (seconds !== this.#decay.seconds) {

@@ -1,0 +1,73 @@
+export const MOST_MESSAGE_BYTES = 2 ** 16;
+/** Room for 100001 complex doubles. A header that claims more is taken for plain text. */
+const MOST_BLOCK_BYTES = 2 ** 21;
+
+/** Stands for a message that was dropped for its length. */
+export const OVERRUN = Symbol("overrun");
+
+const [LINE_FEED, HASH, ZERO] = ["\n", "#", "0"].map((character) => character.charCodeAt(0));
+const QUOTES = [..."'\""].map((character) => character.charCodeAt(0));
+const BEFORE_PARAMETER = [..." \t,"].map((character) => character.charCodeAt(0));
+
+/**
+ * Cuts a stream of bytes into messages, wherever its packets end. No command takes a binary block,
+ * so a block's data is skipped: a line feed in it must not end the message.
+ */
+export class MessageSplitter {
+  readonly #message = new Uint8Array(MOST_MESSAGE_BYTES);
+  readonly #decoder = new TextDecoder();
+  #length = 0;
+  #previous = 0;
+  #openQuote: number | undefined;
+  /** The digits so far of a block's header. */
+  #blockHeader: string | undefined;
+  #toSkip = 0;
+
+  constructor(readonly hasBlocks: boolean) {}
+
+  *split(bytes: Uint8Array): Generator<string | typeof OVERRUN> {
+    for (const byte of bytes) {
+      if (this.#toSkip > 0) this.#toSkip--;
+      else if (byte === LINE_FEED) yield this.#finish();
+      else this.#keep(byte);
+    }
+  }
+
+  #keep(byte: number): void {
+    if (this.#length < MOST_MESSAGE_BYTES) this.#message[this.#length] = byte;
+    this.#length++;
+    if (this.hasBlocks) this.#watchForBlock(byte);
+    this.#previous = byte;
+  }
+
+  #watchForBlock(byte: number): void {
+    const header = this.#blockHeader;
+    this.#blockHeader = undefined;
+    if (this.#openQuote !== undefined) {
+      if (byte === this.#openQuote) this.#openQuote = undefined;
+    } else if (QUOTES.includes(byte)) {
+      this.#openQuote = byte;
+    } else if (byte === HASH && BEFORE_PARAMETER.includes(this.#previous)) {
+      this.#blockHeader = "";
+    } else if (header !== undefined && byte >= ZERO && byte <= ZERO + 9) {
+      this.#readBlockHeader(header + (byte - ZERO));
+    }
+  }
+
+  /** The first digit says how many follow, and those give the data's length. */
+  #readBlockHeader(digits: string): void {
+    const size = Number(digits.slice(1));
+    if (digits.length <= Number(digits[0])) this.#blockHeader = digits;
+    else if (size <= MOST_BLOCK_BYTES) this.#toSkip = size;
+  }
+
+  #finish(): string | typeof OVERRUN {
+    const length = this.#length;
+    this.#length = 0;
+    this.#previous = 0;
+    this.#openQuote = undefined;
+    this.#blockHeader = undefined;
+    if (length > MOST_MESSAGE_BYTES) return OVERRUN;
+    return this.#decoder.decode(this.#message.subarray(0, length));
+  }
+}

@@ -1,0 +1,98 @@
+import { NoisewaveError } from "../../errors.js";
+import type { Command, Reply } from "./command.js";
+import { MessageSplitter, OVERRUN } from "./message-splitter.js";
+import { Outbox } from "./outbox.js";
+import { parseUnit, splitUnits } from "./parse-message.js";
+import { ScpiError } from "./scpi-error.js";
+import { Status } from "./status.js";
+
+/** The language of one instrument. Its commands hold the instrument, which all clients share. */
+export interface Dialect {
+  readonly commands: readonly Command[];
+  /** Matches the header at the start of a command. */
+  readonly headerSyntax: RegExp;
+  readonly hasBlocks: boolean;
+  /** Ends each reply. */
+  readonly terminator: string;
+  /** Runs ahead of each command. */
+  readonly prepare?: () => void;
+}
+
+/** Bytes to send, or undefined for a pause in which other clients may be served. */
+export type Output = Generator<Uint8Array | undefined, void>;
+
+/** One client's conversation with an instrument. */
+export class Session {
+  readonly #dialect: Dialect;
+  readonly #splitter: MessageSplitter;
+  readonly #status = new Status();
+  readonly #outbox = new Outbox();
+  /** Where a header without a leading colon starts, such as `SENS:FREQ:`. */
+  #branch = "";
+  #hasReplied = false;
+
+  constructor(dialect: Dialect) {
+    this.#dialect = dialect;
+    this.#splitter = new MessageSplitter(dialect.hasBlocks);
+  }
+
+  /** Work is done only as the output is taken, so a client that does not read piles nothing up. */
+  *receive(bytes: Uint8Array): Output {
+    for (const message of this.#splitter.split(bytes)) {
+      if (message === OVERRUN) this.#status.report(new ScpiError("inputOverrun"));
+      else yield* this.#answer(message);
+      yield;
+    }
+  }
+
+  *#answer(message: string): Output {
+    this.#branch = "";
+    this.#hasReplied = false;
+    for (const unit of splitUnits(message)) {
+      try {
+        yield* this.#send(this.#run(unit) ?? []);
+      } catch (error) {
+        this.#status.report(asScpiError(error));
+      }
+      yield;
+    }
+    if (!this.#hasReplied) return;
+    this.#outbox.add(this.#dialect.terminator);
+    yield this.#outbox.take();
+  }
+
+  #run(unit: string): Reply | undefined {
+    const { commands, headerSyntax, prepare } = this.#dialect;
+    const { header, parameters } = parseUnit(unit, headerSyntax);
+    const path = /^[:*]/.test(header) ? header.replace(/^:/, "") : this.#branch + header;
+    for (const { pattern, run } of commands) {
+      const match = pattern.exec(path);
+      if (!match) continue;
+      if (!path.startsWith("*")) this.#branch = path.slice(0, path.lastIndexOf(":") + 1);
+      const suffixes = match.slice(1).map((digits) => Number(digits ?? 1));
+      prepare?.();
+      return run({ suffixes, status: this.#status }, parameters);
+    }
+    throw new ScpiError("undefinedHeader");
+  }
+
+  *#send(reply: Reply): Output {
+    let separator = this.#hasReplied ? ";" : "";
+    for (const piece of typeof reply === "string" ? [reply] : reply) {
+      if (piece !== undefined) {
+        if (separator) this.#outbox.add(separator);
+        this.#outbox.add(piece);
+        separator = "";
+        this.#hasReplied = true;
+      }
+      yield this.#outbox.isFull ? this.#outbox.take() : undefined;
+    }
+  }
+}
+
+/** What the bench cannot do with the client's settings is an error of that client's. */
+function asScpiError(error: unknown): ScpiError {
+  if (error instanceof ScpiError) return error;
+  if (error instanceof NoisewaveError) return new ScpiError("conflict", error.message);
+  throw error;
+}
