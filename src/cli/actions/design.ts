@@ -34,6 +34,7 @@ interface DesignArguments extends OutputArguments {
   readonly maxLength?: string;
   readonly tolerance?: string;
   readonly trials?: number;
+  readonly correctLoss?: boolean;
 }
 
 /** The user's scenario, or else a typical one. */
@@ -93,7 +94,7 @@ export async function design(args: DesignArguments): Promise<void> {
   const workspace = new Workspace();
   const assumed = scenarioOf(workspace, args);
   const { stock, note } = chooseStock(assumed.scenario, args.cable);
-  const options = { ...limitsOf(args), stock, trials: args.trials };
+  const options = { ...limitsOf(args), stock, trials: args.trials, correctLoss: args.correctLoss };
   const progress = startProgress("design");
   let found: Design;
   try {

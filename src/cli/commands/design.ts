@@ -1,6 +1,6 @@
 import type { Argv } from "yargs";
 import { CABLES, type CableName } from "../../rf/cables.js";
-import { JSON_OUTPUT, METHOD, OUT, SCENARIO, SET } from "../options.js";
+import { CORRECT_LOSS, JSON_OUTPUT, METHOD, OUT, SCENARIO, SET } from "../options.js";
 
 const text = (describe: string) => ({ type: "string", requiresArg: true, describe }) as const;
 
@@ -31,8 +31,9 @@ export function addDesign(cli: Argv): Argv {
           trials: {
             type: "number",
             requiresArg: true,
-            describe: "Monte Carlo trials for each length; by default up to 100",
+            describe: "Monte Carlo trials for each length; by default up to 50",
           },
+          "correct-loss": CORRECT_LOSS,
           out: OUT,
           set: SET,
           json: JSON_OUTPUT,

@@ -7,8 +7,9 @@ import type {
 } from "../../study/design/types.js";
 import { cutRecord } from "./design-files.js";
 
-function predictionDocument({ errors, trustedShare }: Prediction): object {
+function predictionDocument({ trials, errors, trustedShare }: Prediction): object {
   return {
+    trials,
     ...(errors && {
       tb: { rms_percent: errors.tbPercent },
       tc: { rms_percent: errors.tcPercent },
@@ -45,7 +46,7 @@ function lineSetDocument({ nominal, withinTolerance, own }: LineSetDesign): obje
 
 /** What `design --json` prints. JSON writes an unbounded gain as null. */
 export function designDocument(design: Design): object {
-  const { scenario, method, cuts, trials, prediction, notes, warnings } = design;
+  const { scenario, method, cuts, prediction, notes, warnings } = design;
   return {
     name: scenario.name,
     method,
@@ -53,7 +54,6 @@ export function designDocument(design: Design): object {
     terminations: cuts.map(({ line }) => line.termination ?? "short"),
     lines: cuts.map(cutRecord),
     ...(design.method === "three-line" ? lineSetDocument(design) : oneLineDocument(design)),
-    trials,
     predicted: predictionDocument(prediction),
     notes,
     warnings,

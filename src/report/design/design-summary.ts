@@ -63,8 +63,12 @@ function describeBlindness({ blindFrequencies }: GainCurve): string {
 
 function oneLineFindings(design: OneLineDesign): string[] {
   const { shortest, longest, cuts, ripplePeriod } = design;
+  const range =
+    shortest.length < longest.length
+      ? `Any from ${formatLength(shortest.length)} to ${formatLength(longest.length)} is nearly as good.`
+      : "Neither of its neighbours is nearly as good.";
   return [
-    `Cut one line to ${formatLength(cuts[0].length)}. From ${formatLength(shortest.length)} to ${formatLength(longest.length)} is nearly as good.`,
+    `Cut one line to ${formatLength(cuts[0].length)}. ${range}`,
     `No shorter: ${shortest.reason}.`,
     `No longer: ${longest.reason}.`,
     `With the slope of φc, the ripple in Tns has a period of ${formatSi(Math.abs(ripplePeriod), "Hz", 3)}.`,
@@ -91,6 +95,6 @@ function lineSetFindings(design: LineSetDesign): string[] {
 export function designFindings(design: Design): string[] {
   return [
     ...(design.method === "three-line" ? lineSetFindings(design) : oneLineFindings(design)),
-    `Predicted rms errors of ${design.method} with this design, from up to ${countOf(design.trials, "trial")}: ${describeErrors(design.prediction)}.`,
+    `Predicted rms errors of ${design.method} with this design, from ${countOf(design.prediction.trials, "trial")}: ${describeErrors(design.prediction)}.`,
   ];
 }

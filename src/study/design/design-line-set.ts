@@ -6,12 +6,13 @@ import { centre } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Line, Scenario } from "../../virtual-instruments/types.js";
 import { amplifierDelay } from "./amplifier-delay.js";
+import { benchCautions } from "./bench-cautions.js";
 import { checkLimits } from "./check-limits.js";
 import { cutOf } from "./cutting-sheet.js";
 import { gainCurve } from "./gain-curve.js";
 import { nepersPerMetre, propagationOf, type Stub } from "./gain-probe.js";
 import { lineSetWarnings } from "./line-set-warnings.js";
-import { predict, trialsFor } from "./predict.js";
+import { budgetOptions, predictClosely } from "./predict.js";
 import { type LengthSearch, searchLengths } from "./search-lengths.js";
 import { cutLine, lineName } from "./stock.js";
 import type { LineSetDesign, LineSetOptions } from "./types.js";
@@ -21,7 +22,7 @@ const LEAST_LINES = 3;
 /** The lines for `three-line` whose worst noise gain over the sweep's band is least. */
 export function designLineSet(scenario: Scenario, options: LineSetOptions): LineSetDesign {
   const { stock, onProgress } = options;
-  const trials = trialsFor(scenario, options.trials);
+  const budget = budgetOptions(scenario, "three-line", options);
   const search = searchOf(scenario, options);
   const stubs = searchLengths(search, (share) => onProgress?.(0.9 * share));
   const nominal = gainCurve(stubs, search.band);
@@ -37,13 +38,12 @@ export function designLineSet(scenario: Scenario, options: LineSetOptions): Line
   const lines = linesOf(stubs, stock);
   const delay = amplifierDelay(scenario);
   const predictFor = (these: readonly Line[]): LineSetDesign["prediction"] =>
-    predict({ ...scenario, lines: these }, "three-line", trials);
+    predictClosely({ ...scenario, lines: these }, budget);
   const design = {
     method: "three-line",
     scenario,
     limits: checkLimits(options),
     cuts: lines.map((line) => cutOf(line, scenario, delay)),
-    trials,
     prediction: predictFor(lines),
     nominal,
     withinTolerance:
@@ -60,8 +60,12 @@ export function designLineSet(scenario: Scenario, options: LineSetOptions): Line
       `No ${search.count} lines can have a noise gain below ${Math.sqrt(2 / search.count).toFixed(2)}, and three-line flags a row above ${MAX_NOISE_GAIN}.`,
     ],
   } as const;
+  const warnings = [
+    ...benchCautions({ ...scenario, lines }),
+    ...lineSetWarnings(design, stubs, search),
+  ];
   onProgress?.(1);
-  return { ...design, warnings: lineSetWarnings(design, stubs, search) };
+  return { ...design, warnings };
 }
 
 function searchOf(scenario: Scenario, options: LineSetOptions): LengthSearch {

@@ -1,5 +1,6 @@
 import { MethodRefusal } from "../../errors.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
+import { benchCautions } from "./bench-cautions.js";
 import { checkLimits } from "./check-limits.js";
 import {
   type Choice,
@@ -12,7 +13,7 @@ import { cutOf } from "./cutting-sheet.js";
 import { explainEnd } from "./explain-range.js";
 import { LengthStudy } from "./length-study.js";
 import { oneLineNotes, oneLineWarnings, whyNoLength } from "./one-line-notes.js";
-import { trialsFor } from "./predict.js";
+import { budgetOptions, predictClosely } from "./predict.js";
 import { scanLengths } from "./scan-lengths.js";
 import { cutLine, lineName } from "./stock.js";
 import type { OneLineDesign, OneLineOptions, RangeEnd } from "./types.js";
@@ -23,7 +24,6 @@ const SCAN_SHARE = 0.8;
 /** The length of one line that gives `envelope` or `fit` its least error on the scenario's bench. */
 export function designOneLine(scenario: Scenario, options: OneLineOptions): OneLineDesign {
   const { stock, method, onProgress } = options;
-  const trials = trialsFor(scenario, options.trials);
   const limits = checkLimits(options);
   const { minLength, maxLength, tolerance } = limits;
   if (scenario.sweep.points === 1) {
@@ -31,7 +31,7 @@ export function designOneLine(scenario: Scenario, options: OneLineOptions): OneL
       "the sweep has one frequency, so one line shows no ripple; widen it, or use --method three-line",
     );
   }
-  const study = new LengthStudy(scenario, stock, method, trials);
+  const study = new LengthStudy(scenario, stock, budgetOptions(scenario, method, options));
   const tried = scanLengths(study, limits, (share) => onProgress?.(SCAN_SHARE * share));
 
   const costAt = (length: number): number =>
@@ -56,18 +56,18 @@ export function designOneLine(scenario: Scenario, options: OneLineOptions): OneL
   };
   const line = cutLine(stock, choice.length);
   const cut = cutOf({ ...line, name: lineName(line) }, scenario, study.amplifierDelay);
+  const designed = { ...scenario, lines: [cut.line] };
   const design = {
     method,
     scenario,
     limits,
     cuts: [cut],
-    trials,
-    prediction: study.at(choice.length),
+    prediction: predictClosely(designed, study.budget),
     shortest: endOf(-1),
     longest: endOf(1),
     ripplePeriod: 1 / (cut.delay + study.amplifierDelay),
     notes: oneLineNotes(study, choice, tolerance),
-    warnings: oneLineWarnings(study, choice, unlimited),
+    warnings: [...benchCautions(designed), ...oneLineWarnings(study, choice, unlimited)],
     curve: study.curve,
   };
   onProgress?.(1);

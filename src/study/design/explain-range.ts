@@ -1,7 +1,7 @@
 import { centre } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
-import { simulate } from "../../virtual-instruments/simulate.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
+import { oscillates } from "./bench-cautions.js";
 import type { LengthStudy } from "./length-study.js";
 import { costOf } from "./merit.js";
 import { predict } from "./predict.js";
@@ -15,7 +15,7 @@ interface Suspect {
 }
 
 const NARROWER = 1000;
-/** A suspect is named if this share of the rise in cost goes with it. */
+/** The first suspect is named if this share of the rise in cost goes with it. */
 const LEAST_BLAME = 0.4;
 
 const RECEIVER_REFLECTION: Suspect = {
@@ -52,6 +52,15 @@ const BANDWIDTH: Suspect = {
   },
 };
 
+const NOISE: Suspect = {
+  limit: "noise",
+  reason: "more of the readings' noise gets into the result",
+  without: ({ bench, ...scenario }) => {
+    const { jitter, integrationTime, ...receiver } = bench.receiver ?? {};
+    return jitter || integrationTime ? { ...scenario, bench: { ...bench, receiver } } : undefined;
+  },
+};
+
 /** Why `beyond`, the first length past one end of the range, is worse than the `best`. */
 export function explainEnd(
   study: LengthStudy,
@@ -67,14 +76,11 @@ export function explainEnd(
     const points = study.pointsPerCycle(beyond).toFixed(1);
     return at("sampling", `the sweep has only ${points} points in each cycle of the ripple`);
   }
-  if (!study.at(beyond).errors && simulate(study.scenarioWith(beyond)).oscillations.length > 0) {
+  if (!study.at(beyond).errors && oscillates(study.scenarioWith(beyond))) {
     return at("oscillation", "the amplifier oscillates");
   }
-  const suspects = longer ? [LOSS, BANDWIDTH, RECEIVER_REFLECTION] : [RECEIVER_REFLECTION];
-  const [culprit] = suspects
-    .map((suspect) => ({ ...suspect, blame: blameOf(suspect, study, best, beyond) }))
-    .filter(({ blame }) => blame >= LEAST_BLAME)
-    .sort((a, b) => b.blame - a.blame);
+  const suspects = longer ? [LOSS, BANDWIDTH, RECEIVER_REFLECTION, NOISE] : [RECEIVER_REFLECTION];
+  const culprit = suspects.find((suspect) => blameOf(suspect, study, best, beyond) >= LEAST_BLAME);
   if (culprit) return at(culprit.limit, culprit.reason);
   if (longer)
     return at("other", "the bench's other errors have grown; noisewave budget ranks them");
@@ -88,7 +94,7 @@ export function explainEnd(
 function blameOf({ without }: Suspect, study: LengthStudy, best: number, beyond: number): number {
   const [before, after] = [best, beyond].map((length) => {
     const cleared = without(study.scenarioWith(length));
-    return costOf(cleared ? predict(cleared, study.method, study.trials) : study.at(length));
+    return costOf(cleared ? predict(cleared, study.budget) : study.at(length));
   });
   if (after === Infinity) return 0;
   const rise = costOf(study.at(beyond)) ** 2 - costOf(study.at(best)) ** 2;

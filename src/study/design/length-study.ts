@@ -1,9 +1,10 @@
 import type { Line, Scenario } from "../../virtual-instruments/types.js";
+import type { BudgetOptions } from "../budget/types.js";
 import { amplifierDelay } from "./amplifier-delay.js";
 import { POINTS_PER_CYCLE } from "./cutting-sheet.js";
 import { predict } from "./predict.js";
 import { cutLine, delayPerMetre } from "./stock.js";
-import type { LengthPrediction, OneLineOptions } from "./types.js";
+import type { LengthPrediction } from "./types.js";
 
 /** Predictions for one line of any length on a scenario's bench. Each is made once. */
 export class LengthStudy {
@@ -14,8 +15,7 @@ export class LengthStudy {
   constructor(
     readonly scenario: Scenario,
     readonly stock: Line,
-    readonly method: OneLineOptions["method"],
-    readonly trials: number,
+    readonly budget: BudgetOptions,
   ) {
     this.amplifierDelay = amplifierDelay(scenario);
     this.#delayPerMetre = delayPerMetre(stock, scenario);
@@ -34,7 +34,7 @@ export class LengthStudy {
   at(length: number): LengthPrediction {
     const prediction = this.#known.get(length) ?? {
       length,
-      ...predict(this.scenarioWith(length), this.method, this.trials),
+      ...predict(this.scenarioWith(length), this.budget),
     };
     this.#known.set(length, prediction);
     return prediction;

@@ -10,9 +10,13 @@ export function combinedError({ errors }: Prediction): number {
   return Math.hypot(tbPercent, tcPercent, (100 * Math.PI * phiCDegrees) / 180) / Math.sqrt(3);
 }
 
-/** What a length is judged by. Flagging a row costs as much as it could gain. */
+/** An envelope always loses its edges, and a far longer line is not worth the last few rows. */
+const AMPLE_SHARE = 0.9;
+
+/** What a length is judged by. It rises as rows are flagged, so that flagging is no way to win. */
 export function costOf(prediction: Prediction): number {
-  return Math.hypot(combinedError(prediction), NEGLIGIBLE_ERROR) / prediction.trustedShare;
+  const kept = Math.min(prediction.trustedShare / AMPLE_SHARE, 1);
+  return Math.hypot(combinedError(prediction), NEGLIGIBLE_ERROR) / kept;
 }
 
 /** A length counts only if it keeps this share of the rows that the most trusted length keeps. */

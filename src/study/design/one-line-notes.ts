@@ -1,6 +1,9 @@
+import { LEAST_SHORT } from "../../extract/paper/line-loss.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { errorSources } from "../../virtual-instruments/error-sources.js";
+import { oscillates } from "./bench-cautions.js";
 import { type Choice, NEARLY_AS_GOOD, toleranceEnds } from "./choose-length.js";
+import { cutOf } from "./cutting-sheet.js";
 import type { LengthStudy } from "./length-study.js";
 import { combinedError, NEGLIGIBLE_ERROR } from "./merit.js";
 import { predict } from "./predict.js";
@@ -21,7 +24,7 @@ export function oneLineNotes(study: LengthStudy, { length }: Choice, tolerance: 
     tolerance > 0 &&
       `The combined error is ${percent(error)}, and at most ${percent(Math.max(error, ...across))} at the ends of the tolerance of ±${metres(tolerance)}.`,
     errorSources(study.scenarioWith(length)).length === 0 &&
-      `This bench has no errors, so only the method's own is left, and a long line costs nothing. This is the shortest line that no other betters by anything that counts beside ${NEGLIGIBLE_ERROR} %. Add your line's loss and your receiver to the scenario before you cut.`,
+      `This bench has no errors, so only the method's own is left. This is the shortest line at which that is as small as it gets, or negligible beside ${NEGLIGIBLE_ERROR} %. Add your line's loss and your receiver to the scenario before you cut.`,
     driftNote(study, length),
   ].filter((note) => typeof note === "string");
 }
@@ -30,7 +33,7 @@ function driftNote(study: LengthStudy, length: number): string | undefined {
   const { bench, ...scenario } = study.scenarioWith(length);
   if (!bench.gainDrift) return undefined;
   const steady = { ...scenario, bench: { ...bench, gainDrift: 0 } };
-  const rest = combinedError(predict(steady, study.method, study.trials));
+  const rest = combinedError(predict(steady, study.budget));
   const error = combinedError(study.at(length));
   if (!(1 - (rest / error) ** 2 >= SWAMPS)) return undefined;
   return `Gain drift swamps the rest, and no length lessens it: without it the combined error would be ${percent(rest)}, not ${percent(error)}. So the length matters little, and this is the shortest that is as good as any.`;
@@ -40,15 +43,37 @@ function driftNote(study: LengthStudy, length: number): string | undefined {
 export function oneLineWarnings(study: LengthStudy, choice: Choice, unlimited?: Choice): string[] {
   const prediction = study.at(choice.length);
   const error = combinedError(prediction);
+  const { method, extractOptions } = study.budget;
+  const ignoresLoss = method === "envelope" && !extractOptions?.correctLoss;
   return [
+    oscillationWarning(study),
+    noiselessWarning(study, choice),
     unlimited &&
       choice.cost > NEARLY_AS_GOOD * unlimited.cost &&
       `The limits on length leave no line that is nearly as good as one of ${metres(unlimited.length)}, which has a combined error of ${describe(study, unlimited)}, against ${describe(study, choice)} here.`,
     error > POOR_ERROR &&
-      `No length gives a good result on this bench: the combined error is still ${percent(error)}. Run noisewave budget to see what to mend first.`,
+      `No length gives a good result on this bench: the combined error is still ${percent(error)}. Run noisewave budget to see what to mend first${ignoresLoss ? ", or try --method fit, which allows for loss" : ""}.`,
     prediction.trustedShare < POOR_SHARE &&
-      `Even with this line, ${study.method} trusts only ${percent(100 * prediction.trustedShare)} of the rows. Run noisewave run to see why.`,
+      `Even with this line, ${method} trusts only ${percent(100 * prediction.trustedShare)} of the rows. Run noisewave run to see why.`,
   ].filter((warning) => typeof warning === "string");
+}
+
+function oscillationWarning(study: LengthStudy): string | undefined {
+  const refused = study.curve.filter(({ errors }) => !errors);
+  const found = refused.find(({ length }) => oscillates(study.scenarioWith(length)));
+  return (
+    found &&
+    `No length is safe: the amplifier oscillates on a line of ${metres(found.length)}, and only its phase keeps it from doing so on this one. Make it stable before you cut anything.`
+  );
+}
+
+/** With no noise on the readings, even a faint ripple is read exactly. */
+function noiselessWarning(study: LengthStudy, { length }: Choice): string | undefined {
+  const { bench, lines } = study.scenarioWith(length);
+  if (bench.receiver?.jitter || bench.receiver?.integrationTime) return undefined;
+  const [, reflection] = cutOf(lines[0], study.scenario, 0).reflections;
+  if (reflection >= LEAST_SHORT) return undefined;
+  return `This line's |Γ| falls to ${reflection.toFixed(2)}, which costs nothing only because the scenario's readings have no noise. Add your receiver's, as in --set "bench.receiver.jitter=0.5 %", before you cut.`;
 }
 
 function describe(study: LengthStudy, { length }: Choice): string {
@@ -62,7 +87,11 @@ export function whyNoLength(
   unlimited: Choice | undefined,
   tolerance: number,
 ): string {
-  const { method, curve, scenario } = study;
+  const {
+    budget: { method },
+    curve,
+    scenario,
+  } = study;
   if (unlimited && !allowed.includes(unlimited.length)) {
     return `no line between --min-length and --max-length gives ${method} a result that can be trusted; one of ${metres(unlimited.length)} would, so widen the limits, or use --method three-line, which takes short lines`;
   }

@@ -6,29 +6,38 @@ import type { Scenario } from "../../virtual-instruments/types.js";
 import { studyOf } from "../budget/plan-budget.js";
 import { prepareStudy } from "../budget/prepare-study.js";
 import { emptyTally, outcomeOf } from "../budget/tally.js";
-import type { Prediction } from "./types.js";
-
-const TRIALS = { least: 10, most: 100 };
-const READINGS = 200_000;
+import type { BudgetOptions } from "../budget/types.js";
+import type { DesignOptions, Prediction } from "./types.js";
 
 /** Lengths are compared on the same draws, so few trials tell them apart. */
-export function trialsFor({ sweep }: Scenario, asked?: number): number {
-  if (asked !== undefined) {
-    if (Number.isInteger(asked) && asked >= 1 && asked <= LIMITS.trials) return asked;
-    throw new InputError(
-      `--trials is ${asked}, but must be a whole number from 1 to ${LIMITS.trials}`,
-    );
+const TRIALS = { least: 8, most: 50 };
+const READINGS = 100_000;
+/** The errors that a design states rest on this many times as many trials. */
+const FOR_THE_RESULT = 8;
+
+/** The budget that each length is given. */
+export function budgetOptions(
+  { sweep }: Scenario,
+  method: Method,
+  options: DesignOptions,
+): BudgetOptions {
+  const usual = Math.min(Math.max(Math.round(READINGS / sweep.points), TRIALS.least), TRIALS.most);
+  const { trials = usual, correctLoss } = options;
+  const most = LIMITS.trials / FOR_THE_RESULT;
+  if (!(Number.isInteger(trials) && trials >= 1 && trials <= most)) {
+    throw new InputError(`--trials is ${trials}, but must be a whole number from 1 to ${most}`);
   }
-  return Math.min(Math.max(Math.round(READINGS / sweep.points), TRIALS.least), TRIALS.most);
+  return { method, trials, extractOptions: method === "fit" ? {} : { correctLoss } };
 }
 
 /** The total of the scenario's budget. A whole budget would prepare the method twice over. */
-export function predict(scenario: Scenario, method: Method, trials: number): Prediction {
-  const study = studyOf(scenario, { method, trials });
+export function predict(scenario: Scenario, options: BudgetOptions): Prediction {
+  const study = studyOf(scenario, options);
   const tally = emptyTally();
   prepareStudy(study)({ from: 0, to: study.trials }, tally);
   const { errors, unflaggedRows, refusal } = outcomeOf(tally, study.trials > 1);
   return {
+    trials: study.trials,
     trustedShare: unflaggedRows / (study.trials * scenario.sweep.points),
     errors: errors && {
       tbPercent: errors.tb.rmsPercent,
@@ -37,4 +46,9 @@ export function predict(scenario: Scenario, method: Method, trials: number): Pre
     },
     refusal,
   };
+}
+
+/** The same with more trials, for a figure that is to be stated. */
+export function predictClosely(scenario: Scenario, options: BudgetOptions): Prediction {
+  return predict(scenario, { ...options, trials: FOR_THE_RESULT * options.trials });
 }

@@ -8,10 +8,12 @@ const STEPS = [10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82];
 const FEWEST_CYCLES = 2;
 /** Far more than any amplifier has detail for. */
 const MOST_CYCLES = 500;
-/** After a length that costs this many times the least so far, the next is skipped. */
-const POOR = 1.3;
-/** The scan ends after this many poor lengths in a row, which is more than any bump is wide. */
-const PATIENCE = 5;
+/** A length is progress if it costs less than this times the least so far, on this share of rows. */
+const PROGRESS = { cost: 0.99, share: 0.8 };
+/** After this many lengths with no progress, only every second one is tried. */
+const STALLED = 5;
+/** The scan ends after so many lengths in a row that cost so much more. No bump is that wide. */
+const POOR = { cost: 1.3, lengths: 5 };
 
 /** Round lengths, from too few cycles to too few points in each. */
 function roundLengths(study: LengthStudy): number[] {
@@ -32,15 +34,22 @@ export function scanLengths(
 ): number[] {
   const limits = [minLength, maxLength].filter((length) => length > 0 && length < Infinity);
   const lengths = [...new Set([...roundLengths(study), ...limits])].sort((a, b) => a - b);
-  const tried: number[] = [];
-  let [least, poor] = [Infinity, 0];
-  for (let index = 0; index < lengths.length && poor < PATIENCE; index += poor > 0 ? 2 : 1) {
-    const length = lengths[index];
-    const cost = costOf(study.at(length));
-    tried.push(length);
-    if (length >= minLength) least = Math.min(least, cost);
-    poor = cost > POOR * least ? poor + 1 : 0;
+  const tried = new Set<number>();
+  let [least, stalled, poor] = [Infinity, 0, 0];
+  let index = 0;
+  while (index < lengths.length && poor < POOR.lengths) {
+    const prediction = study.at(lengths[index]);
+    const cost = costOf(prediction);
+    const counts = lengths[index] >= minLength && prediction.trustedShare >= PROGRESS.share;
+    if (counts && cost < PROGRESS.cost * least) {
+      [least, stalled] = [cost, 0];
+      // The length before may have been skipped.
+      tried.add(study.at(lengths[Math.max(index - 1, 0)]).length);
+    } else if (least < Infinity) stalled++;
+    poor = cost > POOR.cost * least ? poor + 1 : 0;
+    tried.add(lengths[index]);
     onProgress((index + 1) / lengths.length);
+    index += stalled >= STALLED && !limits.includes(lengths[index + 1]) ? 2 : 1;
   }
-  return tried;
+  return [...tried];
 }

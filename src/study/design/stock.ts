@@ -25,13 +25,14 @@ export function chooseStock(
   }
   const { lossAt: _, ...rest } = own;
   const made = cable ? `${cable}, and otherwise like` : "like";
-  const contraction = own.cooling?.contraction
-    ? ""
-    : " It gives no cooling.contraction, so none is allowed for.";
-  return {
-    stock: cable ? { ...rest, ...CABLES[cable] } : own,
-    note: `The cable is ${made} that of the scenario's line ${own.name}.${contraction}`,
-  };
+  const stock = cable ? { ...rest, ...CABLES[cable] } : own;
+  const missing = [
+    !(stock.loss || stock.dielectricLoss) && "loss",
+    !stock.cooling?.contraction && "cooling.contraction",
+  ].filter(Boolean);
+  const caution =
+    missing.length > 0 ? ` It has no ${missing.join(" or ")}, so none is allowed for.` : "";
+  return { stock, note: `The cable is ${made} that of the scenario's line ${own.name}.${caution}` };
 }
 
 /** The line that stands at this place under `lines`. One of no length has no cable to err by. */

@@ -12,7 +12,9 @@ export interface WorkshopLimits {
 export interface DesignOptions extends WorkshopLimits {
   /** What the lines are cut from: a line whose name and length do not matter. */
   readonly stock: Line;
-  /** Monte Carlo trials for each prediction. By default 100, and fewer on a long sweep. */
+  /** For `envelope` and `three-line`: predict with the line's loss kept. */
+  readonly correctLoss?: boolean;
+  /** Monte Carlo trials for each length. By default 50, and fewer on a long sweep. */
   readonly trials?: number;
   /** Receives the share of the work that is done, from 0 to 1. */
   readonly onProgress?: (share: number) => void;
@@ -51,6 +53,8 @@ export interface PredictedErrors {
 }
 
 export interface Prediction {
+  /** Just one where nothing is random. */
+  readonly trials: number;
   /** The share of all rows of all trials that is neither flagged nor refused. */
   readonly trustedShare: number;
   /** Absent where no row is trusted. */
@@ -71,6 +75,7 @@ export type LengthLimit =
   | "loss"
   | "bandwidth"
   | "receiver-reflection"
+  | "noise"
   | "oscillation"
   | "other";
 
@@ -88,7 +93,6 @@ interface DesignBase {
   readonly limits: WorkshopLimits;
   /** From the shortest to the longest. */
   readonly cuts: readonly Cut[];
-  readonly trials: number;
   /** For the lines as designed, on the scenario's bench. */
   readonly prediction: Prediction;
   readonly notes: readonly string[];
