@@ -16,7 +16,7 @@ export function formatReal(value: number): string {
   return `${value < 0 ? "-" : "+"}${mantissa}E${exponent[0]}${exponent.slice(1).padStart(3, "0")}`;
 }
 
-export const formatWhole = (value: number): string => (value < 0 ? `${value}` : `+${value}`);
+export const formatWhole = (value: number): string => `${value < 0 ? "" : "+"}${Math.round(value)}`;
 
 /** A control character could end the reply early, so it becomes a space. */
 export const quote = (text: string): string =>

@@ -1,0 +1,69 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import { text } from "node:stream/consumers";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { MOST_CLIENTS } from "../../src/cli/instrument-server.js";
+import { noisewave } from "../support/cli.js";
+import { REFERENCE } from "../support/reference.js";
+import { startServer } from "../support/serve.js";
+
+async function open({ host, port }) {
+  const socket = connect(port, host).on("error", () => {});
+  onTestFinished(() => void socket.destroy());
+  await once(socket, "connect");
+  return socket;
+}
+
+/** Writes, closes its own side, and reads all that comes back. */
+const exchange = async (address, messages) => text((await open(address)).end(messages));
+
+describe("noisewave serve", () => {
+  it("fronts one bench with both instruments, and ends cleanly with clients connected", async () => {
+    const { pna, controller, interrupt } = await startServer(REFERENCE, "--speed", "1000");
+    expect(pna.resource).toBe(`TCPIP0::127.0.0.1::${pna.port}::SOCKET`);
+    const noise = async () =>
+      Number(await exchange(pna, "SENS:SWE:POIN 1\nCALC:CUST:MOD 'T-Eff'\nCALC:DATA? FDATA\n"));
+    const cold = await noise();
+    expect(await exchange(controller, "SETP 1,50\r\nKRDG? A\r\n")).toBe("+050.000\r\n");
+    expect(await noise()).toBeGreaterThan(cold + 1);
+    await open(pna);
+    expect(await interrupt()).toEqual({ status: 0, stderr: "" });
+  });
+
+  it("goes on while other clients flood it, never read, or vanish", async () => {
+    const { pna, controller, interrupt } = await startServer(REFERENCE);
+    const [deaf, vanishing, endless, busy] = await Promise.all([pna, pna, pna, pna].map(open));
+    const flood = `SENS:SWE:POIN 20001;${":CALC:DATA? SDATA;".repeat(3000)}\n`;
+    deaf.write(flood);
+    vanishing.write(flood);
+    endless.write(Buffer.alloc(2 ** 23, "x"));
+    busy.write("BENC:WAIT 86400\n".repeat(10_000));
+    await once(vanishing, "data");
+    vanishing.resetAndDestroy();
+    expect(await exchange(pna, "*OPC?;:SYST:ERR?\n")).toBe('+1;+0,"No error"\n');
+    expect(await exchange(controller, "KRDG? B\n")).toBe("+010.000\r\n");
+    expect(await interrupt()).toEqual({ status: 0, stderr: "" });
+  });
+
+  it("makes room for a new client by dropping the quietest", async () => {
+    const { pna } = await startServer(REFERENCE);
+    const dropped = text(await open(pna));
+    for (let count = 1; count < MOST_CLIENTS; count++) await open(pna);
+    expect(await exchange(pna, "*OPC?\n")).toBe("+1\n");
+    expect(await dropped).toBe("");
+  });
+
+  it("exits with 2 for a port in use or a bad flag", async () => {
+    const { pna } = await startServer(REFERENCE);
+    for (const [flag, value, cause] of [
+      ["--controller-port", `${pna.port}`, "is in use; give --controller-port"],
+      ["--pna-port", "70000", "--pna-port is not a port"],
+      ["--speed", "fast", "--speed is not above 0"],
+    ]) {
+      const free = ["--pna-port", "0", "--controller-port", "0"];
+      const { status, stdout, stderr } = noisewave("serve", REFERENCE, ...free, flag, value);
+      expect([status, stdout]).toEqual([2, ""]);
+      expect(stderr).toContain(cause);
+    }
+  });
+});
