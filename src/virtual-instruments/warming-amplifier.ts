@@ -2,6 +2,7 @@ import { modelAmplifier } from "../model/model-amplifier.js";
 import type { AmplifierDesign } from "../model/types.js";
 import { amplitudeFromDb } from "../numeric/decibel.js";
 import type { Amplifier } from "../rf/amplifier.js";
+import type { TwoPort } from "../rf/network.js";
 
 /** The second run of the model is this much warmer: far enough that rounding does not show. */
 const SPAN = 100;
@@ -34,17 +35,27 @@ export class WarmingAmplifier {
     this.nominal = modelAmplifier(design, frequencies, temperature);
   }
 
-  /** `gainCoefficient` is in dB/K. */
+  /** These need no second model. `gainCoefficient` is in dB/K. */
+  sParametersAt(temperature: number, gainCoefficient = 0): TwoPort {
+    const { frequencies, s11, s21, s12, s22 } = this.nominal;
+    const gain = amplitudeFromDb(gainCoefficient * (temperature - this.temperature));
+    return {
+      frequencies,
+      s11,
+      s12,
+      s22,
+      s21: { re: scaled(s21.re, gain), im: scaled(s21.im, gain) },
+    };
+  }
+
   at(temperature: number, gainCoefficient = 0): Amplifier {
     const { nominal } = this;
     const rise = temperature - this.temperature;
     if (rise === 0) return nominal;
     this.#warmer ??= modelAmplifier(this.design, nominal.frequencies, this.temperature + SPAN);
     const [from, to, share] = [nominal.waves, this.#warmer.waves, rise / SPAN];
-    const gain = amplitudeFromDb(gainCoefficient * rise);
     return {
-      ...nominal,
-      s21: { re: scaled(nominal.s21.re, gain), im: scaled(nominal.s21.im, gain) },
+      ...this.sParametersAt(temperature, gainCoefficient),
       waves: {
         ta: blend(from.ta, to.ta, share),
         tb: blend(from.tb, to.tb, share),

@@ -2,13 +2,13 @@ import { MethodRefusal } from "../../errors.js";
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
-import type { Amplifier } from "../../rf/amplifier.js";
 import { PnaX } from "../pna-x/pna-x.js";
 import type { ReceiverSettings, VnaSettings } from "../types.js";
+import type { WarmingAmplifier } from "../warming-amplifier.js";
 import { type Grid, gridFrequencies } from "./grid.js";
 import type { LiveBench, Snapshot } from "./live-bench.js";
 
-const STRETCH_POINTS = 512;
+const STRETCH_POINTS = 256;
 
 /** Work that pauses now and then, so that one client's long sweep does not hold up the others. */
 export type Work<Result> = Generator<undefined, Result>;
@@ -24,10 +24,10 @@ export interface LiveSweep {
 }
 
 /** Reads one stretch of the grid. `amplifier` is modelled only if it is asked for. */
-type ReadStretch = (pna: PnaX, amplifier: () => Amplifier) => ComplexArray;
+type ReadStretch = (pna: PnaX, amplifier: () => WarmingAmplifier) => ComplexArray;
 
 export function* sweepInStretches(sweep: LiveSweep, read: ReadStretch): Work<ComplexArray> {
-  const { bench, snapshot, grid, receiver, vna, correction } = sweep;
+  const { bench, grid, receiver, vna, correction } = sweep;
   const frequencies = gridFrequencies(grid);
   const shortConnection = bench.draws.connection("flush short");
   const trace = complexArray(grid.points);
@@ -35,11 +35,7 @@ export function* sweepInStretches(sweep: LiveSweep, read: ReadStretch): Work<Com
     const stretch = frequencies.slice(first, first + STRETCH_POINTS);
     const pna = new PnaX(stretch, bench.scenario.temperature);
     Object.assign(pna, { receiver, vna, correction, shortConnection });
-    const readings = read(pna, () =>
-      bench.amplifier
-        .stretch(grid, first, stretch)
-        .at(snapshot.amplifierTemperature, bench.settings.gainTemperatureCoefficient),
-    );
+    const readings = read(pna, () => bench.amplifier.stretch(grid, first, stretch));
     requireFinite(readings, stretch);
     trace.re.set(readings.re, first);
     trace.im.set(readings.im, first);

@@ -19,7 +19,7 @@ export interface NoiseQuantity {
 
 /** In kelvin, as the real part. All quantities of one sweep come from the same readings. */
 export function sweepNoise(sweep: LiveSweep, quantity: NoiseQuantity): Work<ComplexArray> {
-  const { hookup, serial, sourceTemperature: temperature } = sweep.snapshot;
+  const { hookup, serial, amplifierTemperature, sourceTemperature: temperature } = sweep.snapshot;
   const { kind, line, input: connection, gain } = hookup;
   if (kind === "line") {
     throw new MethodRefusal(
@@ -28,9 +28,11 @@ export function sweepNoise(sweep: LiveSweep, quantity: NoiseQuantity): Work<Comp
   }
   const { noiseTemperature = 0, noiseTemperatureError = 0 } = sweep.receiver;
   const added = quantity.withReceiver ? noiseTemperature + noiseTemperatureError : 0;
+  const { gainTemperatureCoefficient } = sweep.bench.settings;
   const random = sweep.bench.draws.stream("jitter", serial);
   return sweepInStretches(sweep, (pna, modelled) => {
-    const [amplifier, points] = [modelled(), pna.frequencies.length];
+    const amplifier = modelled().at(amplifierTemperature, gainTemperatureCoefficient);
+    const points = pna.frequencies.length;
     const source = line ? lineTermination(line, pna.frequencies, temperature) : matchedLoad(points);
     let kelvin = pna.noiseTrace()({ amplifier, source, temperature, connection, gain }, random);
     if (quantity.plane === "available") {

@@ -4,7 +4,7 @@ import { WarmingAmplifier } from "../warming-amplifier.js";
 import type { Grid } from "./grid.js";
 
 /** Enough for two of the longest sweeps. */
-const MOST_STRETCHES = 400;
+const MOST_STRETCHES = 800;
 
 /** The grids of the Touchstone data in a circuit. */
 function sampledGrids(circuit: readonly Part[]): Float64Array[] {
