@@ -1,0 +1,52 @@
+// How long the lab's panels take to follow a slider: node bench/lab.mjs [SCENARIO...]
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { median } from "../dist/numeric/median.js";
+
+const MOVES = 15;
+const PANELS = ["ripple", "errors", "methods"];
+
+/** Runs in the page: moves the length by one step, and times each panel until it is current. */
+function move(panels) {
+  const settled = (id, start) =>
+    new Promise((resolve) => {
+      const panel = document.getElementById(id);
+      new MutationObserver(() => {
+        if (panel.ariaBusy === "false") resolve(performance.now() - start);
+      }).observe(panel, { attributes: true });
+    });
+  const times = panels.map((id) => settled(id, performance.now()));
+  const slider = document.querySelector("#sliders [type=range]");
+  slider.stepUp();
+  slider.dispatchEvent(new Event("input"));
+  return Promise.all(times);
+}
+
+const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
+const browser = await chromium.launch({ executablePath });
+const session = await browser.newBrowserCDPSession();
+async function cpuSeconds() {
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  return processInfo.reduce((sum, { type, cpuTime }) => sum + (type === "renderer") * cpuTime, 0);
+}
+
+const folder = mkdtempSync(join(tmpdir(), "noisewave-"));
+for (const scenario of process.argv.length > 2 ? process.argv.slice(2) : ["paper"]) {
+  execFileSync(process.execPath, ["dist/cli/bin.js", "lab", scenario, "--out", folder]);
+  const page = await browser.newPage();
+  await page.goto(pathToFileURL(join(folder, "lab.html")).href);
+  for (let count = 0; count < 5; count++) await page.evaluate(move, PANELS);
+  const before = await cpuSeconds();
+  const times = [];
+  for (let count = 0; count < MOVES; count++) times.push(await page.evaluate(move, PANELS));
+  const cpu = (1000 * ((await cpuSeconds()) - before)) / MOVES;
+  const medians = PANELS.map((id, at) => `${id} ${median(times.map((t) => t[at])).toFixed(0)} ms`);
+  console.log(`${scenario}: ${medians.join(", ")}; CPU of all threads ${cpu.toFixed(0)} ms a move`);
+  await page.close();
+}
+await browser.close();
+rmSync(folder, { recursive: true });

@@ -1,0 +1,32 @@
+import { UNKNOWN } from "../../report/format-number.js";
+import type { RunSummary } from "../worker/comparison-job.js";
+import { element, find, prose } from "./dom.js";
+
+function cells({ errors, rows, trustedRows }: RunSummary["comparisons"][number]): string[] {
+  const percents = [errors?.taPercent, errors?.tbPercent, errors?.tcPercent];
+  return [
+    ...percents.map((value) => (value === undefined ? UNKNOWN : `${value.toFixed(2)} %`)),
+    errors ? `${errors.phiCDegrees.toFixed(2)}°` : UNKNOWN,
+    `${Math.floor((100 * trustedRows) / rows)} %`,
+  ];
+}
+
+/** The table that `noisewave run` prints, and its warnings. */
+export function showErrors(summary: RunSummary | undefined, warnings: readonly string[]): void {
+  const row = (method: string, ...data: HTMLElement[]): HTMLElement =>
+    element("tr", {}, element("th", { scope: "row" }, method), ...data);
+  const { comparisons = [], refusals = [] } = summary ?? {};
+  find("#errors tbody").replaceChildren(
+    ...comparisons.map((each) =>
+      row(each.method, ...cells(each).map((text) => element("td", {}, text))),
+    ),
+    ...refusals.map(({ method, reason }) =>
+      row(method, element("td", { colSpan: 5 }, prose(`Does not apply: ${reason}`))),
+    ),
+  );
+  find("#warnings").replaceChildren(
+    ...[...new Set(warnings)].map((text) =>
+      element("li", {}, element("strong", {}, "Warning: "), prose(text)),
+    ),
+  );
+}
