@@ -6,6 +6,8 @@ import type { Figure } from "../render-svg.js";
 
 type Value = (point: LengthPrediction) => number | undefined;
 
+const RECOMMENDED = { label: "recommended", color: COLORS.ink, shape: "diamond", size: 9 } as const;
+
 export function lengthFigure({ curve, cuts, shortest, longest, method }: OneLineDesign): Figure {
   const points = curve.filter(({ length }) => length > 0);
   const x = points.map(({ length }) => length);
@@ -17,20 +19,20 @@ export function lengthFigure({ curve, cuts, shortest, longest, method }: OneLine
       color: COLORS.sky,
       ranges: [[shortest.length, longest.length]],
     },
-    { kind: "ranges", label: "recommended", color: COLORS.ink, ranges: [[best, best]] },
   ];
   const series = (value: Value, color: string, label?: string): Layer[] => {
     const y = points.map((point) => value(point) ?? Number.NaN);
     return [
       { kind: "line", x, y, color, label, width: 1.4 },
       { kind: "points", x, y, color, label, size: 4 },
+      { kind: "points", x: [best], y: [y[x.indexOf(best)]], ...RECOMMENDED },
     ];
   };
   return {
     name: "error-by-length",
     title: `The error of ${method} against the line's length`,
     caption:
-      "Each point is an error budget on the scenario's bench, with the same random draws. Errors are the rms over the rows that are not flagged, so read them with the share of such rows below. Where a point is missing, the method refuses.",
+      "Each point is a short error budget on the scenario's bench. All have the same random draws, so a curve's shape is surer than its level. Errors are the rms over the rows that are not flagged, so read them with the share of such rows below. Where a point is missing, the method refuses.",
     spec: plotSpec({
       x: { title: "Length at room temperature (mm)", unit: 1e-3, scale: "log" },
       panels: [

@@ -1,11 +1,14 @@
+import { median } from "../../numeric/median.js";
 import { costOf, isUsable } from "./merit.js";
 import type { LengthPrediction } from "./types.js";
 
 /** Lengths within this factor are neighbours. */
 const NEIGHBOURHOOD = 1.3;
-/** Costs within this factor of the least count as equal to it, and the shortest line wins. */
+/** Costs within this factor of each other always count as equal. */
 const AS_GOOD = 1.01;
 export const NEARLY_AS_GOOD = 1.1;
+/** The valley holds the costs within this factor of the least. */
+const VALLEY = 1.3;
 
 /** The shortest and the longest that a line may come out. */
 export function toleranceEnds(length: number, tolerance: number): [number, number] {
@@ -34,6 +37,21 @@ export function reliableCost(
   return Math.max(mean, ...within.map(costOf));
 }
 
+/**
+ * The factor within which costs count as equal: twice the usual gap between a cost in the valley
+ * and the mean of its two neighbours. A smaller difference is chance, or a beat of two ripples.
+ */
+export function equalWithin(curve: readonly LengthPrediction[]): number {
+  const costs = curve.map(costOf);
+  const top = VALLEY * Math.min(...costs);
+  const gaps = costs.flatMap((cost, index) => {
+    const [before, after] = [costs[index - 1], costs[index + 1]];
+    return Math.max(before, cost, after) < top ? [Math.abs((before + after) / 2 / cost - 1)] : [];
+  });
+  const roughness = gaps.length > 0 ? 2 * median(Float64Array.from(gaps)) : 0;
+  return Math.min(Math.max(1 + roughness, AS_GOOD), NEARLY_AS_GOOD);
+}
+
 export interface Choice {
   readonly length: number;
   readonly cost: number;
@@ -43,10 +61,11 @@ export interface Choice {
 export function chooseLength(
   candidates: readonly number[],
   costAt: (length: number) => number,
+  margin = AS_GOOD,
 ): Choice | undefined {
   const choices = candidates.map((length) => ({ length, cost: costAt(length) }));
   const least = Math.min(...choices.map(({ cost }) => cost));
-  return choices.find(({ cost }) => cost < Infinity && cost <= AS_GOOD * least);
+  return choices.find(({ cost }) => cost < Infinity && cost <= margin * least);
 }
 
 /** The last candidate that is nearly as good as the choice, going from it by `step` of ±1. */

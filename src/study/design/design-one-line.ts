@@ -5,6 +5,7 @@ import { checkLimits } from "./check-limits.js";
 import {
   type Choice,
   chooseLength,
+  equalWithin,
   lastGood,
   reliableCost,
   toleranceEnds,
@@ -39,7 +40,7 @@ export function designOneLine(scenario: Scenario, options: OneLineOptions): OneL
       ? reliableCost(length, study.curve, tolerance)
       : Infinity;
   const allowed = tried.filter((length) => length >= minLength && length <= maxLength);
-  const unlimited = chooseLength(tried, costAt);
+  const unlimited = chooseLength(tried, costAt, equalWithin(study.curve));
   const choice = chooseAcrossTolerance(study, allowed, tolerance, costAt);
   if (!choice) throw new MethodRefusal(whyNoLength(study, allowed, unlimited, tolerance));
 
@@ -81,9 +82,10 @@ function chooseAcrossTolerance(
   tolerance: number,
   costAt: (length: number) => number,
 ): Choice | undefined {
+  const margin = equalWithin(study.curve);
   const checked = new Set<number>();
   for (;;) {
-    const choice = chooseLength(candidates, costAt);
+    const choice = chooseLength(candidates, costAt, margin);
     if (!choice || checked.has(choice.length)) return choice;
     checked.add(choice.length);
     for (const length of toleranceEnds(choice.length, tolerance)) study.at(length);

@@ -56,5 +56,5 @@ function toleranceWarning(
   const likely = stated || (tolerance > 0 ? 0 : CAREFUL_CUT);
   if (withinTolerance.worst > gainLimit || likely <= tolerance) return undefined;
   if (gainCurve(stubs, band, likely).worst <= gainLimit) return undefined;
-  return `These lengths must be exact: an error of ${formatSi(likely, "m", 2)}${stated ? ", the size of the scenario's length-error," : ""} can take the noise gain above ${gainLimit}. Give --tolerance to allow for it.`;
+  return `These lengths are critical: an error of ${formatSi(likely, "m", 2)}${stated ? ", the size of the scenario's length-error," : ""} can take the noise gain above ${gainLimit}. Give a --tolerance of that size to allow for it.`;
 }

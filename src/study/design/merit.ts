@@ -1,7 +1,7 @@
 import type { LengthPrediction, Prediction } from "./types.js";
 
-/** In per cent. An error far below this is not worth a longer line, as no real bench would show it. */
-export const NEGLIGIBLE_ERROR = 0.1;
+/** In per cent. A drift of only 0.01 dB gives this much, so far less is not worth a longer line. */
+export const NEGLIGIBLE_ERROR = 0.3;
 
 /** The rms of the three errors, in per cent. An error of 0.01 rad in φc moves C as 1 % in Tc does. */
 export function combinedError({ errors }: Prediction): number {
