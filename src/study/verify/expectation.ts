@@ -72,8 +72,9 @@ function tolerancesOf(
   const tc = (row: number): number => abs(complexAt(truth.correlation, row));
   const ownCorrelation = own.tc * rms(tc);
   const phase = (row: number): number => {
-    const turn = (ownCorrelation + MARGIN * errors.correlation[row]) / tc(row);
-    return turn < 1 ? turn : RANDOM_PHASE;
+    // An error larger than Tc can turn C right round.
+    if (errors.correlation[row] >= tc(row)) return Math.PI;
+    return Math.min((ownCorrelation + MARGIN * errors.correlation[row]) / tc(row), RANDOM_PHASE);
   };
   // The quotients are NaN where no row is left, or where the amplifier has no such wave.
   return {
