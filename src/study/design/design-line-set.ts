@@ -9,7 +9,7 @@ import { amplifierDelay } from "./amplifier-delay.js";
 import { benchCautions } from "./bench-cautions.js";
 import { checkLimits } from "./check-limits.js";
 import { cutOf } from "./cutting-sheet.js";
-import { gainCurve } from "./gain-curve.js";
+import { blindWidth, gainCurve } from "./gain-curve.js";
 import { nepersPerMetre, propagationOf, type Stub } from "./gain-probe.js";
 import { lineSetWarnings } from "./line-set-warnings.js";
 import { budgetOptions, predictClosely } from "./predict.js";
@@ -24,7 +24,7 @@ export function designLineSet(scenario: Scenario, options: LineSetOptions): Line
   const { stock, onProgress } = options;
   const budget = budgetOptions(scenario, "three-line", options);
   const search = searchOf(scenario, options);
-  const stubs = searchLengths(search, (share) => onProgress?.(0.9 * share));
+  const stubs = bestStubs(search, (share) => onProgress?.(0.9 * share));
   const nominal = gainCurve(stubs, search.band);
   if (
     nominal.blindBands.some(
@@ -66,6 +66,23 @@ export function designLineSet(scenario: Scenario, options: LineSetOptions): Line
   ];
   onProgress?.(1);
   return { ...design, warnings };
+}
+
+/**
+ * Where every set is blind somewhere, the least worst gain may belong to long lines whose loss only
+ * blunts their many peaks. The best lossless set is then blind over less of the band.
+ */
+function bestStubs(search: LengthSearch, onProgress: (share: number) => void): Stub[] {
+  const { band, propagation } = search;
+  const found = searchLengths(search, onProgress);
+  const blind = blindWidth(gainCurve(found, band));
+  if (blind === 0 || nepersPerMetre(propagation, band.stop) === 0) return found;
+  const lossless = { ...propagation, conductorLoss: 0, dielectricLoss: 0 };
+  const other = searchLengths({ ...search, propagation: lossless }).map((stub) => ({
+    ...stub,
+    propagation,
+  }));
+  return blindWidth(gainCurve(other, band)) < blind ? other : found;
 }
 
 function searchOf(scenario: Scenario, options: LineSetOptions): LengthSearch {

@@ -6,7 +6,8 @@ import type { GainCurve } from "./types.js";
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const CURVE_POINTS = { least: 801, most: 200_001, perTurn: 128 };
-const FINE_PHASE_STEP = Math.PI / 360;
+/** Fine for few lines, where two of one phase make the set blind. Many lines cover for each other. */
+const phaseStepFor = (count: number): number => Math.PI * Math.min(count ** 2 / 3600, 1 / 12);
 
 /** The most turns that the phase between two of the lines makes across the band. */
 export function turnsAcross(stubs: readonly Stub[], { start, stop }: Band): number {
@@ -66,7 +67,7 @@ function climb(
 
 /** The noise gain across the band, at its worst within the tolerance. */
 export function gainCurve(stubs: readonly Stub[], band: Band, tolerance = 0): GainCurve {
-  const probe = new GainProbe(stubs.length, tolerance, FINE_PHASE_STEP);
+  const probe = new GainProbe(stubs.length, tolerance, phaseStepFor(stubs.length));
   const gainAt = (frequency: number): number => probe.at(stubs, frequency);
   const { least, most, perTurn } = CURVE_POINTS;
   const wanted = Math.min(Math.max(Math.ceil(perTurn * turnsAcross(stubs, band)), least), most);
@@ -87,6 +88,11 @@ export function gainCurve(stubs: readonly Stub[], band: Band, tolerance = 0): Ga
     })),
     blindFrequencies: blind.map((run) => highest(run).frequency),
   };
+}
+
+/** In hertz. */
+export function blindWidth({ blindBands }: GainCurve): number {
+  return blindBands.reduce((sum, { start, stop }) => sum + stop - start, 0);
 }
 
 function highest(points: readonly Peak[]): Peak {

@@ -37,9 +37,13 @@ export function nepersPerMetre(propagation: Propagation, frequency: number): num
 /** Past half a turn each way, a line can take any phase. */
 const WIDEST_SLACK = Math.PI;
 const MOST_PASSES = 4;
+/** A step within the tolerance reuses the other lines' reflections, so it costs this much less. */
+const WORK_OF_A_STEP = 0.15;
 
 /** The noise gain at one frequency, with each line's length at its worst within the tolerance. */
 export class GainProbe {
+  /** What it has done so far, counted in lines at one frequency. */
+  work = 0;
   readonly #nominal: ComplexArray;
   readonly #reflections: ComplexArray;
 
@@ -63,6 +67,7 @@ export class GainProbe {
       re[line] = size * Math.cos(phase);
       im[line] = size * Math.sin(phase);
     }
+    this.work += stubs.length;
     let worst = noiseGain(this.#nominal);
     if (this.tolerance === 0) return worst;
 
@@ -84,6 +89,7 @@ export class GainProbe {
     const lead = Math.min(lag, radiansPerMetre * length);
     const steps = Math.ceil((lag + lead) / this.phaseStep);
     const { re, im } = this.#reflections;
+    this.work += WORK_OF_A_STEP * (steps + 1) * re.length;
     let [worst, worstRe, worstIm] = [gain, re[line], im[line]];
     for (let step = 0; step <= steps; step++) {
       const turn = lead - ((lag + lead) * step) / steps;

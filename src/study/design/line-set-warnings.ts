@@ -1,6 +1,6 @@
 import { formatSi } from "../../numeric/format-si.js";
 import { sizeOf } from "../../virtual-instruments/scale-uncertain.js";
-import { gainCurve } from "./gain-curve.js";
+import { blindWidth, gainCurve } from "./gain-curve.js";
 import type { Stub } from "./gain-probe.js";
 import type { LengthSearch } from "./search-lengths.js";
 import type { GainCurve, LineSetDesign } from "./types.js";
@@ -25,9 +25,8 @@ export function lineSetWarnings(
   ].filter((warning) => warning !== undefined);
 }
 
-function blindPercent({ blindBands }: GainCurve, { band }: LengthSearch): string {
-  const blind = blindBands.reduce((sum, { start, stop }) => sum + stop - start, 0);
-  return `${Math.ceil(100 * (blind / (band.stop - band.start) || 1))} %`;
+function blindPercent(curve: GainCurve, { band }: LengthSearch): string {
+  return `${Math.ceil(100 * (blindWidth(curve) / (band.stop - band.start) || 1))} %`;
 }
 
 function blindWarning(design: Unwarned, search: LengthSearch): string | undefined {

@@ -51,7 +51,6 @@ interface Found {
 }
 
 class Annealer {
-  work = 0;
   readonly #probe: GainProbe;
   /** The length that turns once at the top of the band. */
   readonly #turn: number;
@@ -68,9 +67,14 @@ class Annealer {
     this.#turn = 1 / (band.stop * propagation.delay);
     // Lines must part at the bottom of the band, and each further line may use one more turn.
     const turns = Math.min(Math.max(band.stop / band.start, count), MOST_TURNS);
-    this.#reach = Math.min(turns * this.#turn, maxLength - minLength);
     this.#grain = 10 ** Math.floor(Math.log10(this.#turn / 500));
+    const useful = Math.ceil((turns * this.#turn) / this.#grain) * this.#grain;
+    this.#reach = Math.min(useful, maxLength - minLength);
     this.#suspect = band.start;
+  }
+
+  get work(): number {
+    return this.#probe.work;
   }
 
   run(random: Random): Found {
@@ -134,14 +138,13 @@ class Annealer {
 
   /** The worst gain across the band. It gives up with Infinity once that is above `bearable`. */
   #cost(stubs: readonly Stub[], bearable: number): number {
-    const { band, minLength, tolerance } = this.search;
+    const { band, minLength } = this.search;
     const longest = Math.max(...stubs.map(({ length }) => length));
     const weight = 1 + COST_OF_REACH * Math.log1p((longest - minLength) / this.#turn);
     const enough = bearable / weight;
     let worst = 0;
     const gainAt = (frequency: number): number => {
       if (worst > enough) return 0;
-      this.work += stubs.length * (tolerance > 0 ? 3 : 1);
       const gain = Math.min(this.#probe.at(stubs, frequency, enough), BLIND);
       if (gain > worst) [worst, this.#suspect] = [gain, frequency];
       return gain;
