@@ -37,6 +37,8 @@ export {
   wavesFromRogersBowman,
 } from "./rf/rogers-bowman.js";
 export { type Stability, stability } from "./rf/stability.js";
+export { runBudget } from "./study/budget/run-budget.js";
+export type { Budget, BudgetOptions } from "./study/budget/types.js";
 export { compare } from "./study/compare.js";
 export { runScenario } from "./study/run-scenario.js";
 export type { Comparison, Run } from "./study/types.js";

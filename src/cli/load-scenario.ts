@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { InputError } from "../errors.js";
-import { decodeText } from "../formats/decode-text.js";
 import { parseScenario } from "../formats/scenario/parse-scenario.js";
 import { parseOverride } from "../formats/yaml/override.js";
 import type { Scenario } from "../virtual-instruments/types.js";
+import { readYaml } from "./read-yaml.js";
 import { shippedScenarioNames, shippedScenarioPath } from "./shipped-scenarios.js";
 import { printWarning } from "./terminal.js";
 import type { Workspace } from "./workspace.js";
@@ -29,7 +29,7 @@ export function loadScenario(
   settings: readonly string[] = [],
 ): Scenario {
   const file = scenarioPath(nameOrPath);
-  return parseScenario(decodeText(workspace.read(file).bytes), {
+  return parseScenario(readYaml(workspace, file, printWarning), {
     file,
     overrides: settings.map(parseOverride),
     readFile: workspace.readerBeside(file),

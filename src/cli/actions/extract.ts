@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { extract as extractEstimate } from "../../extract/extract.js";
 import type { Estimate, Method } from "../../extract/types.js";
 import { parseBand } from "../../formats/parse-band.js";
@@ -26,6 +26,12 @@ interface ExtractArguments extends OutputArguments {
   readonly model?: string;
   readonly set?: readonly string[];
   readonly fitTd?: boolean;
+}
+
+/** Manifests mostly have the same name, so their folder's says more. */
+function titleOf(manifest: string): string {
+  const path = resolve(manifest);
+  return basename(basename(path) === "measurement.yaml" ? dirname(path) : path);
 }
 
 function countFlags({ flags }: Estimate): Record<string, number> {
@@ -83,7 +89,7 @@ export async function extract(args: ExtractArguments): Promise<void> {
   }
 
   const report = await extractReport({
-    title: args.measurement,
+    title: titleOf(args.measurement),
     measurement,
     estimate,
     model,
