@@ -15,7 +15,7 @@ import { lineSetWarnings } from "./line-set-warnings.js";
 import { budgetOptions, predictClosely } from "./predict.js";
 import { type LengthSearch, searchLengths } from "./search-lengths.js";
 import { cutLine, lineName } from "./stock.js";
-import type { LineSetDesign, LineSetOptions } from "./types.js";
+import type { GainCurve, LineSetDesign, LineSetOptions } from "./types.js";
 
 const LEAST_LINES = 3;
 
@@ -26,15 +26,7 @@ export function designLineSet(scenario: Scenario, options: LineSetOptions): Line
   const search = searchOf(scenario, options);
   const stubs = bestStubs(search, (share) => onProgress?.(0.9 * share));
   const nominal = gainCurve(stubs, search.band);
-  if (
-    nominal.blindBands.some(
-      ({ start, stop }) => start === search.band.start && stop >= search.band.stop,
-    )
-  ) {
-    throw new MethodRefusal(
-      `the best ${search.count} lines within these limits have a noise gain of over ${MAX_NOISE_GAIN} at every frequency; allow lengths that differ by ${formatSi(2 / (3 * search.band.stop * search.propagation.delay), "m", 2)} or more, or use --allow-open`,
-    );
-  }
+  requireSight(nominal, search);
   const lines = linesOf(stubs, stock);
   const delay = amplifierDelay(scenario);
   const predictFor = (these: readonly Line[]): LineSetDesign["prediction"] =>
@@ -83,6 +75,19 @@ function bestStubs(search: LengthSearch, onProgress: (share: number) => void): S
     propagation,
   }));
   return blindWidth(gainCurve(other, band)) < blind ? other : found;
+}
+
+function requireSight({ gains }: GainCurve, search: LengthSearch): void {
+  if (gains.some((gain) => gain <= MAX_NOISE_GAIN)) return;
+  const { count, band, propagation, minLength, maxLength, tolerance } = search;
+  const turn = 1 / (band.stop * propagation.delay);
+  const way =
+    tolerance > 0 && maxLength - minLength > turn
+      ? `a --tolerance of ${formatSi(tolerance, "m")} is too loose where ${formatSi(turn, "m", 2)} turns the phase once; tighten it, or use one long line`
+      : `allow lengths that differ by ${formatSi(turn, "m", 2)} or more, or use --allow-open`;
+  throw new MethodRefusal(
+    `the best ${count} lines within these limits have a noise gain of over ${MAX_NOISE_GAIN} at every frequency; ${way}`,
+  );
 }
 
 function searchOf(scenario: Scenario, options: LineSetOptions): LengthSearch {
