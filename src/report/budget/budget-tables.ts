@@ -58,7 +58,7 @@ export function breakdownTable(total: Outcome, { sources, method, interaction }:
     name,
     ...errorCells(outcome),
     ...parts,
-    leftOut(outcome),
+    outcome !== total && leftOut(outcome) === leftOut(total) ? "" : leftOut(outcome) || "none",
   ];
   return {
     columns: [
@@ -73,7 +73,7 @@ export function breakdownTable(total: Outcome, { sources, method, interaction }:
       row("all together", total, ["100.0", "100.0"]),
     ],
     caption:
-      "Each source's rms includes the method's own error on the ideal bench. Its share, in per cent of the total's square, does not. A negative share means that errors cancel in part, so removing one may make the total worse.",
+      "Each source's rms includes the method's own error on the ideal bench. Its share, in per cent of the total's square, does not. A negative share means that errors cancel in part, so removing one may make the total worse. A blank under “Left out” is as in the last row.",
   };
 }
 

@@ -32,6 +32,9 @@ export function sweepFigure(
     .map((value, index) => ({ value, index }))
     .sort((first, second) => first.value - second.value);
   const x = places.map(({ value }) => value);
+  // Room at each end, so that a refused point there does not hide in the frame.
+  const room = 0.03 * (x[x.length - 1] - x[0]);
+  const include = [x[0] - room, x[x.length - 1] + room];
   const pointAt = (index: number, curve: number): (typeof points)[number] =>
     points[index * labels.length + curve];
   const lost = places.filter(({ index }) =>
@@ -64,6 +67,6 @@ export function sweepFigure(
     name: "budget-sweep",
     title: "The error along the sweep",
     caption: `Every point has the same random draws.${across ? ` Each curve is one value of ${across.key}.` : ""}`,
-    spec: plotSpec({ x: { title: axisTitle(along) }, panels }),
+    spec: plotSpec({ x: { title: axisTitle(along), include }, panels }),
   };
 }

@@ -5,11 +5,12 @@ import { BUDGET_QUANTITIES } from "./types.js";
 
 // Arrays of cells hold all rows of one quantity, then all of the next, as BUDGET_QUANTITIES has them.
 const [TA, TB, TC, PHI_C, TMIN, RN] = BUDGET_QUANTITIES.keys();
+const OHMS_PER_KELVIN = Z0 / (4 * T0);
 
 // These two are `parametersFromWaves`, simplified so that a trial makes no objects.
 const tminOf = (ta: number, tb: number, tcSquared: number): number =>
   (ta - tb + Math.sqrt(Math.max(0, (ta + tb) * (ta + tb) - 4 * tcSquared))) / 2;
-const rnOf = (ta: number, tb: number, re: number): number => (ta + tb - 2 * re) * (Z0 / (4 * T0));
+const rnOf = (ta: number, tb: number, re: number): number => (ta + tb - 2 * re) * OHMS_PER_KELVIN;
 
 /** `Math.atan2`, to 1e-13. Most errors are small angles, where the series is four times as fast. */
 function angleOf(im: number, re: number): number {

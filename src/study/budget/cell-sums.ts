@@ -4,13 +4,14 @@ import { type CellLayout, type CellSums, HISTOGRAM_BINS } from "./types.js";
 const POWERS = 4;
 const FORMAT: FixedPoint = { digits: 2, unit: 1 };
 const HALF = HISTOGRAM_BINS / 2;
+/** Keeps even an enormous z inside the last bin. */
+const ALMOST_HALF = HALF * (1 - 2 ** -40);
 
 /**
  * The bin of z = (error − centre)/width. The bins are finest near the centre and the
  * outer two are endless, so that no error is lost, however far out.
  */
-export const binOf = (z: number): number =>
-  Math.min((HALF + (HALF * z) / (1 + Math.abs(z))) | 0, HISTOGRAM_BINS - 1);
+export const binOf = (z: number): number => (HALF + (ALMOST_HALF * z) / (1 + Math.abs(z))) | 0;
 /** The z at which a bin starts. */
 export const binStart = (bin: number): number => (bin - HALF) / (HALF - Math.abs(bin - HALF));
 
@@ -35,9 +36,12 @@ export function addCellBlock(sums: CellSums, layout: CellLayout, errors: Float64
   const { powers, least, most, histograms } = sums;
   const { centres, widths } = layout;
   const cells = centres.length;
+  // V8 looks an exported binding up at every call, but not a local one.
+  const bin = binOf;
   for (let cell = 0; cell < cells; cell++) {
     const centre = centres[cell];
     const scale = 1 / widths[cell];
+    const bins = cell * HISTOGRAM_BINS;
     let low = least[cell];
     let high = most[cell];
     let first = 0;
@@ -54,7 +58,7 @@ export function addCellBlock(sums: CellSums, layout: CellLayout, errors: Float64
       fourth += square * square;
       if (z < low) low = z;
       if (z > high) high = z;
-      histograms[cell * HISTOGRAM_BINS + binOf(z)]++;
+      histograms[bins + bin(z)]++;
     }
     least[cell] = low;
     most[cell] = high;

@@ -1,6 +1,6 @@
 import type { ShardNumber, TrialRange } from "./types.js";
 
-const LARGEST_BLOCK = 16;
+const LARGEST_BLOCK = 48;
 /** Blocks stay small until there are this many, so that a short run can still be shared out. */
 const LEAST_BLOCKS = 100;
 

@@ -1,0 +1,106 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { expect, onTestFinished, test } from "vitest";
+import { BIN, noisewave, scratchFolder } from "../support/cli.js";
+
+const BUDGET = [
+  "budget",
+  "test/fixtures/budget.yaml",
+  "--method=envelope",
+  "--set=sweep.points=161",
+];
+
+function filesIn(folder) {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name.includes("."));
+  return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), "utf8")]));
+}
+
+test("threads and shards give the same bytes", () => {
+  const folder = scratchFolder();
+  const run = (name, ...flags) =>
+    noisewave(
+      ...BUDGET,
+      "--trials=307",
+      "--sweep=lines.0.length=5,80 mm",
+      "--json",
+      "--out",
+      join(folder, name),
+      ...flags,
+    );
+  const whole = run("whole", "--threads=1");
+  run("a", "--shard=1/2", "--threads=3");
+  run("b", "--shard=2/2", "--threads=1");
+  const merged = noisewave(
+    "merge",
+    join(folder, "b"),
+    join(folder, "a"),
+    "--json",
+    "--out",
+    join(folder, "merged"),
+  );
+  expect(merged).toEqual(whole);
+  expect(filesIn(join(folder, "merged"))).toEqual(filesIn(join(folder, "whole")));
+
+  const { trials, total, sources, sweep } = JSON.parse(whole.stdout);
+  expect(trials).toBe(307);
+  expect(Object.keys(sources).slice(0, 2)).toEqual(["lines.0.loss", "bench.gain-drift"]);
+  expect(sources["lines.0.loss"].tb.rms_percent).toBeCloseTo(7.9, 1);
+  expect(sweep.points[0]).toMatchObject({
+    tb: { rms_percent: null },
+    first_refusal: expect.stringContaining("cycles"),
+  });
+  expect(sweep.points[1].tb.rms_percent).toBe(total.tb.rms_percent);
+});
+
+test("--allow and --correct-loss reach the threads", () => {
+  const { stdout } = noisewave(
+    ...BUDGET,
+    "--trials=4",
+    "--correct-loss",
+    "--allow=tb=5%",
+    "--json",
+    "--out",
+    scratchFolder(),
+  );
+  const { sources, allow } = JSON.parse(stdout);
+  expect(sources["lines.0.loss"].tb.rms_percent).toBeLessThan(0.2);
+  expect(allow[0].sources["bench.gain-drift"].verdict).toBe("reached");
+  expect(allow[0].sources["bench.gain-drift"].rms_percent).toBeCloseTo(5, 1);
+});
+
+test.each([
+  ["--method=three-line", /three-line refuses/],
+  ["--trials=0", /number of trials/],
+  ["--sweep=lines.0.lenght=1,2 mm", /--sweep, at lines.0.lenght=1 mm/],
+])("%s ends with status 2, and writes nothing", (flag, message) => {
+  const out = join(scratchFolder(), "out");
+  const { status, stderr } = noisewave(...BUDGET, flag, "--out", out);
+  expect([status, existsSync(out)]).toEqual([2, false]);
+  expect(stderr).toMatch(message);
+});
+
+test.skipIf(process.platform === "win32")(
+  "Ctrl-C writes what is finished, marked as partial",
+  async () => {
+    const out = join(scratchFolder(), "out");
+    // The first trials may not be finished in time on a busy machine, and then nothing is written.
+    for (let wait = 1500; !existsSync(join(out, "budget.json")); wait *= 2) {
+      const flags = ["--trials=100000000", "--threads=1", "--shard=1/2", "--out", out];
+      const child = spawn(process.execPath, [BIN, ...BUDGET, ...flags], { stdio: "ignore" });
+      onTestFinished(() => child.kill("SIGKILL"));
+      while (!existsSync(out)) await setTimeout(50);
+      await setTimeout(wait);
+      child.kill("SIGINT");
+      expect((await once(child, "close"))[0]).toBe(130);
+    }
+    const files = filesIn(out);
+    const { partial, trials } = JSON.parse(files["budget.json"]);
+    expect([partial, trials > 0 && trials < 50_000_000]).toEqual([true, true]);
+    for (const [name, text] of Object.entries(files))
+      expect(/partial/i.test(text), name).toBe(true);
+    expect(noisewave("merge", out, "--out", join(out, "merged")).stderr).toContain("is partial");
+  },
+);

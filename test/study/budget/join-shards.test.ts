@@ -1,0 +1,68 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { sha256 } from "../../../src/cli/budget/sha256.js";
+import { formatShard, parseShard } from "../../../src/formats/budget/shard-file.js";
+import { joinShards } from "../../../src/study/budget/join-shards.js";
+import { summariseBudget } from "../../../src/study/budget/summarise-budget.js";
+import { blockSize, shardRange } from "../../../src/study/budget/trial-blocks.js";
+import { expectNear } from "../../support/close.js";
+
+// Written by release 0.1.0 for three lines and a drift that is uniform within ±0.15 dB.
+const texts = [1, 2].map((index) => readFileSync(`test/fixtures/shards-v1/${index}.json`, "utf8"));
+const [first, second] = texts.map((text) => parseShard(text, "shard.json", sha256));
+const join = (...shards) =>
+  joinShards(shards.map((shard, place) => ({ file: `file${place}`, shard })));
+const withOutline = (change) => ({ ...second, outline: { ...second.outline, ...change } });
+
+test("shards of version 1 still give the figures of their unsharded run", () => {
+  const { outline, tallies } = join(second, first);
+  const { total, scatter } = summariseBudget(outline, tallies);
+  expect(total.trials).toBe(21);
+  expectNear(total.errors.tb.rmsPercent, 7.060855831, 1e-9);
+  expectNear(scatter.tb.spread, 0.1954256481, 1e-9);
+  expectNear(scatter.tb.high, 0.4235013708, 1e-9);
+});
+
+test.each([
+  [/shard 2\/2 is missing/, []],
+  [/file1: repeats shard 1\/2, which file0/, [first]],
+  [/file1: is partial/, [{ ...second, partial: true }]],
+  [/file1: is damaged/, [{ ...second, tallies: [] }]],
+  [/file1: .* scenario/, [{ ...second, scenarioDigest: "0" }]],
+  [/release/, [{ ...second, release: "9.0.0" }]],
+  [/number of shards \(3, not 2\)/, [{ ...second, count: 3 }]],
+  [/seed \(7, not 1\)/, [withOutline({ seed: 7 })]],
+  [/--method/, [withOutline({ method: "fit" })]],
+  [/--trials/, [withOutline({ trials: 22 })]],
+  [/--correct-loss/, [withOutline({ correctLoss: true })]],
+  [/--sweep/, [withOutline({ axes: [{ key: "seed", values: ["1"] }] })]],
+])("joining refuses: %s", (message, others) => {
+  expect(() => join(first, ...others)).toThrow(message);
+});
+
+test.each([
+  [/cut short/, texts[0].slice(0, -100)],
+  [/checksum/, texts[0].replace('"refused":0', '"refused":1')],
+  [/version 2/, texts[0].replace('"version":1', '"version":2')],
+  [/not a shard/, "{}"],
+  [/index is not valid/, formatShard({ ...first, index: 0 }, sha256)],
+  [/do not fit together/, formatShard(withOutline({ random: [] }), sha256)],
+])("reading refuses: %s", (message, text) => {
+  expect(() => parseShard(text, "shard.json", sha256)).toThrow(message);
+});
+
+test.each([
+  [1, 3],
+  [10, 3],
+  [1003, 7],
+  [100_000_000, 999],
+])("%i trials in %i shards are each run once, in whole blocks", (trials, count) => {
+  let next = 0;
+  for (let index = 1; index <= count; index++) {
+    const { from, to } = shardRange(trials, { index, count });
+    expect(from).toBe(next);
+    expect(to === trials || to % blockSize(trials) === 0).toBe(true);
+    next = to;
+  }
+  expect(next).toBe(trials);
+});

@@ -1,0 +1,230 @@
+import { describe, expect, test } from "vitest";
+import { extract } from "../../../src/extract/extract.js";
+import { wrapAngle } from "../../../src/numeric/angle.js";
+import { abs, arg } from "../../../src/numeric/complex.js";
+import { parametersFromWaves } from "../../../src/rf/noise-parameters.js";
+import { noiseWavesAt } from "../../../src/rf/noise-waves.js";
+import { findAllowance } from "../../../src/study/budget/find-allowance.js";
+import { runBudget } from "../../../src/study/budget/run-budget.js";
+import { prepareBench } from "../../../src/virtual-instruments/prepare-bench.js";
+import { simulate } from "../../../src/virtual-instruments/simulate.js";
+import { expectNear } from "../../support/close.js";
+import { referenceScenario } from "../../support/reference.js";
+
+const bench = (...settings) =>
+  referenceScenario(
+    "sweep.points=161",
+    "bench={}",
+    "lines=[{name: a, length: 80 mm, velocity-factor: 0.77}]",
+    ...settings,
+  );
+const DRIFT = "bench.gain-drift={uniform: [-0.15 dB, 0.15 dB]}";
+const LOSS = "lines.0.loss=1.2 dB/m";
+const THREE_LINES =
+  "lines=[{name: a, length: 0 mm}, {name: b, length: 3.7 mm}, {name: c, length: 7.4 mm}]";
+const total = (scenario, method, trials) =>
+  runBudget(scenario, { method, trials, breakdown: false });
+
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const rms = (values) => Math.sqrt(mean(values.map((value) => value * value)));
+const deviation = (values) => {
+  const centre = mean(values);
+  return (
+    rms(values.map((value) => value - centre)) * Math.sqrt(values.length / (values.length - 1))
+  );
+};
+const driftOf = (db) => 10 ** (db / 10) - 1;
+
+/** 100·rms(error)/rms(Tb) over the rows that the budget used, for an error given in closed form. */
+function closedFormPercent({ curves, unflaggedTrials, frequencies }, errorAt) {
+  const rows = [...frequencies.keys()].filter((row) => unflaggedTrials[row] > 0);
+  const errors = rows.map((row) =>
+    errorAt(curves.ta.truth[row], curves.tb.truth[row], frequencies[row]),
+  );
+  return (100 * rms(errors)) / rms(rows.map((row) => curves.tb.truth[row]));
+}
+
+describe("against closed forms", () => {
+  test("the rows of drift and of loss", () => {
+    const budget = runBudget(bench(LOSS, "bench.gain-drift=0.15 dB"), {
+      method: "envelope",
+      trials: 50,
+    });
+    const row = (key) => budget.breakdown.sources.find((source) => source.key === key);
+    const d = driftOf(0.15);
+    const lost = (frequency) => 1 - 10 ** ((-2 * 1.2 * 0.08 * Math.sqrt(frequency / 1e10)) / 10);
+    const drift = closedFormPercent(budget, (ta, tb) => d * (ta + tb));
+    const loss = closedFormPercent(budget, (_, tb, frequency) => lost(frequency) * (7 - tb));
+    expectNear(row("bench.gain-drift").errors.tb.rmsPercent, drift, 0.03);
+    expectNear(row("bench.gain-drift").errors.tc.rmsPercent, 100 * d, 0.03);
+    expectNear(row("lines.0.loss").errors.tb.rmsPercent, loss, 0.03);
+    // Both raise Tb, so together they pass the sum of their squares by about 2·drift·loss.
+    expectNear(budget.breakdown.interaction.tb.share, 0.5, 0.03);
+    expect(budget.total.trials).toBe(1);
+    expect(budget.scatter.tb.spread).toBe(0);
+  });
+
+  test("a uniform drift's interval is 95 % of its range, not 1.96 deviations", () => {
+    const { curves } = total(bench(DRIFT), "fit", 3000);
+    const sum = curves.ta.truth[80] + curves.tb.truth[80];
+    const end = driftOf(0.15) * sum;
+    // The quantile's own standard error is 0.006 of the end, and 1.96 deviations would be 0.18 off.
+    expectNear(curves.tb.high[80], driftOf(0.95 * 0.15) * sum, 0.025 * end);
+    expectNear(curves.tb.low[80], driftOf(-0.95 * 0.15) * sum, 0.025 * end);
+  });
+
+  test("the allowed drift", () => {
+    const scenario = bench("bench.gain-drift=0.15 dB");
+    const perUnit = closedFormPercent(total(scenario, "fit", 1), (ta, tb) => ta + tb);
+    const found = findAllowance(
+      scenario,
+      "bench.gain-drift",
+      { quantity: "tb", limit: 5 },
+      { method: "fit", trials: 1 },
+    );
+    expect(found.verdict).toBe("reached");
+    expect(found.error).toBeLessThanOrEqual(5);
+    expectNear(found.allowedSize, 10 * Math.log10(1 + 5 / perUnit), 0.0005);
+  });
+});
+
+test("each figure equals that of the same trials extracted one by one", () => {
+  const scenario = bench(
+    THREE_LINES,
+    "sweep.points=21",
+    "bench.receiver.jitter=0.5 %",
+    DRIFT,
+    "amplifier.transistors.inp.td={normal: [250 K, 20 K]}",
+  );
+  const trials = 401;
+  const budget = total(scenario, "three-line", trials);
+  const valuesOf = (waves) => {
+    const { tmin, rn } = parametersFromWaves(waves);
+    return {
+      ta: waves.ta,
+      tb: waves.tb,
+      tc: abs(waves.correlation),
+      phiC: arg(waves.correlation),
+      tmin,
+      rn,
+    };
+  };
+  const run = prepareBench(scenario);
+  const rows = Array.from({ length: trials }, (_, trial) => {
+    const { measurement, truth } = run(trial);
+    const { waves, flags } = extract(measurement, "three-line");
+    return flags.flatMap((flag, row) =>
+      flag
+        ? []
+        : [
+            {
+              row,
+              found: valuesOf(noiseWavesAt(waves, row)),
+              actual: valuesOf(noiseWavesAt(truth.waves, row)),
+            },
+          ],
+    );
+  }).flat();
+  const flagged = Object.values(budget.total.flaggedRows).reduce((sum, count) => sum + count, 0);
+  expect([budget.total.unflaggedRows, flagged]).toEqual([rows.length, 21 * trials - rows.length]);
+
+  for (const [quantity, band] of Object.entries(budget.total.errors)) {
+    const errorOf = ({ found, actual }) =>
+      (quantity === "phiC" ? wrapAngle : Number)(found[quantity] - actual[quantity]);
+    const all = rows.map(errorOf).sort((a, b) => a - b);
+    const here = rows.filter(({ row }) => row === 10).map(errorOf);
+    const curves = budget.curves[quantity];
+    const tolerance = 1e-7 * band.rms;
+    expectNear(band.bias, mean(all), tolerance);
+    expectNear(band.rms, rms(all), tolerance);
+    expectNear(curves.bias[10], mean(here), tolerance);
+    expectNear(curves.spread[10], deviation(here), tolerance);
+    expectNear(curves.rms[10], rms(here), tolerance);
+    const errorOfSquare = deviation(here.map((error) => error ** 2)) / Math.sqrt(here.length);
+    expectNear(curves.standardErrors.rms[10], errorOfSquare / (2 * rms(here)), tolerance);
+    expectNear(budget.scatter[quantity].high, all[Math.floor(0.975 * all.length)], 0.03 * band.rms);
+    if (quantity === "phiC") continue;
+    expectNear(
+      band.rmsPercent,
+      (100 * rms(all)) / rms(rows.map(({ actual }) => actual[quantity])),
+      1e-7,
+    );
+  }
+});
+
+test("a band figure's standard error is its scatter between seeds", () => {
+  const scenario = bench(THREE_LINES, "sweep.points=11", DRIFT);
+  const results = Array.from(
+    { length: 60 },
+    (_, seed) => total({ ...scenario, seed }, "three-line", 30).total.errors.tb,
+  );
+  for (const figure of ["bias", "rmsPercent"]) {
+    const stated = rms(results.map(({ standardErrors }) => standardErrors[figure]));
+    // Sixty seeds fix the scatter to 9 %. Independent frequencies would state a third of it.
+    expectNear(stated / deviation(results.map((result) => result[figure])), 1, 0.28);
+  }
+});
+
+describe("refusals", () => {
+  test("are counted where only some trials are refused", () => {
+    const scenario = bench(THREE_LINES, "sweep.points=11", "bench.receiver.jitter=40 %");
+    const run = prepareBench(scenario);
+    const refuses = (trial) => {
+      try {
+        return !run(trial);
+      } catch {
+        return true;
+      }
+    };
+    const refused = [...Array(100).keys()].filter(refuses).length;
+    const budget = total(scenario, "three-line", 100);
+    expect(refused).toBeGreaterThan(5);
+    expect(budget.total).toMatchObject({ trials: 100, refused });
+    expect(budget.warnings.join()).toContain(`${refused} of 100 trials were refused`);
+  });
+
+  test("end the budget where the method never applies", () => {
+    expect(() => total(bench(DRIFT), "three-line", 1e6)).toThrow(
+      /three-line refuses each of the first 32 trials/,
+    );
+  });
+});
+
+test.each([
+  ["bench.receiver.jitter=1 %", 5],
+  ["bench.receiver={bandwidth: 4 MHz, integration-time: 1 ms}", 5],
+  ["bench.vna.trace-noise=0.001", 5],
+  ["bench.connector-repeatability=-50 dB", 5],
+  ["bench.receiver={bandwidth: 4 MHz, reflection: -20 dB}", 1],
+])("%s is repeated only if its trials differ", (setting, trials) => {
+  const scenario = bench(setting);
+  const [first, second] = [1, 2].map((seed) =>
+    JSON.stringify(simulate({ ...scenario, seed }).measurement),
+  );
+  expect(first !== second).toBe(trials > 1);
+  expect(total(scenario, "fit", 5).total.trials).toBe(trials);
+});
+
+test.each([
+  ["unreachable", "bench.gain-drift", "0.1 dB", { quantity: "tc", limit: 1e-6 }],
+  ["never-exceeded", "bench.gain-drift", "1e-6 dB", { quantity: "tb", limit: 5 }],
+  ["method-fails", "lines.0.loss", "1 dB/m", { quantity: "ta", limit: 5 }],
+])("an allowance can be %s", (verdict, key, value, target) => {
+  const found = findAllowance(bench(`${key}=${value}`), key, target, {
+    method: "envelope",
+    trials: 1,
+  });
+  expect(found.verdict).toBe(verdict);
+});
+
+test("a long sweep has curves at evenly spread frequencies, and band figures from all", () => {
+  const budget = total(
+    bench(THREE_LINES, "sweep.points=20001", "bench.gain-drift=0.1 dB"),
+    "three-line",
+    1,
+  );
+  const { frequencies, curves } = budget;
+  expect([frequencies.length, frequencies[5000], frequencies.at(-1)]).toEqual([10_001, 12e9, 20e9]);
+  expect(budget.total.unflaggedRows).toBeGreaterThan(10_001);
+  expectNear(curves.tc.bias[5000], driftOf(0.1) * curves.tc.truth[5000], 1e-9);
+});
