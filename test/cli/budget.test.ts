@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
@@ -88,6 +88,7 @@ test.skipIf(process.platform === "win32")(
     const out = join(scratchFolder(), "out");
     // The first trials may not be finished in time on a busy machine, and then nothing is written.
     for (let wait = 1500; !existsSync(join(out, "budget.json")); wait *= 2) {
+      rmSync(out, { recursive: true, force: true });
       const flags = ["--trials=100000000", "--threads=1", "--shard=1/2", "--out", out];
       const child = spawn(process.execPath, [BIN, ...BUDGET, ...flags], { stdio: "ignore" });
       onTestFinished(() => child.kill("SIGKILL"));

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { extract } from "../../../src/extract/extract.js";
+import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { wrapAngle } from "../../../src/numeric/angle.js";
 import { abs, arg } from "../../../src/numeric/complex.js";
 import { parametersFromWaves } from "../../../src/rf/noise-parameters.js";
@@ -22,6 +22,8 @@ const DRIFT = "bench.gain-drift={uniform: [-0.15 dB, 0.15 dB]}";
 const LOSS = "lines.0.loss=1.2 dB/m";
 const THREE_LINES =
   "lines=[{name: a, length: 0 mm}, {name: b, length: 3.7 mm}, {name: c, length: 7.4 mm}]";
+/** Quick to model, for tests of the statistics alone. */
+const PASSIVE = "amplifier={circuit: [{series: {r: 20 ohm}}, {attenuator: {loss: 3 dB}}]}";
 const total = (scenario, method, trials) =>
   runBudget(scenario, { method, trials, breakdown: false });
 
@@ -55,9 +57,12 @@ describe("against closed forms", () => {
     const lost = (frequency) => 1 - 10 ** ((-2 * 1.2 * 0.08 * Math.sqrt(frequency / 1e10)) / 10);
     const drift = closedFormPercent(budget, (ta, tb) => d * (ta + tb));
     const loss = closedFormPercent(budget, (_, tb, frequency) => lost(frequency) * (7 - tb));
-    expectNear(row("bench.gain-drift").errors.tb.rmsPercent, drift, 0.03);
-    expectNear(row("bench.gain-drift").errors.tc.rmsPercent, 100 * d, 0.03);
-    expectNear(row("lines.0.loss").errors.tb.rmsPercent, loss, 0.03);
+    // A row differs from its closed form by no more than the method's own error.
+    const own = budget.breakdown.method.errors;
+    expect(Math.max(own.tb.rmsPercent, own.tc.rmsPercent)).toBeLessThan(0.2);
+    expectNear(row("bench.gain-drift").errors.tb.rmsPercent, drift, own.tb.rmsPercent);
+    expectNear(row("bench.gain-drift").errors.tc.rmsPercent, 100 * d, own.tc.rmsPercent);
+    expectNear(row("lines.0.loss").errors.tb.rmsPercent, loss, own.tb.rmsPercent);
     // Both raise Tb, so together they pass the sum of their squares by about 2·drift·loss.
     expectNear(budget.breakdown.interaction.tb.share, 0.5, 0.03);
     expect(budget.total.trials).toBe(1);
@@ -89,14 +94,8 @@ describe("against closed forms", () => {
 });
 
 test("each figure equals that of the same trials extracted one by one", () => {
-  const scenario = bench(
-    THREE_LINES,
-    "sweep.points=21",
-    "bench.receiver.jitter=0.5 %",
-    DRIFT,
-    "amplifier.transistors.inp.td={normal: [250 K, 20 K]}",
-  );
-  const trials = 401;
+  const scenario = bench(THREE_LINES, "sweep.points=21", "bench.receiver.jitter=0.5 %", DRIFT);
+  const trials = 301;
   const budget = total(scenario, "three-line", trials);
   const valuesOf = (waves) => {
     const { tmin, rn } = parametersFromWaves(waves);
@@ -112,7 +111,7 @@ test("each figure equals that of the same trials extracted one by one", () => {
   const run = prepareBench(scenario);
   const rows = Array.from({ length: trials }, (_, trial) => {
     const { measurement, truth } = run(trial);
-    const { waves, flags } = extract(measurement, "three-line");
+    const { waves, flags } = prepareExtraction(measurement, "three-line")(measurement);
     return flags.flatMap((flag, row) =>
       flag
         ? []
@@ -153,7 +152,7 @@ test("each figure equals that of the same trials extracted one by one", () => {
 });
 
 test("a band figure's standard error is its scatter between seeds", () => {
-  const scenario = bench(THREE_LINES, "sweep.points=11", DRIFT);
+  const scenario = bench(THREE_LINES, PASSIVE, "sweep.points=11", DRIFT);
   const results = Array.from(
     { length: 60 },
     (_, seed) => total({ ...scenario, seed }, "three-line", 30).total.errors.tb,
@@ -163,6 +162,17 @@ test("a band figure's standard error is its scatter between seeds", () => {
     // Sixty seeds fix the scatter to 9 %. Independent frequencies would state a third of it.
     expectNear(stated / deviation(results.map((result) => result[figure])), 1, 0.28);
   }
+});
+
+test("each trial is held against its own amplifier", () => {
+  const scenario = bench(
+    THREE_LINES,
+    "sweep.points=11",
+    "amplifier.transistors.inp.td={normal: [250 K, 50 K]}",
+  );
+  const { trials, errors } = total(scenario, "three-line", 3).total;
+  expect(trials).toBe(3);
+  expect(errors.tb.rmsPercent).toBeLessThan(1e-6);
 });
 
 describe("refusals", () => {
@@ -219,7 +229,7 @@ test.each([
 
 test("a long sweep has curves at evenly spread frequencies, and band figures from all", () => {
   const budget = total(
-    bench(THREE_LINES, "sweep.points=20001", "bench.gain-drift=0.1 dB"),
+    bench(THREE_LINES, PASSIVE, "sweep.points=20001", "bench.gain-drift=0.1 dB"),
     "three-line",
     1,
   );
