@@ -35,12 +35,13 @@ export function designOneLine(scenario: Scenario, options: OneLineOptions): OneL
   const study = new LengthStudy(scenario, stock, budgetOptions(scenario, method, options));
   const tried = scanLengths(study, limits, (share) => onProgress?.(SCAN_SHARE * share));
 
-  const costAt = (length: number): number =>
-    study.isSampled(length + tolerance) && length > tolerance
-      ? reliableCost(length, study.curve, tolerance)
-      : Infinity;
   const allowed = tried.filter((length) => length >= minLength && length <= maxLength);
-  const unlimited = chooseLength(tried, costAt, equalWithin(study.curve));
+  const fullCost = costAmong(study, Infinity, tolerance);
+  const unlimited = chooseLength(tried, fullCost, equalWithin(study.curve));
+  // Where every line that fits loses many rows, they are held against each other alone.
+  const costAt = chooseLength(allowed, fullCost)
+    ? fullCost
+    : costAmong(study, maxLength, tolerance);
   const choice = chooseAcrossTolerance(study, allowed, tolerance, costAt);
   if (!choice) throw new MethodRefusal(whyNoLength(study, allowed, unlimited, tolerance));
 
@@ -73,6 +74,23 @@ export function designOneLine(scenario: Scenario, options: OneLineOptions): OneL
   };
   onProgress?.(1);
   return design;
+}
+
+/** The cost of a length, held against the lines that can be cut up to `maxLength`. */
+function costAmong(
+  study: LengthStudy,
+  maxLength: number,
+  tolerance: number,
+): (length: number) => number {
+  const [, longest] = toleranceEnds(maxLength, tolerance);
+  return (length) => {
+    if (length <= tolerance || !study.isSampled(length + tolerance)) return Infinity;
+    return reliableCost(
+      length,
+      study.curve.filter((point) => point.length <= longest),
+      tolerance,
+    );
+  };
 }
 
 /** Predicts both ends of the choice's tolerance, and chooses again until the choice holds there. */

@@ -1,3 +1,4 @@
+import { AMPLE_CYCLES } from "../../extract/envelope/find-ripple.js";
 import { LEAST_SHORT } from "../../extract/paper/line-loss.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { errorSources } from "../../virtual-instruments/error-sources.js";
@@ -5,7 +6,7 @@ import { oscillates } from "./bench-cautions.js";
 import { type Choice, NEARLY_AS_GOOD, toleranceEnds } from "./choose-length.js";
 import { cutOf } from "./cutting-sheet.js";
 import type { LengthStudy } from "./length-study.js";
-import { combinedError, NEGLIGIBLE_ERROR } from "./merit.js";
+import { combinedError, isUsable, NEGLIGIBLE_ERROR } from "./merit.js";
 import { predict } from "./predict.js";
 
 /** In per cent. A result with a larger error is of little use. */
@@ -49,7 +50,7 @@ export function oneLineWarnings(study: LengthStudy, choice: Choice, unlimited?: 
     oscillationWarning(study),
     noiselessWarning(study, choice),
     unlimited &&
-      choice.cost > NEARLY_AS_GOOD * unlimited.cost &&
+      (choice.cost > NEARLY_AS_GOOD * unlimited.cost || !isUsable(prediction, study.curve)) &&
       `The limits on length leave no line that is nearly as good as one of ${metres(unlimited.length)}, which has a combined error of ${describe(study, unlimited)}, against ${describe(study, choice)} here.`,
     error > POOR_ERROR &&
       `No length gives a good result on this bench: the combined error is still ${percent(error)}. Run noisewave budget to see what to mend first${ignoresLoss ? ", or try --method fit, which allows for loss" : ""}.`,
@@ -102,6 +103,8 @@ export function whyNoLength(
   if (sampled.length === 0) {
     return `a sweep of ${scenario.sweep.points} points cannot follow the ripple of any line that is long enough for ${method}; sweep more points, or use --method three-line`;
   }
-  const { length, refusal = "every row is flagged" } = sampled[Math.floor(0.6 * sampled.length)];
-  return `no line from ${metres(curve[0].length)} to ${metres(curve[curve.length - 1].length)} gives ${method} a row that can be trusted on this bench. At ${metres(length)}: ${refusal}`;
+  const { length, refusal = "every row is flagged" } =
+    sampled.find((point) => study.cycles(point.length) >= AMPLE_CYCLES) ??
+    sampled[sampled.length - 1];
+  return `no line from ${metres(curve[0].length)} to ${metres(curve[curve.length - 1].length)} gives ${method} a row that can be trusted on this bench, so try --method three-line. At ${metres(length)}: ${refusal}`;
 }

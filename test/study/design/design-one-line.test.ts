@@ -81,6 +81,12 @@ describe("designOneLine", () => {
     expect(() => design({ maxLength: 0.02 }, ...LOSSY)).toThrow(/widen the limits/);
   });
 
+  it("gives a line that loses many rows, with a warning, where no longer one fits", () => {
+    const cramped = design({ maxLength: 0.045 }, ...LOSSY);
+    expect(lengthOf(cramped)).toBeLessThanOrEqual(0.045);
+    expect(cramped.warnings.join()).toContain("limits on length");
+  });
+
   it("warns where only luck keeps the amplifier from oscillating", () => {
     const { warnings } = design({}, "amplifier.circuit.7.shunt.r=2 ohm");
     expect(warnings.join()).toContain("No length is safe");
