@@ -31,9 +31,9 @@ const BENCH = `
       <thead><tr><th scope="col">Method</th><th scope="col"><i>T</i><sub>a</sub></th><th scope="col"><i>T</i><sub>b</sub></th><th scope="col"><i>T</i><sub>c</sub></th><th scope="col"><i>φ</i><sub>c</sub></th><th scope="col">Unflagged</th></tr></thead>
       <tbody></tbody>
     </table>
-    <ul id="warnings" aria-label="Warnings"></ul>
   </div>
-  ${figurePanel("methods", "The methods against the truth")}
+  ${figurePanel("methods", "Methods against the truth")}
+  <details id="warnings" class="panel" open hidden><summary class="bar"></summary><ul></ul></details>
 </section>`;
 
 const SMITH = `
@@ -52,13 +52,15 @@ const SMITH = `
         <span><input id="smith-frequency" type="number" step="any"><span class="unit">GHz</span></span>
         <input id="smith-row" type="range" min="0" aria-label="Frequency">
       </div>
+    </div>
+    <div id="smith-chart" class="panel" tabindex="0" role="application" aria-label="Smith chart. Arrow keys move the source, and further with Shift"></div>
+    <div>
       <div id="smith-reading" class="panel" role="status"></div>
       <div class="fields">
         <button id="smith-optimum">Move to <i>Γ</i><sub>opt</sub></button>
         <button id="smith-download">Download the chart</button>
       </div>
     </div>
-    <div id="smith-chart" class="panel" tabindex="0" role="application" aria-label="Smith chart. Arrow keys move the source, and further with Shift"></div>
   </div>
 </section>`;
 
@@ -112,6 +114,7 @@ export const LAB_BODY = `
 <header>
   <h1>noisewave <span>lab</span></h1>
   <label class="inline">Start from <select id="preset"></select></label>
+  <button id="reset">Reset</button>
   <nav aria-label="Sections"><a href="#smith">Smith chart</a><a href="#scenario">Scenario</a><a href="#budget">Budget</a><a href="#extract">My measurement</a></nav>
 </header>
 <noscript><p class="problem">The lab needs JavaScript.</p></noscript>

@@ -3,7 +3,7 @@ import { COLORS, FONT } from "../report/plot/theme.js";
 export const LAB_STYLE = `
 :root { color-scheme: light; accent-color: ${COLORS.blue}; --rule: #d5d9de; --edge: #767d87; --soft: #545b64; --tint: #f4f5f7; }
 * { box-sizing: border-box; }
-[hidden], .problem:empty, .remark:empty, .hint:empty, #warnings:empty { display: none !important; }
+[hidden], .problem:empty, .remark:empty, .hint:empty { display: none !important; }
 body { max-width: 92rem; margin: 0 auto; padding: 0 1.25rem; background: white; color: ${COLORS.ink}; font: 15px/1.45 ${FONT}; overflow-wrap: anywhere; }
 :focus-visible, .button:has(:focus-visible), .editor:focus-within { outline: 3px solid ${COLORS.blue}; outline-offset: 2px; }
 .unseen { position: absolute; width: 1px !important; height: 1px; overflow: hidden; clip-path: inset(50%); }
@@ -27,7 +27,7 @@ button, .button { position: relative; padding-inline: 0.9rem; cursor: pointer; }
 button:enabled:hover, .button:hover { border-color: ${COLORS.blue}; box-shadow: 0 0 0 1px ${COLORS.blue}; }
 button:disabled { opacity: 0.5; cursor: default; }
 button.primary { border-color: ${COLORS.blue}; background: ${COLORS.blue}; color: white; }
-button.small { min-height: 1.5rem; margin-left: auto; padding: 0 0.5rem; font-size: 0.8rem; }
+button.small { min-height: 1.5rem; margin-left: auto; padding: 0 0.5rem; font-size: 0.8rem; white-space: nowrap; }
 input[type=number] { width: 7.5rem; font-variant-numeric: tabular-nums; }
 progress { width: min(100%, 46rem); }
 .inline { display: flex; min-width: 0; max-width: 100%; align-items: center; gap: 0.5rem; white-space: nowrap; }
@@ -39,11 +39,11 @@ progress { width: min(100%, 46rem); }
 .problem, #warnings { margin: 0.6rem 0; padding: 0.55rem 0.9rem; border-left: 4px solid ${COLORS.vermilion}; background: #fdf3ea; white-space: pre-line; }
 .problem button { margin-left: 0.6rem; }
 
-#bench { display: grid; grid-template: auto auto 1fr / 18rem 1fr 1fr; gap: 0 1.5rem; padding-top: 0.9rem; }
+#bench { display: grid; grid-template: auto auto 1fr auto / 18rem 1fr 1fr; gap: 0 1.5rem; padding-top: 0.9rem; }
 #bench > *, .together > * { min-width: 0; }
 .together { display: contents; }
 #bench-problem { grid-area: 1 / 2 / 2 / 4; margin-top: 0; }
-#controls { grid-area: 1 / 1 / 4 / 2; align-self: start; margin: 0; padding: 0.8rem 1rem; border: 0; border-radius: 8px; background: var(--tint); }
+#controls { grid-area: 1 / 1 / 5 / 2; align-self: start; margin: 0; padding: 0.8rem 1rem; border: 0; border-radius: 8px; background: var(--tint); }
 #ripple { grid-area: 2 / 2; }
 #errors { grid-area: 3 / 2; margin-top: 0.6rem; }
 #methods { grid-area: 2 / 3 / 4 / 4; }
@@ -55,29 +55,32 @@ progress { width: min(100%, 46rem); }
 .slider input[type=range] { height: 1.5rem; }
 .unit { display: inline-block; width: 2.5rem; padding-left: 0.35rem; color: var(--soft); font-size: 0.85rem; white-space: nowrap; }
 figure { margin: 0; }
+.drawing, #smith-chart, .editor { contain: content; }
 svg { display: block; width: 100%; height: auto; }
 .bar { display: flex; align-items: center; gap: 0.6rem; min-height: 1.6rem; }
 .busy { visibility: hidden; color: var(--soft); font-size: 0.8rem; font-style: italic; white-space: nowrap; }
 [aria-busy=true] .busy { visibility: visible; }
-.panel[aria-busy=true] > :not(.bar) { opacity: 0.45; transition: opacity 0.1s 0.15s; }
+.panel[aria-busy=true] > :not(.bar) { opacity: 0.45; transition: opacity 0s 0.25s; }
 table { width: 100%; margin-top: 0.2rem; border-collapse: collapse; border-block: 1.5px solid; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 0.35rem; text-align: right; vertical-align: top; white-space: nowrap; }
 thead th { border-bottom: 1px solid; }
 th:first-child { text-align: left; }
 tbody th { font-weight: normal; }
 td[colspan] { color: var(--soft); font-size: 0.85rem; text-align: left; white-space: pre-line; }
-#warnings { list-style: none; font-size: 0.85rem; }
+#warnings { grid-area: 4 / 2 / 5 / 4; margin-bottom: 0; font-size: 0.85rem; }
+#warnings summary { display: list-item; min-height: 0; color: inherit; font-weight: bold; }
+#warnings ul { margin: 0.3rem 0 0; padding-left: 1rem; }
 #warnings li + li { margin-top: 0.4rem; }
 
-.columns { display: grid; grid-template-columns: minmax(0, 30rem) minmax(0, 34rem); gap: 1rem 3rem; }
-#smith-chart { align-self: start; border-radius: 8px; cursor: crosshair; touch-action: none; user-select: none; }
-#smith-reading { min-height: 11rem; padding: 0.6rem 1rem; border-radius: 8px; background: var(--tint); }
+.columns { display: grid; grid-template: auto 1fr / minmax(0, 30rem) minmax(0, 34rem); gap: 0 3rem; }
+#smith-chart { grid-area: 1 / 2 / 3 / 3; align-self: start; border-radius: 8px; cursor: crosshair; touch-action: none; user-select: none; }
+#smith-reading { min-height: 10.5rem; padding: 0.6rem 1rem; border-radius: 8px; background: var(--tint); }
 #smith-reading .headline { margin: 0; font-size: 1.9rem; font-variant-numeric: tabular-nums; }
 dl { display: grid; grid-template-columns: auto 1fr; gap: 0.15rem 1rem; margin: 0.3rem 0; font-variant-numeric: tabular-nums; }
 dt { color: var(--soft); }
 dd { margin: 0; }
 
-.editor { display: flex; height: 26rem; overflow: hidden; border: 1px solid var(--edge); border-radius: 5px; }
+.editor { content-visibility: auto; display: flex; height: 26rem; overflow: hidden; border: 1px solid var(--edge); border-radius: 5px; }
 .editor > * { margin: 0; padding: 0.5rem; border: 0; font: 13px/20px ui-monospace, Menlo, Consolas, "Liberation Mono", monospace; }
 #gutter { flex: none; min-width: 3.2rem; padding-bottom: 3rem; overflow: hidden; background: var(--tint); color: var(--soft); text-align: right; }
 #gutter mark { background: #a84300; color: white; font-weight: bold; }
@@ -87,8 +90,9 @@ dd { margin: 0; }
 @media (max-width: 68rem) {
   #bench { grid-template: auto / 18rem 1fr; }
   #bench-problem { grid-area: 1 / 2; }
+  #warnings { grid-area: 5 / 2; }
   #methods { grid-area: 4 / 2; margin-top: 1rem; }
-  #controls { grid-area: 1 / 1 / 5 / 2; position: sticky; top: 0.5rem; max-height: calc(100vh - 1rem); overflow-y: auto; }
+  #controls { grid-area: 1 / 1 / 6 / 2; position: sticky; top: 0.5rem; max-height: calc(100vh - 1rem); overflow-y: auto; }
 }
 @media (max-width: 46rem) {
   body { padding: 0 0.75rem; }
@@ -98,7 +102,14 @@ dd { margin: 0; }
   #controls { position: static; align-self: stretch; max-height: none; }
   #ripple { padding-bottom: 0.4rem; background: white; }
   #ripple svg { max-height: 45vh; }
-  table { font-size: 0.82rem; }
+  table { font-size: 0.8rem; }
+  th, td { padding-inline: 0.2rem; }
+  header { column-gap: 0.6rem; }
+  h1 { width: 100%; }
+  #preset { width: 10rem; }
+  #smith-chart { margin: 0.5rem 0; }
+  #smith-chart text { font-size: 15px; }
+  #smith-chart g text { font-size: 12px; }
 }
 @media (max-width: 46rem) and (min-height: 36rem) {
   #ripple { position: sticky; top: 0; z-index: 1; }

@@ -11,6 +11,8 @@ export interface LabBundle {
 }
 
 export interface Preset {
+  readonly label: string;
+  /** What messages and the download call it. */
   readonly file: string;
   readonly text: string;
   /** The text of each file that the scenario names, by its path there. */

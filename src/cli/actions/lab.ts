@@ -33,17 +33,24 @@ function loadPreset(workspace: Workspace, file: string, settings: readonly strin
     (sofar, { key, value }) => withValue(sofar, key.split("."), value),
     written,
   );
-  return { file: basename(file), text, files };
+  const label = settings.length > 0 ? `${basename(file)}, with --set` : basename(file);
+  return { label, file: basename(file), text, files };
 }
 
 export function lab(args: ScenarioArguments): void {
   const workspace = new Workspace();
   const opening = loadPreset(workspace, scenarioPath(args.scenario), args.set);
-  const shipped = shippedScenarioNames()
-    .map((name) => loadPreset(workspace, shippedScenarioPath(name)))
-    .filter(({ text }) => text !== opening.text);
+  const shipped = shippedScenarioNames().map((label) => ({
+    ...loadPreset(workspace, shippedScenarioPath(label)),
+    label,
+  }));
+  const isOpening = ({ text }: Preset): boolean => text === opening.text;
+  const presets = [
+    shipped.find(isOpening) ?? opening,
+    ...shipped.filter((each) => !isOpening(each)),
+  ];
   const bundle: LabBundle = JSON.parse(readFileSync(packageFile("dist/lab/bundle.json"), "utf8"));
-  workspace.write(args.out, new Map([["lab.html", labHtml(bundle, [opening, ...shipped])]]));
+  workspace.write(args.out, new Map([["lab.html", labHtml(bundle, presets)]]));
 
   const embedded = opening.files.map(([path]) => path);
   printResult(args.json, { embedded_files: embedded, files: ["lab.html"] }, [

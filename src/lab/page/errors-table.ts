@@ -1,4 +1,4 @@
-import { UNKNOWN } from "../../report/format-number.js";
+import { countOf, UNKNOWN } from "../../report/format-number.js";
 import type { RunSummary } from "../worker/comparison-job.js";
 import { element, find, prose } from "./dom.js";
 
@@ -24,9 +24,8 @@ export function showErrors(summary: RunSummary | undefined, warnings: readonly s
       row(method, element("td", { colSpan: 5 }, prose(`Does not apply: ${reason}`))),
     ),
   );
-  find("#warnings").replaceChildren(
-    ...[...new Set(warnings)].map((text) =>
-      element("li", {}, element("strong", {}, "Warning: "), prose(text)),
-    ),
-  );
+  const distinct = [...new Set(warnings)];
+  find("#warnings").hidden = distinct.length === 0;
+  find("#warnings summary").textContent = countOf(distinct.length, "warning");
+  find("#warnings ul").replaceChildren(...distinct.map((text) => element("li", {}, prose(text))));
 }

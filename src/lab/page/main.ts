@@ -1,6 +1,8 @@
+import { InputError } from "../../errors.js";
 import { decodeText } from "../../formats/decode-text.js";
 import { baseName } from "../file-finder.js";
 import { readDraft } from "../scenario/read-draft.js";
+import type { Slider } from "../scenario/sliders.js";
 import type { LabSetup, Preset } from "../types.js";
 import { budgetPanel } from "./budget-panel.js";
 import { controlsPanel } from "./controls-panel.js";
@@ -22,10 +24,7 @@ const touchstone = find<HTMLInputElement>("#touchstone");
 let current = presets[0];
 
 const smith = smithPanel();
-const controls = controlsPanel(
-  (slider, value) => change({ text: slider.write(current.text, value) }),
-  () => change({}),
-);
+const controls = controlsPanel(slide, () => change({}));
 const updateResults = resultsPanel(scriptUrl, {
   onNoiseSets: smith.showSimulated,
   onProblem: (message) => showProblem({ message }),
@@ -38,12 +37,22 @@ function change(changes: Partial<Preset>): void {
   current = { ...current, ...changes };
   const draft = readDraft(current);
   controls.show(draft);
-  smith.showSimulated(undefined, false);
+  smith.markStale();
   updateResults(draft, controls.chosenLine());
   if (editor.value !== current.text) editor.value = current.text;
   showProblem(draft.problem);
   updateDownloads(current, draft.scenario);
   if (Object.keys(changes).length > 0) updateBudget(draft.scenario);
+}
+
+/** Where the text has no place for the key, its problem is shown already, and the slider goes back. */
+function slide(slider: Slider, value: number): void {
+  try {
+    change({ text: slider.write(current.text, value) });
+  } catch (error) {
+    change({});
+    if (!(error instanceof InputError)) throw error;
+  }
 }
 
 function openPreset(): void {
@@ -52,7 +61,7 @@ function openPreset(): void {
 }
 
 editor.oninput = () => change({ text: editor.value });
-presetChoice.onchange = openPreset;
+presetChoice.onchange = find("#reset").onclick = openPreset;
 touchstone.onchange = async () => {
   const added = new Map<string, string>();
   for (const [name, file] of takeChosenFiles(touchstone)) {
@@ -62,6 +71,8 @@ touchstone.onchange = async () => {
   find("#save-status").textContent = `The circuit can now name ${[...added.keys()].join(", ")}.`;
 };
 
-const labels = presets.map(({ file }, index) => (index === 0 ? file : file.replace(/\.yaml$/, "")));
-setOptions(presetChoice, labels);
+setOptions(
+  presetChoice,
+  presets.map(({ label }) => label),
+);
 openPreset();

@@ -15,7 +15,8 @@ export function resultsPanel(
   scriptUrl: string,
   listener: ResultsListener,
 ): (draft: Draft, line: number) => void {
-  const [ripple, errors, methods] = ["#ripple", "#errors", "#methods"].map((id) => find(id));
+  const panels = ["#ripple", "#errors", "#warnings", "#methods"].map((id) => find(id));
+  const [ripple, errors, warningList, methods] = panels;
   let draftWarnings: readonly string[] = [];
 
   const readings = new JobRunner(scriptUrl, "readings", {
@@ -32,7 +33,9 @@ export function resultsPanel(
         showErrors(result.summary, [...draftWarnings, ...result.summary.warnings]);
         listener.onNoiseSets(result.summary.noiseSets, isCurrent);
       }
-      setBusy("figure" in result ? methods : errors, !isCurrent);
+      for (const panel of "figure" in result ? [methods] : [errors, warningList]) {
+        setBusy(panel, !isCurrent);
+      }
     },
     onProblem,
   });
@@ -44,7 +47,7 @@ export function resultsPanel(
     showFigure(methods);
     showErrors(undefined, []);
     listener.onNoiseSets([], true);
-    for (const panel of [ripple, errors, methods]) setBusy(panel, false);
+    for (const panel of panels) setBusy(panel, false);
   }
 
   function onProblem(message: string): void {
@@ -55,7 +58,7 @@ export function resultsPanel(
   return ({ scenario, warnings }, line) => {
     if (!scenario) return clear();
     draftWarnings = warnings;
-    for (const panel of [ripple, errors, methods]) setBusy(panel, true);
+    for (const panel of panels) setBusy(panel, true);
     readings.request({ scenario, line });
     comparison.request(scenario);
   };

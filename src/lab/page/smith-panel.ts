@@ -1,4 +1,3 @@
-import { ZERO } from "../../numeric/complex.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { smithChart } from "../../report/lab/smith-chart.js";
 import { parametersFromWaves } from "../../rf/noise-parameters.js";
@@ -9,8 +8,8 @@ import { smithReading } from "./smith-reading.js";
 import { sourcePicker } from "./source-picker.js";
 
 interface SmithPanel {
-  /** Without sets, it keeps the earlier ones until new ones come. */
-  readonly showSimulated: (sets: readonly NoiseSet[] | undefined, isCurrent: boolean) => void;
+  readonly markStale: () => void;
+  readonly showSimulated: (sets: readonly NoiseSet[], isCurrent: boolean) => void;
   readonly showMeasured: (set?: NoiseSet) => void;
 }
 
@@ -39,15 +38,19 @@ export function smithPanel(): SmithPanel {
   const chosen = (): NoiseSet | undefined => sets().at(choice.selectedIndex);
   const say = (text: string): void => reading.replaceChildren(element("p", {}, text));
 
+  function showBusy(): void {
+    for (const panel of [chart, reading]) setBusy(panel, isStale && chosen() !== measured);
+  }
+
   function show(): void {
     const labels = sets().map(({ label }) => label);
     setOptions(choice, labels);
     const set = chosen();
-    for (const panel of [chart, reading]) setBusy(panel, isStale && set !== measured);
+    showBusy();
     track.disabled = typed.disabled = !set;
     if (set) showRow(set, nearestRow(set.frequencies, frequency));
     else {
-      chart.innerHTML = smithChart("", source.reflection() ?? ZERO);
+      chart.innerHTML = smithChart("", source.reflection());
       optimum.disabled = true;
       say("There are no noise waves to show.");
     }
@@ -59,7 +62,7 @@ export function smithPanel(): SmithPanel {
     typed.valueAsNumber = Number((frequencies[row] / GIGAHERTZ).toPrecision(9));
     const trusted = flags?.[row] ? undefined : noiseWavesAt(waves, row);
     const reflection = source.reflection();
-    const svg = smithChart(title, reflection ?? ZERO, trusted);
+    const svg = smithChart(title, reflection, trusted);
     chart.innerHTML = svg;
     find("#smith-download").onclick = () => download("smith-chart.svg", svg);
     const best = trusted && parametersFromWaves(trusted);
@@ -81,8 +84,12 @@ export function smithPanel(): SmithPanel {
   typed.onchange = () => tuneTo(typed.valueAsNumber * GIGAHERTZ);
 
   return {
+    markStale() {
+      isStale = true;
+      showBusy();
+    },
     showSimulated(latest, isCurrent) {
-      simulated = latest ?? simulated;
+      simulated = latest;
       isStale = !isCurrent;
       show();
     },

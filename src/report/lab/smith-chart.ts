@@ -1,4 +1,4 @@
-import { abs, abs2, type Complex, complex, conj, scale } from "../../numeric/complex.js";
+import { abs2, arg, type Complex, complex, conj, polar, scale } from "../../numeric/complex.js";
 import { Z0 } from "../../rf/constants.js";
 import { parametersFromWaves } from "../../rf/noise-parameters.js";
 import type { NoiseWaves } from "../../rf/noise-waves.js";
@@ -54,8 +54,8 @@ function noiseMarks(waves: NoiseWaves): string {
   const parameters = parametersFromWaves(waves);
   if (!parameters) return "";
   const { tmin, gammaOpt } = parameters;
-  // The circles lie furthest apart on the side away from Γopt.
-  const away = abs(gammaOpt) > 0.05 ? scale(gammaOpt, -1 / abs(gammaOpt)) : complex(0, 1);
+  // The circles lie far apart on the side away from Γopt. The turn keeps labels off the centre.
+  const away = polar(1, arg(gammaOpt) + 0.72 * Math.PI);
   const circles = (tmin > 0 ? LEVELS : []).map((level) => {
     const temperature = Number((level * tmin).toPrecision(2));
     const { centre, radius } = noiseCircle(waves, temperature);
@@ -67,8 +67,10 @@ function noiseMarks(waves: NoiseWaves): string {
 }
 
 /** An impedance chart in ohms, with Γopt, circles of equal Te, and one source. */
-export function smithChart(title: string, source: Complex, waves?: NoiseWaves): string {
+export function smithChart(title: string, source?: Complex, waves?: NoiseWaves): string {
   const [half, side] = [pixels(SMITH_REACH), pixels(2 * SMITH_REACH)];
-  const marker = `<circle ${at(source)} r="7" fill="none" stroke="${COLORS.vermilion}" stroke-width="3.5"/>${label(source, "source", "#a84300", 23)}`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="-${half} -${half} ${side} ${side}" role="img" font-family="${FONT}" font-size="12" text-anchor="middle"><title>${escapeMarkup(title)}</title><rect x="-${half}" y="-${half}" width="${side}" height="${side}" fill="white"/><text x="-${half}" y="-${half}" dx="2" dy="12" text-anchor="start" fill="${COLORS.ink}">${escapeMarkup(title)}</text>${grid()}${waves ? noiseMarks(waves) : ""}${marker}</svg>`;
+  const marker =
+    source &&
+    `<circle ${at(source)} r="7" fill="none" stroke="${COLORS.vermilion}" stroke-width="3.5"/>${label(source, "source", "#a84300", 23)}`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="-${half} -${half} ${side} ${side}" role="img" font-family="${FONT}" font-size="12" text-anchor="middle"><title>${escapeMarkup(title)}</title><rect x="-${half}" y="-${half}" width="${side}" height="${side}" fill="white"/><text x="-${half}" y="-${half}" dx="2" dy="12" text-anchor="start" fill="${COLORS.ink}">${escapeMarkup(title)}</text>${grid()}${waves ? noiseMarks(waves) : ""}${marker ?? ""}</svg>`;
 }
