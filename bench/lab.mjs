@@ -8,22 +8,31 @@ import { chromium } from "playwright-core";
 import { median } from "../dist/numeric/median.js";
 
 const MOVES = 15;
-const PANELS = ["ripple", "errors", "methods"];
+/** The selector that matches once each part is current. */
+const STAGES = {
+  ripple: "#ripple[aria-busy=false]",
+  "numbers without the fit": "#errors:is(.lacks-fit, [aria-busy=false])",
+  "figure without the fit": "#methods:is(.lacks-fit, [aria-busy=false])",
+  "all numbers": "#errors[aria-busy=false]",
+  "whole figure": "#methods[aria-busy=false]",
+};
 
-/** Runs in the page: moves the length by one step, and times each panel until it is current. */
-function move(panels) {
-  const settled = (id, start) =>
-    new Promise((resolve) => {
-      const panel = document.getElementById(id);
-      new MutationObserver(() => {
-        if (panel.ariaBusy === "false") resolve(performance.now() - start);
-      }).observe(panel, { attributes: true });
-    });
-  const times = panels.map((id) => settled(id, performance.now()));
+/** Runs in the page: moves the length by one step, and times each stage. */
+function move(stages) {
+  const start = performance.now();
   const slider = document.querySelector("#sliders [type=range]");
   slider.stepUp();
   slider.dispatchEvent(new Event("input"));
-  return Promise.all(times);
+  const reached = (selector) =>
+    new Promise((resolve) => {
+      const observer = new MutationObserver(() => {
+        if (!document.querySelector(selector)) return;
+        observer.disconnect();
+        resolve(performance.now() - start);
+      });
+      observer.observe(document.getElementById("bench"), { attributes: true, subtree: true });
+    });
+  return Promise.all(Object.values(stages).map(reached));
 }
 
 const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
@@ -39,12 +48,14 @@ for (const scenario of process.argv.length > 2 ? process.argv.slice(2) : ["paper
   execFileSync(process.execPath, ["dist/cli/bin.js", "lab", scenario, "--out", folder]);
   const page = await browser.newPage();
   await page.goto(pathToFileURL(join(folder, "lab.html")).href);
-  for (let count = 0; count < 5; count++) await page.evaluate(move, PANELS);
+  for (let count = 0; count < 5; count++) await page.evaluate(move, STAGES);
   const before = await cpuSeconds();
   const times = [];
-  for (let count = 0; count < MOVES; count++) times.push(await page.evaluate(move, PANELS));
+  for (let count = 0; count < MOVES; count++) times.push(await page.evaluate(move, STAGES));
   const cpu = (1000 * ((await cpuSeconds()) - before)) / MOVES;
-  const medians = PANELS.map((id, at) => `${id} ${median(times.map((t) => t[at])).toFixed(0)} ms`);
+  const medians = Object.keys(STAGES).map(
+    (id, at) => `${id} ${median(times.map((t) => t[at])).toFixed(0)} ms`,
+  );
   console.log(`${scenario}: ${medians.join(", ")}; CPU of all threads ${cpu.toFixed(0)} ms a move`);
   await page.close();
 }

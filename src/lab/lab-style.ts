@@ -47,6 +47,7 @@ progress { width: min(100%, 46rem); }
 #ripple { grid-area: 2 / 2; }
 #errors { grid-area: 3 / 2; margin-top: 0.6rem; }
 #methods { grid-area: 2 / 3 / 4 / 4; }
+#bench:has(#bench-problem:not(:empty)) .panel { display: none; }
 #line-choice { margin-bottom: 0.7rem; }
 #line { flex: 1; }
 .slider { display: grid; grid-template-columns: 1fr auto; align-items: center; gap: 0 0.4rem; margin-bottom: 0.55rem; }
@@ -59,8 +60,9 @@ figure { margin: 0; }
 svg { display: block; width: 100%; height: auto; }
 .bar { display: flex; align-items: center; gap: 0.6rem; min-height: 1.6rem; }
 .busy { visibility: hidden; color: var(--soft); font-size: 0.8rem; font-style: italic; white-space: nowrap; }
+.lacks-fit .busy::before { content: "fit "; }
 [aria-busy=true] .busy { visibility: visible; }
-.panel[aria-busy=true] > :not(.bar) { opacity: 0.45; transition: opacity 0s 0.25s; }
+.panel[aria-busy=true]:not(.lacks-fit) > :not(.bar) { opacity: 0.45; transition: opacity 0s 0.25s; }
 table { width: 100%; margin-top: 0.2rem; border-collapse: collapse; border-block: 1.5px solid; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 0.35rem; text-align: right; vertical-align: top; white-space: nowrap; }
 thead th { border-bottom: 1px solid; }
@@ -112,7 +114,7 @@ dd { margin: 0; }
   #smith-chart g text { font-size: 12px; }
 }
 @media (max-width: 46rem) and (min-height: 36rem) {
-  #ripple { position: sticky; top: 0; z-index: 1; }
+  #ripple, #bench-problem { position: sticky; top: 0; z-index: 1; }
   #controls :is(input, select) { scroll-margin-top: 60vh; }
 }
 `;

@@ -1,5 +1,9 @@
 type FileAtPath = readonly [path: string, file: File];
 
+type DroppedItem = DataTransferItem & {
+  readonly getAsFileSystemHandle?: () => Promise<FileSystemDirectoryHandle | null>;
+};
+
 async function filesUnder(entry: FileSystemEntry): Promise<FileAtPath[]> {
   if (entry.isFile) {
     const file = await new Promise<File>((resolve, reject) =>
@@ -19,10 +23,32 @@ async function filesUnder(entry: FileSystemEntry): Promise<FileAtPath[]> {
   }
 }
 
+async function filesInFolder(
+  folder: FileSystemDirectoryHandle,
+  path: string,
+): Promise<FileAtPath[]> {
+  const found: FileAtPath[][] = [];
+  for await (const handle of folder.values()) {
+    const inner = `${path}/${handle.name}`;
+    found.push(
+      handle.kind === "file"
+        ? [[inner, await handle.getFile()]]
+        : await filesInFolder(handle, inner),
+    );
+  }
+  return found.flat();
+}
+
+/** Chromium lists no entry's folder for a page opened from disk, but it alone has handles. */
+async function droppedFolder(item: DroppedItem, entry: FileSystemEntry): Promise<FileAtPath[]> {
+  const handle = await item.getAsFileSystemHandle?.();
+  return handle ? filesInFolder(handle, handle.name) : filesUnder(entry);
+}
+
 export async function droppedFiles({ items }: DataTransfer): Promise<FileAtPath[]> {
   const found = Array.from(items, (item): Promise<FileAtPath[]> | FileAtPath[] => {
     const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
-    if (entry?.isDirectory) return filesUnder(entry);
+    if (entry?.isDirectory) return droppedFolder(item, entry);
     return file ? [[file.name, file]] : [];
   });
   return (await Promise.all(found)).flat();

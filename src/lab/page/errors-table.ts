@@ -1,5 +1,5 @@
 import { countOf, UNKNOWN } from "../../report/format-number.js";
-import type { RunSummary } from "../worker/comparison-job.js";
+import type { RunSummary } from "../worker/show-run.js";
 import { element, find, prose } from "./dom.js";
 
 function cells({ errors, rows, trustedRows }: RunSummary["comparisons"][number]): string[] {
@@ -11,19 +11,25 @@ function cells({ errors, rows, trustedRows }: RunSummary["comparisons"][number])
   ];
 }
 
-/** The table that `noisewave run` prints, and its warnings. */
-export function showErrors(summary: RunSummary | undefined, warnings: readonly string[]): void {
+/** The table that `noisewave run` prints, with an empty row for each method still at work. */
+export function showErrors(
+  { comparisons, refusals }: Pick<RunSummary, "comparisons" | "refusals">,
+  awaited: readonly string[],
+): void {
   const row = (method: string, ...data: HTMLElement[]): HTMLElement =>
     element("tr", {}, element("th", { scope: "row" }, method), ...data);
-  const { comparisons = [], refusals = [] } = summary ?? {};
   find("#errors tbody").replaceChildren(
     ...comparisons.map((each) =>
       row(each.method, ...cells(each).map((text) => element("td", {}, text))),
     ),
+    ...awaited.map((method) => row(method, element("td", { colSpan: 5 }, "Working…"))),
     ...refusals.map(({ method, reason }) =>
       row(method, element("td", { colSpan: 5 }, prose(`Does not apply: ${reason}`))),
     ),
   );
+}
+
+export function showWarnings(warnings: readonly string[]): void {
   const distinct = [...new Set(warnings)];
   find("#warnings").hidden = distinct.length === 0;
   find("#warnings summary").textContent = countOf(distinct.length, "warning");

@@ -1,16 +1,20 @@
 import type { Draft } from "../scenario/read-draft.js";
 import type { NoiseSet } from "../types.js";
+import type { RunPart } from "../worker/show-run.js";
 import { find, setBusy } from "./dom.js";
-import { showErrors } from "./errors-table.js";
+import { showErrors, showWarnings } from "./errors-table.js";
 import { showFigure } from "./figure-panel.js";
 import { JobRunner } from "./job-runner.js";
 
 interface ResultsListener {
-  readonly onNoiseSets: (sets: readonly NoiseSet[], isCurrent: boolean) => void;
+  readonly onNoiseSets: (sets: readonly NoiseSet[]) => void;
   readonly onProblem: (message: string) => void;
 }
 
-/** The two figures and the table. It returns the function that brings them up to date. */
+/**
+ * The two figures and the table. It returns the function that brings them up to date. One worker
+ * keeps a preview without the fit in step with the sliders, while another makes the whole run.
+ */
 export function resultsPanel(
   scriptUrl: string,
   listener: ResultsListener,
@@ -19,34 +23,46 @@ export function resultsPanel(
   const [ripple, errors, warningList, methods] = panels;
   let draftWarnings: readonly string[] = [];
 
-  const readings = new JobRunner(scriptUrl, "readings", {
-    onResult({ figure, remark }, isCurrent) {
-      showFigure(ripple, figure, remark);
-      setBusy(ripple, !isCurrent);
+  const preview = new JobRunner(scriptUrl, "preview", {
+    onResult(part, isCurrent) {
+      if ("ripple" in part) {
+        showFigure(ripple, part.ripple.figure, part.ripple.remark);
+        setBusy(ripple, !isCurrent);
+      } else if (panelOf(part).ariaBusy === "true") {
+        show(part, "preview");
+        if (isCurrent) panelOf(part).classList.add("lacks-fit");
+      }
     },
     onProblem,
   });
   const comparison = new JobRunner(scriptUrl, "comparison", {
-    onResult(result, isCurrent) {
-      if ("figure" in result) showFigure(methods, result.figure);
-      else {
-        showErrors(result.summary, [...draftWarnings, ...result.summary.warnings]);
-        listener.onNoiseSets(result.summary.noiseSets, isCurrent);
-      }
-      for (const panel of "figure" in result ? [methods] : [errors, warningList]) {
-        setBusy(panel, !isCurrent);
-      }
+    onResult(part, isCurrent) {
+      if (!isCurrent) return;
+      show(part, "whole");
+      setBusy(panelOf(part), false);
+      if ("figure" in part) return;
+      showWarnings([...draftWarnings, ...part.summary.warnings]);
+      setBusy(warningList, false);
+      listener.onNoiseSets(part.summary.noiseSets);
     },
     onProblem,
   });
 
+  const panelOf = (part: RunPart): HTMLElement => ("figure" in part ? methods : errors);
+
+  function show(part: RunPart, extent: "preview" | "whole"): void {
+    if ("figure" in part) showFigure(methods, part.figure);
+    else showErrors(part.summary, extent === "preview" ? ["fit"] : []);
+  }
+
   function clear(): void {
-    readings.cancel();
+    preview.cancel();
     comparison.cancel();
     showFigure(ripple);
     showFigure(methods);
-    showErrors(undefined, []);
-    listener.onNoiseSets([], true);
+    showErrors({ comparisons: [], refusals: [] }, []);
+    showWarnings([]);
+    listener.onNoiseSets([]);
     for (const panel of panels) setBusy(panel, false);
   }
 
@@ -58,8 +74,11 @@ export function resultsPanel(
   return ({ scenario, warnings }, line) => {
     if (!scenario) return clear();
     draftWarnings = warnings;
-    for (const panel of panels) setBusy(panel, true);
-    readings.request({ scenario, line });
+    for (const panel of panels) {
+      setBusy(panel, true);
+      panel.classList.remove("lacks-fit");
+    }
+    preview.request({ scenario, line });
     comparison.request(scenario);
   };
 }

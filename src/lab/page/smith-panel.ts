@@ -9,7 +9,7 @@ import { sourcePicker } from "./source-picker.js";
 
 interface SmithPanel {
   readonly markStale: () => void;
-  readonly showSimulated: (sets: readonly NoiseSet[], isCurrent: boolean) => void;
+  readonly showSimulated: (sets: readonly NoiseSet[]) => void;
   readonly showMeasured: (set?: NoiseSet) => void;
 }
 
@@ -88,9 +88,9 @@ export function smithPanel(): SmithPanel {
       isStale = true;
       showBusy();
     },
-    showSimulated(latest, isCurrent) {
+    showSimulated(latest) {
       simulated = latest;
-      isStale = !isCurrent;
+      isStale = false;
       show();
     },
     showMeasured(set) {

@@ -1,54 +1,8 @@
-import type { Method } from "../../extract/types.js";
-import { formatSi } from "../../numeric/format-si.js";
-import { methodsFigure } from "../../report/figures/method-figures.js";
-import { estimateCurves, modelCurves } from "../../report/quantities.js";
 import { runScenario } from "../../study/run-scenario.js";
-import type { Comparison, Run } from "../../study/types.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
-import type { DrawnFigure, NoiseSet } from "../types.js";
-import { draw } from "./draw.js";
+import { type RunPart, showRun } from "./show-run.js";
 
-export interface RunSummary {
-  readonly comparisons: readonly (Comparison & { readonly method: Method })[];
-  readonly refusals: Run["refusals"];
-  readonly warnings: readonly string[];
-  readonly noiseSets: readonly NoiseSet[];
-}
-
-/** What `noisewave run` finds: first its numbers, and then its figure of the methods. */
-export async function* comparisonJob(
-  scenario: Scenario,
-): AsyncGenerator<{ readonly summary: RunSummary } | { readonly figure: DrawnFigure }> {
-  const run = runScenario(scenario);
-  yield { summary: summarise(run) };
-  const curves = run.results.map(({ estimate }) => estimateCurves(estimate));
-  yield { figure: await draw(methodsFigure(curves, modelCurves(run.simulation.truth))) };
-}
-
-function summarise({ scenario, simulation, results, refusals }: Run): RunSummary {
-  const { truth, oscillations } = simulation;
-  const estimates = results.map(({ estimate }) => estimate);
-  const noLines = "lines is missing, so there is nothing to measure; add one to the scenario";
-  return {
-    comparisons: results.map(({ estimate, comparison }) => ({
-      method: estimate.method,
-      ...comparison,
-    })),
-    refusals,
-    warnings: [
-      ...(scenario.lines.length === 0 ? [noLines] : []),
-      ...oscillations.map(
-        ({ line, frequency }) =>
-          `the amplifier would oscillate at ${formatSi(frequency, "Hz")} on the line "${line}"`,
-      ),
-      ...simulation.warnings,
-      ...estimates.flatMap(({ method, warnings }) => warnings.map((text) => `${method}: ${text}`)),
-    ],
-    noiseSets: [
-      { label: "the model", frequencies: truth.frequencies, waves: truth.waves },
-      ...estimates.flatMap(({ method, frequencies, waves, flags }) =>
-        waves ? [{ label: `${method}, simulated`, frequencies, waves, flags }] : [],
-      ),
-    ],
-  };
+/** What `noisewave run` finds. */
+export function comparisonJob(scenario: Scenario): AsyncGenerator<RunPart> {
+  return showRun(runScenario(scenario));
 }

@@ -1,12 +1,12 @@
 import { budgetJob } from "./budget-job.js";
 import { comparisonJob } from "./comparison-job.js";
 import { extractionJob } from "./extraction-job.js";
-import { readingsJob } from "./readings-job.js";
+import { previewJob } from "./preview-job.js";
 import { runFilesJob } from "./run-files-job.js";
 
 /** What a worker can do. A job yields each part of its result as soon as it has it. */
 export const JOBS = {
-  readings: readingsJob,
+  preview: previewJob,
   comparison: comparisonJob,
   runFiles: runFilesJob,
   budget: budgetJob,
