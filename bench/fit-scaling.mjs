@@ -1,18 +1,30 @@
-// How the fit's time and memory grow with the points, for three lines on the reference amplifier.
+// How time and memory grow with the points, for three lines on the reference amplifier: of the fit
+// alone, and of the whole command `noisewave extract`, which also reads, writes and draws.
 // Usage, after `npm run build`: node bench/fit-scaling.mjs [POINTS...]
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { Workspace } from "../dist/cli/workspace.js";
 import { extractFit } from "../dist/extract/fit/extract-fit.js";
+import { measurementFiles } from "../dist/formats/measurement/measurement-files.js";
 import { parseScenario, simulate } from "../dist/index.js";
 
+const SIZES = [16_001, 100_001, 160_001];
 const BENCHES = {
   "noise alone": { receiver: { jitter: 0.005 } },
   // A misfit makes the fit try every density of knots, which is its slowest path.
   "with a misfit": { receiver: { jitter: 0.005, reflection: 0.18, delay: 10e-9 } },
 };
+const COMMAND = fileURLToPath(new URL("../dist/cli/bin.js", import.meta.url));
+/** Makes a process write what it used to its fourth stream as it ends. */
+const REPORT_USAGE = `data:text/javascript,import { writeSync } from "node:fs";
+  process.on("exit", () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
 
-function measure(name, points) {
+const seconds = (microseconds) => Number((microseconds / 1e6).toFixed(2));
+
+function simulated(name, points) {
   const file = new URL("../test/fixtures/reference.yaml", import.meta.url);
   const scenario = parseScenario(readFileSync(file, "utf8"));
   const lines = [0, 80, 160].map((mm) => ({
@@ -22,29 +34,55 @@ function measure(name, points) {
     loss: 1.2,
   }));
   const sweep = { ...scenario.sweep, points };
-  const { measurement } = simulate({ ...scenario, sweep, lines, bench: BENCHES[name] });
+  return simulate({ ...scenario, sweep, lines, bench: BENCHES[name] }).measurement;
+}
+
+/** Leaves the measurement's files in the folder, and gives the fit's CPU seconds. */
+function measureFit(name, points, folder) {
+  const measurement = simulated(name, points);
+  new Workspace().write(folder, measurementFiles(measurement));
   const start = process.cpuUsage();
   extractFit(measurement);
   const { user, system } = process.cpuUsage(start);
+  return seconds(user + system);
+}
+
+function measureCommand(folder) {
+  const args = ["extract", join(folder, "measurement.yaml"), "--out", join(folder, "out")];
+  const start = performance.now();
+  const { status, output } = spawnSync(
+    process.execPath,
+    ["--import", REPORT_USAGE, COMMAND, ...args],
+    {
+      stdio: ["ignore", "ignore", "pipe", "pipe"],
+      encoding: "utf8",
+    },
+  );
+  if (status !== 0) throw new Error(`noisewave extract failed: ${output[2]}`);
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(output[3]);
   return {
-    bench: name,
-    points,
-    "CPU seconds": Number(((user + system) / 1e6).toFixed(2)),
-    "µs a point": Math.round((user + system) / points),
-    "peak MB, with the simulation": Math.round(process.resourceUsage().maxRSS / 1024),
+    "command: wall s": seconds(1000 * (performance.now() - start)),
+    "CPU s": seconds(userCPUTime + systemCPUTime),
+    "peak MB": Math.round(maxRSS / 1024),
   };
 }
 
-/** A process of its own, so that the peak memory is this case's. */
-function measureApart(name, points) {
-  const args = [fileURLToPath(import.meta.url), "--one", name, String(points)];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+/** The fit has a process of its own, so that no case finds it compiled by the one before. */
+function measure(name, points) {
+  const folder = mkdtempSync(join(tmpdir(), "noisewave-bench-"));
+  try {
+    const args = [fileURLToPath(import.meta.url), "--fit", name, String(points), folder];
+    const fit = Number(execFileSync(process.execPath, args, { encoding: "utf8" }));
+    return { bench: name, points, "fit: CPU s": fit, ...measureCommand(folder) };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 const args = process.argv.slice(2);
-if (args[0] === "--one") {
-  console.log(JSON.stringify(measure(args[1], Number(args[2]))));
+if (args[0] === "--fit") {
+  process.stdout.write(String(measureFit(args[1], Number(args[2]), args[3])));
 } else {
-  const sizes = args.length > 0 ? args : [25_001, 50_001, 100_001, 200_001];
-  console.table(Object.keys(BENCHES).flatMap((name) => sizes.map((n) => measureApart(name, n))));
+  const sizes = args.length > 0 ? args.map(Number) : SIZES;
+  console.table(Object.keys(BENCHES).flatMap((name) => sizes.map((n) => measure(name, n))));
 }

@@ -29,6 +29,7 @@ export function rippleWindow({ frequencies, reflection, s11 }: AlignedSource): R
 
 /** The spectrum of values on a source's grid, without those that are excluded. */
 export function keptSpectrum(source: AlignedSource, values: Float64Array): DelaySpectrum {
+  if (source.excluded.length === 0) return delaySpectrum(source.frequencies, values);
   const excluded = new Set(source.excluded);
   const kept = (_: number, index: number): boolean => !excluded.has(index);
   return delaySpectrum(source.frequencies.filter(kept), values.filter(kept));

@@ -7,13 +7,13 @@ const REPEATED_SHARE = 0.02;
 
 export interface Sweep {
   /** In hertz, in the file's order. */
-  readonly frequencies: readonly number[];
+  readonly frequencies: Float64Array;
   /** The line that each stands on. */
-  readonly lines: readonly number[];
+  readonly lines: Float64Array;
 }
 
 /** The first row at which the sweep turns round, or -1. */
-export function turningRow(frequencies: readonly number[]): number {
+export function turningRow(frequencies: Float64Array): number {
   let direction = 0;
   for (let row = 1; row < frequencies.length; row++) {
     const step = Math.sign(frequencies[row] - frequencies[row - 1]);
@@ -23,9 +23,22 @@ export function turningRow(frequencies: readonly number[]): number {
   return -1;
 }
 
+/** A column's values in these rows. */
+export function inRows(values: Float64Array, rows: Int32Array): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let index = 0; index < rows.length; index++) picked[index] = values[rows[index]];
+  return picked;
+}
+
 /** The rows in order of rising frequency, with each frequency once. */
-export function risingRows({ frequencies, lines }: Sweep, { file, warn }: ReadOptions): number[] {
-  const sorted = frequencies.map((_, row) => row).sort((a, b) => frequencies[a] - frequencies[b]);
+export function risingRows({ frequencies, lines }: Sweep, { file, warn }: ReadOptions): Int32Array {
+  const sorted = new Int32Array(frequencies.length);
+  let isRising = true;
+  for (let row = 1; row < sorted.length; row++) {
+    sorted[row] = row;
+    isRising &&= frequencies[row] > frequencies[row - 1];
+  }
+  if (!isRising) sorted.sort((a, b) => frequencies[a] - frequencies[b]);
   const outside = [sorted[0], sorted[sorted.length - 1]].find(
     (row) => frequencies[row] < 0 || frequencies[row] === Infinity,
   );
@@ -37,7 +50,7 @@ export function risingRows({ frequencies, lines }: Sweep, { file, warn }: ReadOp
   }
   const repeats = (row: number, rank: number): boolean =>
     rank > 0 && frequencies[row] === frequencies[sorted[rank - 1]];
-  const repeated = sorted.filter(repeats);
+  const repeated = isRising ? [] : sorted.filter(repeats);
   if (repeated.length === 0) return sorted;
 
   const place = { file, line: lines[repeated[0]] };

@@ -31,11 +31,16 @@ export function* textLines(text: string, file?: string, firstNumber = 1): Genera
   requireText(text, file);
   // DOS programs end a file with Ctrl-Z.
   const length = text.endsWith("\x1a") ? text.length - 1 : text.length;
-  const ending = /\r\n?|\n/g;
+  const next = (mark: string, from: number): number => {
+    const found = text.indexOf(mark, from);
+    return found < 0 ? length : found;
+  };
+  let [feed, carriageReturn] = [-1, -1];
   let start = text.startsWith("\uFEFF") ? 1 : 0;
   for (let number = firstNumber; start < length; number++) {
-    const found = ending.exec(text);
-    const end = found ? found.index : length;
+    if (feed < start) feed = next("\n", start);
+    if (carriageReturn < start) carriageReturn = next("\r", start);
+    const end = Math.min(feed, carriageReturn);
     if (end - start > LIMITS.lineCharacters) {
       throw new InputError(
         `the line is over the limit of ${LIMITS.lineCharacters} characters; put each frequency on a line of its own`,
@@ -44,7 +49,7 @@ export function* textLines(text: string, file?: string, firstNumber = 1): Genera
     }
     const line = text.slice(start, end);
     if (line.trim() !== "") yield { text: line, number, offset: start };
-    start = found ? ending.lastIndex : length;
+    start = end + (feed === carriageReturn + 1 && end < feed ? 2 : 1);
   }
 }
 

@@ -1,11 +1,8 @@
 import type { Estimate, Flag, Method, Uncertainties } from "../extract/types.js";
 import { toDegrees } from "../numeric/angle.js";
-import { abs, arg } from "../numeric/complex.js";
-import { complexAt } from "../numeric/complex-array.js";
 import type { Amplifier } from "../rf/amplifier.js";
-import { parametersFromWaves } from "../rf/noise-parameters.js";
-import { type NoiseWaveArrays, noiseWavesAt } from "../rf/noise-waves.js";
-import { type RogersBowmanArrays, rogersBowmanFromWaves } from "../rf/rogers-bowman.js";
+import { rogersBowmanColumns, waveColumns } from "../rf/noise-columns.js";
+import type { NoiseWaveArrays } from "../rf/noise-waves.js";
 
 export type Quantity = keyof Uncertainties;
 export type Columns = { readonly [Key in Quantity]?: Float64Array };
@@ -55,12 +52,8 @@ export function estimateCurves(estimate: Estimate): Curves {
   return {
     frequencies,
     waves,
-    values: waves ? waveColumns(waves) : { ...estimate.rogersBowman },
-    uncertainties: {
-      ...uncertainties,
-      phiC: uncertainties.phiC?.map(toDegrees),
-      gammaOptAngle: uncertainties.gammaOptAngle?.map(toDegrees),
-    },
+    values: waves ? inDegrees(waveColumns(waves)) : { ...estimate.rogersBowman },
+    uncertainties: inDegrees(uncertainties),
     flags,
     method: estimate.method,
   };
@@ -71,34 +64,16 @@ export function modelCurves(model: Amplifier, form: "waves" | "rogers-bowman" = 
   return {
     frequencies: model.frequencies,
     waves: model.waves,
-    values: form === "waves" ? waveColumns(model.waves) : rogersBowmanColumns(model),
+    values:
+      form === "waves"
+        ? inDegrees(waveColumns(model.waves))
+        : rogersBowmanColumns(model.waves, model.s11),
     uncertainties: {},
     flags: [],
   };
 }
 
-function waveColumns(waves: NoiseWaveArrays): Columns {
-  const empty = (): Float64Array => new Float64Array(waves.ta.length).fill(Number.NaN);
-  const [tc, phiC, tmin, rn] = [empty(), empty(), empty(), empty()];
-  const [gammaOptMagnitude, gammaOptAngle] = [empty(), empty()];
-  for (let index = 0; index < tc.length; index++) {
-    const row = noiseWavesAt(waves, index);
-    tc[index] = abs(row.correlation);
-    phiC[index] = toDegrees(arg(row.correlation));
-    const parameters = parametersFromWaves(row);
-    if (!parameters) continue;
-    tmin[index] = parameters.tmin;
-    rn[index] = parameters.rn;
-    gammaOptMagnitude[index] = abs(parameters.gammaOpt);
-    gammaOptAngle[index] = toDegrees(arg(parameters.gammaOpt));
-  }
-  return { ta: waves.ta, tb: waves.tb, tc, phiC, tmin, rn, gammaOptMagnitude, gammaOptAngle };
-}
-
-function rogersBowmanColumns({ waves, s11 }: Amplifier): RogersBowmanArrays {
-  const column = (key: keyof RogersBowmanArrays): Float64Array =>
-    waves.ta.map(
-      (_, index) => rogersBowmanFromWaves(noiseWavesAt(waves, index), complexAt(s11, index))[key],
-    );
-  return { tUnc: column("tUnc"), tCos: column("tCos"), tSin: column("tSin") };
+function inDegrees(columns: Columns): Columns {
+  const { phiC, gammaOptAngle } = columns;
+  return { ...columns, phiC: phiC?.map(toDegrees), gammaOptAngle: gammaOptAngle?.map(toDegrees) };
 }

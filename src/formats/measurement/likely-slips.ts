@@ -1,6 +1,9 @@
 import { atPlace } from "../../errors.js";
+import { abs } from "../../numeric/complex.js";
+import { complexAt } from "../../numeric/complex-array.js";
 import { powerToDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
+import { median } from "../../numeric/median.js";
 import type { MatchedResult, Measurement, Source } from "../../rf/measurement.js";
 import type { OnePort } from "../../rf/network.js";
 import { describeRange } from "../../rf/resample.js";
@@ -12,11 +15,21 @@ const LARGEST_REFLECTION = 1.1;
 /** No single amplifier has this much gain, in dB. */
 const LARGEST_GAIN_DB = 80;
 
-const middle = (values: Float64Array): number => values.toSorted()[values.length >> 1];
+/** So many values, spread over the sweep, show its usual size. */
+const SAMPLE = 1000;
+
+function middle(values: Float64Array): number {
+  const stride = Math.ceil(values.length / SAMPLE);
+  const length = Math.ceil(values.length / stride);
+  return median(Float64Array.from({ length }, (_, index) => values[index * stride]));
+}
 
 function reflectionSlip({ frequencies, s11, file }: OnePort): string[] {
-  const sizes = s11.re.map((re, index) => Math.hypot(re, s11.im[index]));
-  const peak = sizes.reduce((most, size) => Math.max(most, size), 0);
+  let [peak, place] = [0, 0];
+  for (let index = 0; index < frequencies.length; index++) {
+    const size = abs(complexAt(s11, index));
+    if (size > peak) [peak, place] = [size, index];
+  }
   if (peak > UNMEASURED / 2 && peak < UNMEASURED) {
     return [
       atPlace("the reflection is -200 dB throughout, as if not measured; check the export", {
@@ -25,7 +38,7 @@ function reflectionSlip({ frequencies, s11, file }: OnePort): string[] {
     ];
   }
   if (peak <= LARGEST_REFLECTION) return [];
-  const where = formatSi(frequencies[sizes.indexOf(peak)], "Hz");
+  const where = formatSi(frequencies[place], "Hz");
   return [
     atPlace(
       `|Γ| reaches ${peak.toPrecision(3)} at ${where}, well above 1; unless it is an unstable amplifier, check the calibration, and that the file's format (RI, MA or DB) is the one that it names`,

@@ -27,8 +27,8 @@ export function readWithMark(cell: string, mark: DecimalMark): number {
 
 /** The value of a cell that can be read in only one way, or NaN. */
 export function readCell(cell: string): number {
-  const plain = Number(cell);
-  if (Number.isFinite(plain) && cell[cell.length - 4] !== ".") return parseNumber(cell);
+  const plain = parseNumber(cell);
+  if (!Number.isNaN(plain) && cell[cell.length - 4] !== ".") return plain;
   const [point, comma] = [readWithMark(cell, "point"), readWithMark(cell, "comma")];
   if (Number.isNaN(point)) return comma;
   return Number.isNaN(comma) || comma === point ? point : Number.NaN;

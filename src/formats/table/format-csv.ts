@@ -1,10 +1,9 @@
-import { formatNumber } from "../number-text.js";
+import { TextBuilder } from "../text-builder.js";
 
 /** What is unknown is NaN or undefined. */
 export type Cell = number | string | undefined;
 
-function formatCell(cell: Cell): string {
-  if (typeof cell !== "string") return Number.isFinite(cell) ? formatNumber(Number(cell)) : "";
+function formatText(cell: string): string {
   // A spreadsheet would run text that begins like a formula.
   const text = /^(\s*[=+\-@]|[\t\r])/.test(cell) ? `'${cell}` : cell;
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
@@ -12,8 +11,19 @@ function formatCell(cell: Cell): string {
 
 /** A comma-separated table. Pass numbers as numbers: text that begins with a sign is marked as text. */
 export function formatCsv(header: readonly string[], rows: Iterable<readonly Cell[]>): string {
-  const line = (cells: readonly Cell[]): string => cells.map(formatCell).join(",");
-  return [line(header), ...Array.from(rows, line), ""].join("\n");
+  const text = new TextBuilder();
+  const addRow = (cells: readonly Cell[]): void => {
+    for (let column = 0; column < cells.length; column++) {
+      const cell = cells[column];
+      if (column > 0) text.add(",");
+      if (typeof cell === "string") text.add(formatText(cell));
+      else if (cell !== undefined && Number.isFinite(cell)) text.addNumber(cell);
+    }
+    text.add("\n");
+  };
+  addRow(header);
+  for (const cells of rows) addRow(cells);
+  return text.toString();
 }
 
 /** The rows of a table that is held column by column. */

@@ -17,6 +17,8 @@ export interface TableText {
 /** How far past the longest title the layout is sought, and in how much text at most. */
 const SAMPLE = { rows: 50, characters: 500_000 };
 const LINES_IN_A_CELL = 20;
+/** Most lines are such: no comment, no rule and no remark. */
+const BARE_NUMBERS = /^[ \t]*\d[\d.]*(?:e[-+]?\d+)?(?:[ \t,;|][-+\de.,;| \t]*)?$/i;
 
 /** A spreadsheet keeps a cell's line breaks, inside quotes. */
 function* records(lines: Iterable<Line>, file?: string): Generator<Line> {
@@ -49,6 +51,13 @@ function isRemark(cells: readonly string[], before?: Row): boolean {
   return !cells.some(holdsNumber) || (before !== undefined && isNumeric(before.cells[0]));
 }
 
+/** The cells before any comment. Undefined for a whole line of comment, or a rule of dashes. */
+function cellsOf(text: string, separator: string): string[] | undefined {
+  if (isComment(text)) return undefined;
+  const cells = splitCells(text.replace(/ [#!] [^",;\t]{0,200}$/, ""), separator);
+  return cells.every((cell) => /^[-=_:+]*$/.test(cell)) ? undefined : cells;
+}
+
 /** The rows of numbers. Text may come before or after them, but between them it is an error. */
 function* bodyRows(
   source: TableText,
@@ -58,10 +67,11 @@ function* bodyRows(
   let [before, held]: (Row | undefined)[] = [];
   let text: Line | undefined;
   for (const line of records(source.lines(), file)) {
-    if (line.number <= lastTitleLine || isComment(line.text)) continue;
-    const cells = splitCells(line.text.replace(/ [#!] [^",;\t]{0,200}$/, ""), separator);
-    if (cells.every((cell) => /^[-=_:+]*$/.test(cell))) continue;
-    if (isRemark(cells, held)) {
+    if (line.number <= lastTitleLine) continue;
+    const isBare = BARE_NUMBERS.test(line.text);
+    const cells = isBare ? splitCells(line.text, separator) : cellsOf(line.text, separator);
+    if (!cells) continue;
+    if (!(isBare && cells.length > 1) && isRemark(cells, held)) {
       if (held) text ??= line;
       continue;
     }
@@ -72,7 +82,8 @@ function* bodyRows(
       );
     }
     if (held) yield held;
-    [before, held] = [held, { line: line.number, cells }];
+    before = held;
+    held = { line: line.number, cells };
   }
   if (text) {
     warn?.(

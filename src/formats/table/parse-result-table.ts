@@ -61,7 +61,7 @@ export function parseResultTable(text: string, options: ReadOptions = {}): Resul
       }),
     );
   return {
-    frequencies: new Float64Array(inHertz(numbers[0], table, numeric[0], options)),
+    frequencies: inHertz(new Float64Array(numbers[0]), table, numeric[0], options),
     values: columnsWith(""),
     uncertainties: columnsWith("u_"),
     flags,

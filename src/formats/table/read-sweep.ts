@@ -1,7 +1,8 @@
 import { atPlace, InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
+import { NumberList } from "../number-list.js";
 import { shiftDecimal } from "../number-text.js";
-import { risingRows, turningRow } from "../rising-rows.js";
+import { inRows, risingRows, turningRow } from "../rising-rows.js";
 import { quoted, tooManyPoints } from "../text-lines.js";
 import { findUnit } from "../units.js";
 import { frequencyColumns, parseHeading } from "./heading.js";
@@ -24,20 +25,21 @@ export function requireFrequencyColumn(table: Table, file?: string, of = 0): num
 
 /** The frequency column's numbers, in hertz. */
 export function inHertz(
-  written: readonly number[],
+  written: Float64Array,
   table: Table,
   column: number,
   { file, warn }: TableOptions,
-): number[] {
+): Float64Array {
   const { text, unit } = parseHeading(table.headings[column]);
   const place = { file, line: table.line };
   const exponent = findUnit(unit, "frequency")?.exponent;
+  if (exponent === 0) return written;
   if (exponent !== undefined) return written.map((value) => shiftDecimal(value, exponent));
   if (unit === "" && written.some((value) => value >= SURELY_HERTZ)) {
     warn?.(
       atPlace(`${quoted(text)} has no unit; by the size of its numbers it is read as Hz`, place),
     );
-    return [...written];
+    return written;
   }
   throw new InputError(
     `${quoted(text)} has no unit of Hz, kHz, MHz or GHz; write, for example, "Frequency (GHz)" there, or under "columns" in the manifest`,
@@ -48,6 +50,40 @@ export function inHertz(
 export interface SweepColumns {
   readonly frequencies: Float64Array;
   readonly values: readonly Float64Array[];
+}
+
+interface WholeRows {
+  readonly numbers: readonly Float64Array[];
+  readonly lines: Float64Array;
+  /** How many rows lack a value, and the line of the first. */
+  readonly dropped: number;
+  readonly firstDropped: number;
+}
+
+function wholeRows(table: Table, columns: readonly number[], options: TableOptions): WholeRows {
+  const readers = columns.map((column) => numberReader(table, column, options));
+  const lists = columns.map(() => new NumberList());
+  const lines = new NumberList();
+  const row = new Float64Array(columns.length);
+  let [dropped, firstDropped] = [0, 0];
+  for (const { line, cells } of table.rows(columns, options)) {
+    if (lines.length + dropped === LIMITS.points) throw tooManyPoints({ file: options.file, line });
+    let isWhole = true;
+    for (let index = 0; index < row.length; index++) {
+      row[index] = readers[index](cells[index], line);
+      if (Number.isNaN(row[index])) isWhole = false;
+    }
+    if (isWhole) {
+      lines.push(line);
+      for (let index = 0; index < row.length; index++) lists[index].push(row[index]);
+    } else if (dropped++ === 0) firstDropped = line;
+  }
+  return {
+    numbers: lists.map((list) => list.values()),
+    lines: lines.values(),
+    dropped,
+    firstDropped,
+  };
 }
 
 /** These columns against rising frequency, without the rows in which any has no value. */
@@ -65,20 +101,7 @@ export function readSweep(
     });
   }
   const wanted = [...own, ...columns];
-  const readers = wanted.map((column) => numberReader(table, column, options));
-  const numbers = wanted.map((): number[] => []);
-  const lines: number[] = [];
-  let [dropped, firstDropped] = [0, 0];
-  for (const { line, cells } of table.rows(wanted, options)) {
-    if (lines.length + dropped === LIMITS.points) throw tooManyPoints({ file, line });
-    const row = cells.map((cell, index) => readers[index](cell, line));
-    if (row.some(Number.isNaN)) {
-      if (dropped++ === 0) firstDropped = line;
-      continue;
-    }
-    lines.push(line);
-    for (let index = 0; index < row.length; index++) numbers[index].push(row[index]);
-  }
+  const { numbers, lines, dropped, firstDropped } = wholeRows(table, wanted, options);
   if (lines.length === 0) {
     const names = [...new Set(wanted)].map((column) => quoted(table.headings[column])).join(", ");
     throw new InputError(`no row has a number under each of ${names}; check the file`, {
@@ -100,7 +123,8 @@ export function readSweep(
       atPlace("the frequency is out of order; the rows are sorted", { file, line: lines[turn] }),
     );
   }
-  const ordered = (values: readonly number[]): Float64Array =>
-    new Float64Array(order.map((row) => values[row]));
-  return { frequencies: ordered(frequencies), values: numbers.slice(1).map(ordered) };
+  return {
+    frequencies: inRows(frequencies, order),
+    values: numbers.slice(1).map((values) => inRows(values, order)),
+  };
 }

@@ -1,12 +1,8 @@
 import type { Estimate, Uncertainties } from "../../extract/types.js";
 import { toDegrees } from "../../numeric/angle.js";
-import { abs, arg } from "../../numeric/complex.js";
-import { complexAt } from "../../numeric/complex-array.js";
 import type { Amplifier } from "../../rf/amplifier.js";
-import { parametersFromWaves } from "../../rf/noise-parameters.js";
-import { noiseWavesAt } from "../../rf/noise-waves.js";
-import { rogersBowmanFromWaves } from "../../rf/rogers-bowman.js";
-import { type Cell, formatCsv } from "./format-csv.js";
+import { rogersBowmanColumns, waveColumns } from "../../rf/noise-columns.js";
+import { formatCsv, rowsOf } from "./format-csv.js";
 
 export type ResultQuantity = keyof Uncertainties;
 
@@ -33,49 +29,32 @@ export const isAngle = (quantity: ResultQuantity): boolean =>
   RESULT_COLUMNS[quantity].endsWith("_deg");
 
 type Result = Pick<Estimate, "frequencies" | "s11" | "waves" | "rogersBowman">;
+/** What is left out is unknown. */
+type Columns = Partial<Record<ResultQuantity, Float64Array>>;
 
-function valuesAt(
-  { s11, waves, rogersBowman }: Result,
-  index: number,
-): Partial<Record<ResultQuantity, number>> {
-  if (!waves) {
-    const { tUnc, tCos, tSin } = rogersBowman ?? {};
-    return { tUnc: tUnc?.[index], tCos: tCos?.[index], tSin: tSin?.[index] };
-  }
-  const here = noiseWavesAt(waves, index);
-  const parameters = parametersFromWaves(here);
-  return {
-    ta: here.ta,
-    tb: here.tb,
-    tc: abs(here.correlation),
-    phiC: arg(here.correlation),
-    tmin: parameters?.tmin,
-    gammaOptMagnitude: parameters && abs(parameters.gammaOpt),
-    gammaOptAngle: parameters && arg(parameters.gammaOpt),
-    rn: parameters?.rn,
-    ...rogersBowmanFromWaves(here, complexAt(s11, index)),
-  };
+function inTableUnits(
+  columns: Columns,
+  order: readonly ResultQuantity[],
+  rows: number,
+): Float64Array[] {
+  return order.map((quantity) => {
+    const values = columns[quantity] ?? new Float64Array(rows).fill(Number.NaN);
+    return isAngle(quantity) ? values.map(toDegrees) : values;
+  });
 }
 
-const inColumnUnit = (quantity: ResultQuantity, value = Number.NaN): number =>
-  isAngle(quantity) ? toDegrees(value) : value;
-
-function* resultRows(result: Result, more: (index: number) => Cell[]): Generator<Cell[]> {
-  for (const [index, frequency] of result.frequencies.entries()) {
-    const values = valuesAt(result, index);
-    const cells = RESULT_QUANTITIES.map((quantity) => inColumnUnit(quantity, values[quantity]));
-    yield [frequency, ...cells, ...more(index)];
-  }
+function resultColumns({ frequencies, s11, waves, rogersBowman }: Result): Float64Array[] {
+  const columns = waves
+    ? { ...waveColumns(waves), ...rogersBowmanColumns(waves, s11) }
+    : { ...rogersBowman };
+  return [frequencies, ...inTableUnits(columns, RESULT_QUANTITIES, frequencies.length)];
 }
 
 /** The text of `truth.csv`. */
 export function formatTruthTable(
   amplifier: Pick<Amplifier, "frequencies" | "s11" | "waves">,
 ): string {
-  return formatCsv(
-    HEADER,
-    resultRows(amplifier, () => []),
-  );
+  return formatCsv(HEADER, rowsOf(resultColumns(amplifier)));
 }
 
 /** The text of `noise-waves.csv`. A method that gives any uncertainty has a column for each. */
@@ -84,9 +63,10 @@ export function formatEstimateTable(estimate: Estimate): string {
   const uncertain = uncertainties ? UNCERTAINTY_ORDER : [];
   return formatCsv(
     [...HEADER, "flag", ...uncertain.map((quantity) => `u_${RESULT_COLUMNS[quantity]}`)],
-    resultRows(estimate, (index) => [
-      flags[index],
-      ...uncertain.map((quantity) => inColumnUnit(quantity, uncertainties?.[quantity]?.[index])),
+    rowsOf([
+      ...resultColumns(estimate),
+      flags,
+      ...inTableUnits({ ...uncertainties }, uncertain, flags.length),
     ]),
   );
 }

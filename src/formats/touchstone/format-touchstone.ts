@@ -7,6 +7,7 @@ import { isTwoPort, type Network, type NoiseBlock, sMatrixAt } from "../../rf/ne
 import { figureFromTemperature } from "../../rf/noise-figure.js";
 import { type PairFormat, pairFromComplex } from "../number-pair.js";
 import { formatNumber } from "../number-text.js";
+import { TextBuilder } from "../text-builder.js";
 import {
   changeReference,
   isScattering,
@@ -31,21 +32,27 @@ export interface TouchstoneOptions {
 
 type Settings = Required<TouchstoneOptions>;
 
-function row(
+function addRow(
+  text: TextBuilder,
   frequency: number,
   values: readonly number[],
   { unit }: Settings,
   what: string,
-): string {
+): void {
   if (!values.every(Number.isFinite)) {
     throw new InputError(
       `there are no finite ${what} at ${formatSi(frequency, "Hz")}, so they cannot be written`,
     );
   }
-  return [frequency / 10 ** FREQUENCY_UNITS[unit], ...values].map(formatNumber).join(" ");
+  text.addNumber(frequency / 10 ** FREQUENCY_UNITS[unit]);
+  for (const value of values) {
+    text.add(" ");
+    text.addNumber(value);
+  }
+  text.add("\n");
 }
 
-function networkRows(network: Network, settings: Settings): string[] {
+function addNetworkRows(text: TextBuilder, network: Network, settings: Settings): void {
   const { version, parameter, format, reference } = settings;
   const form: MatrixForm = {
     parameter,
@@ -56,30 +63,35 @@ function networkRows(network: Network, settings: Settings): string[] {
   if (!twoPort && (parameter === "H" || parameter === "G")) {
     throw new InputError(`a one-port has no ${parameter}-parameters; ask for S, Y or Z`);
   }
-  return Array.from(network.frequencies, (frequency, index) => {
+  const isAsHeld = isScattering(form);
+  const what = `${parameter}-parameters`;
+  network.frequencies.forEach((frequency, index) => {
     const s = twoPort
       ? sMatrixAt(network, index)
       : { s11: complexAt(network.s11, index), s21: ZERO, s12: ZERO, s22: ZERO };
-    const { s11, s21, s12, s22 } = isScattering(form)
-      ? s
-      : matrixOf(portStates(s, SCATTERING), form);
+    const { s11, s21, s12, s22 } = isAsHeld ? s : matrixOf(portStates(s, SCATTERING), form);
     const values: number[] = [];
     for (const entry of twoPort ? [s11, s21, s12, s22] : [s11]) {
-      values.push(...pairFromComplex(format, entry));
+      const [first, second] = pairFromComplex(format, entry);
+      values.push(first, second);
     }
-    return row(frequency, values, settings, `${parameter}-parameters`);
+    addRow(text, frequency, values, settings, what);
   });
 }
 
-function noiseRows({ frequencies, parameters }: NoiseBlock, settings: Settings): string[] {
+function addNoiseRows(
+  text: TextBuilder,
+  { frequencies, parameters }: NoiseBlock,
+  settings: Settings,
+): void {
   const { version, reference } = settings;
-  return parameters.map(({ tmin, gammaOpt, rn }, index) => {
+  parameters.forEach(({ tmin, gammaOpt, rn }, index) => {
     const values = [
       figureFromTemperature(tmin),
       ...pairFromComplex("MA", changeReference(gammaOpt, Z0, reference)),
       version === 1 ? rn / reference : rn,
     ];
-    return row(frequencies[index], values, settings, "noise parameters");
+    addRow(text, frequencies[index], values, settings, "noise parameters");
   });
 }
 
@@ -106,7 +118,7 @@ export function formatTouchstone(network: Network, options: TouchstoneOptions = 
   }
   const inVersion2 = (line: string | false | undefined): string[] =>
     version === 2 && line ? [line] : [];
-  return [
+  const top = [
     ...commentLines(comments),
     ...inVersion2("[Version] 2.0"),
     `# ${unit} ${parameter} ${format} R ${formatNumber(reference)}`,
@@ -115,10 +127,14 @@ export function formatTouchstone(network: Network, options: TouchstoneOptions = 
     ...inVersion2(`[Number of Frequencies] ${network.frequencies.length}`),
     ...inVersion2(noise && `[Number of Noise Frequencies] ${noise.frequencies.length}`),
     ...inVersion2("[Network Data]"),
-    ...networkRows(network, settings),
-    ...(noise ? [version === 2 ? "[Noise Data]" : "! Noise parameters"] : []),
-    ...(noise ? noiseRows(noise, settings) : []),
-    ...inVersion2("[End]"),
-    "",
-  ].join("\n");
+  ];
+  const text = new TextBuilder();
+  text.add(`${top.join("\n")}\n`);
+  addNetworkRows(text, network, settings);
+  if (noise) {
+    text.add(version === 2 ? "[Noise Data]\n" : "! Noise parameters\n");
+    addNoiseRows(text, noise, settings);
+  }
+  if (version === 2) text.add("[End]\n");
+  return text.toString();
 }

@@ -6,6 +6,7 @@ import type { NoiseBlock } from "../../rf/network.js";
 import { temperatureFromFigure } from "../../rf/noise-figure.js";
 import { langeN, type NoiseParameters } from "../../rf/noise-parameters.js";
 import { complexFromPair } from "../number-pair.js";
+import { inRows } from "../rising-rows.js";
 import type { ReadOptions } from "../text-lines.js";
 import { changeReference } from "./convert-matrix.js";
 import type { Layout } from "./layout.js";
@@ -32,12 +33,12 @@ function isStandIn({ tmin, gammaOpt, rn }: NoiseParameters): boolean {
 /** Γopt and Rn follow the option line's R, whatever [Reference] says. */
 export function noiseBlockOf(
   { frequencies, lines, columns: [figure, magnitude, degrees, resistance] }: Block,
-  rows: readonly number[],
+  rows: Int32Array,
   { version, options }: Layout,
   { file, warn }: ReadOptions,
 ): NoiseBlock {
   const [ohms] = options.resistances;
-  const parameters = rows.map((row) => {
+  const parameters = Array.from(rows, (row) => {
     const gammaOpt = changeReference(complexFromPair("MA", magnitude[row], degrees[row]), ohms, Z0);
     const tmin = temperatureFromFigure(figure[row]);
     const rn = version === 1 ? resistance[row] * ohms : resistance[row];
@@ -66,5 +67,5 @@ export function noiseBlockOf(
       ),
     );
   }
-  return { frequencies: Float64Array.from(rows, (row) => frequencies[row]), parameters };
+  return { frequencies: inRows(frequencies, rows), parameters };
 }

@@ -1,17 +1,16 @@
 import { atPlace, InputError } from "../../errors.js";
-import { abs2, type Complex, ZERO } from "../../numeric/complex.js";
-import { complexArray, setComplex } from "../../numeric/complex-array.js";
-import type { Network, SMatrix } from "../../rf/network.js";
+import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
+import type { Network } from "../../rf/network.js";
 import { complexFromPair } from "../number-pair.js";
-import { risingRows, turningRow } from "../rising-rows.js";
+import { inRows, risingRows, turningRow } from "../rising-rows.js";
 import { type ReadOptions, rowPastLimit, tooManyPoints } from "../text-lines.js";
+import { convertToScattering } from "./convert-to-scattering.js";
 import { type Layout, layoutOf } from "./layout.js";
 import { noiseBlockOf } from "./noise-block.js";
 import { type Block, RowCollector, splitRow } from "./row-collector.js";
-import { scatteringOf } from "./scattering-of.js";
 import { type Keyword, type Preamble, splitSections } from "./split-sections.js";
 
-function orderedRows(block: Block, options: ReadOptions): number[] {
+function orderedRows(block: Block, options: ReadOptions): Int32Array {
   const turn = turningRow(block.frequencies);
   if (turn < 0) return risingRows(block, options);
   throw new InputError("the frequency is out of order; keep one sweep in a file", {
@@ -45,6 +44,13 @@ function warnOfPortImpedance(
   );
 }
 
+/** Its length where all are finite. */
+function firstNotFinite({ re, im }: ComplexArray): number {
+  let index = 0;
+  while (Number.isFinite(re[index] ** 2 + im[index] ** 2)) index++;
+  return index;
+}
+
 function networkOf(block: Block, layout: Layout, options: ReadOptions): Network {
   const { file } = options;
   const rows = orderedRows(block, options);
@@ -54,38 +60,28 @@ function networkOf(block: Block, layout: Layout, options: ReadOptions): Network 
     const cause = "a magnitude is negative; if the numbers are DB or RI, say so in the option line";
     options.warn?.(atPlace(cause, { file, line: block.lines[negative] }));
   }
-  const names = layout.entries.flat();
-  const arrays = names.map(() => complexArray(rows.length));
-  rows.forEach((row, index) => {
-    const written: Record<keyof SMatrix, Complex> = {
-      s11: ZERO,
-      s21: ZERO,
-      s12: ZERO,
-      s22: ZERO,
-    };
-    layout.entries.forEach((entries, pair) => {
-      const [first, second] = [block.columns[2 * pair][row], block.columns[2 * pair + 1][row]];
-      const value = complexFromPair(layout.options.format, first, second);
-      for (const entry of entries) written[entry] = value;
-    });
-    const s = scatteringOf(written, layout);
-    names.forEach((name, entry) => {
-      if (!Number.isFinite(abs2(s[name]))) {
-        throw new InputError(
-          "the row gives no finite S-parameters at 50 Ω; check it against the option line",
-          { file, line: block.lines[row] },
-        );
-      }
-      setComplex(arrays[entry], index, s[name]);
-    });
+  const frequencies = inRows(block.frequencies, rows);
+  const written = layout.entries.flatMap((entries, pair) => {
+    const [first, second] = [block.columns[2 * pair], block.columns[2 * pair + 1]];
+    return entries.map((entry): [string, ComplexArray] => [
+      entry,
+      complexArrayOf(rows.length, (index) =>
+        complexFromPair(layout.options.format, first[rows[index]], second[rows[index]]),
+      ),
+    ]);
   });
-  return {
-    frequencies: Float64Array.from(rows, (row) => block.frequencies[row]),
-    s11: arrays[0],
-    ...Object.fromEntries(names.map((name, entry) => [name, arrays[entry]])),
-    file,
-  };
+  const network = { frequencies, s11: written[0][1], ...Object.fromEntries(written), file };
+  convertToScattering(network, layout);
+  const bad = Math.min(...written.map(([, values]) => firstNotFinite(values)));
+  if (bad === rows.length) return network;
+  throw new InputError(
+    "the row gives no finite S-parameters at 50 Ω; check it against the option line",
+    { file, line: block.lines[rows[bad]] },
+  );
 }
+
+const noRows = (file?: string): InputError =>
+  new InputError("has no rows of network data; check that it is a whole Touchstone file", { file });
 
 /** Reads Touchstone 1.0 to 2.1, for one or two ports, as S-parameters referred to 50 Ω. */
 export function parseTouchstone(text: string, options: ReadOptions = {}): Network {
@@ -102,13 +98,10 @@ export function parseTouchstone(text: string, options: ReadOptions = {}): Networ
     }
     collector.add(words, line, soFar.keywords.has("Noise Data"));
   });
-  collector?.finish();
-  if (!collector?.network.lines.length) {
-    throw new InputError("has no rows of network data; check that it is a whole Touchstone file", {
-      file,
-    });
-  }
-  const { layout, network: rows, noise } = collector;
+  if (!collector) throw noRows(file);
+  const { layout } = collector;
+  const { network: rows, noise } = collector.finish();
+  if (rows.lines.length === 0) throw noRows(file);
   requireCount(preamble, "Number of Frequencies", rows);
   requireCount(preamble, "Number of Noise Frequencies", noise);
   warnOfPortImpedance(preamble, layout, options);

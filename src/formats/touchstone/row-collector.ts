@@ -1,35 +1,45 @@
 import { InputError, type Place } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
+import { NumberList } from "../number-list.js";
 import { parseNumber, shiftDecimal } from "../number-text.js";
+import { splitWords } from "../table/split-cells.js";
 import { quoted, tooManyPoints } from "../text-lines.js";
 import type { Layout } from "./layout.js";
 import { FREQUENCY_UNITS } from "./option-line.js";
 
 /** Rows of one kind, with the numbers that follow the frequency held column by column. */
-export interface Block {
-  readonly frequencies: number[];
-  readonly lines: number[];
-  readonly columns: readonly number[][];
+export interface Block<Column = Float64Array> {
+  readonly frequencies: Column;
+  readonly lines: Column;
+  readonly columns: readonly Column[];
 }
 
 const NOISE_ROW = 5;
 
 /** The format has only blanks and points, but some programs write commas for one or the other. */
 export function splitRow(text: string): string[] {
-  const words = text.split(/\s+/);
-  if (!text.includes(",") && !text.includes(";")) return words;
+  if (!/[^-+.\w \t]/.test(text)) return splitWords(text);
   const hasDecimalCommas = !text.includes(".") && /[^,][\s;]/.test(text);
   const spaced = hasDecimalCommas ? text.replaceAll(",", ".") : text;
   return spaced.replace(/[,;]$/, "").split(/\s*[,;]\s*|\s+/);
 }
 
-function emptyBlock(rowLength: number): Block {
-  return { frequencies: [], lines: [], columns: Array.from({ length: rowLength - 1 }, () => []) };
+function emptyBlock(rowLength: number): Block<NumberList> {
+  const columns = Array.from({ length: rowLength - 1 }, () => new NumberList());
+  return { frequencies: new NumberList(), lines: new NumberList(), columns };
+}
+
+function finished({ frequencies, lines, columns }: Block<NumberList>): Block {
+  return {
+    frequencies: frequencies.values(),
+    lines: lines.values(),
+    columns: columns.map((column) => column.values()),
+  };
 }
 
 /** Joins wrapped lines into rows, and tells network rows from noise rows. */
 export class RowCollector {
-  readonly network: Block;
+  readonly network: Block<NumberList>;
   readonly noise = emptyBlock(NOISE_ROW);
   readonly #rowLength: number;
   #row: number[] = [];
@@ -69,14 +79,16 @@ export class RowCollector {
     this.#row = [];
   }
 
-  finish(): void {
+  finish(): { readonly network: Block; readonly noise: Block } {
     if (this.#row.length > 0) throw this.#badRow(this.#row.length);
     // A lone row of five that carries the sweep on is a network row that was cut short.
-    const { frequencies } = this.noise;
-    const last = this.network.frequencies.at(-1) ?? 0;
+    const noise = finished(this.noise);
+    const { frequencies } = noise;
+    const last = this.network.frequencies.last ?? 0;
     if (this.layout.version === 1 && frequencies.length === 1 && frequencies[0] > last) {
       throw this.#badRow(NOISE_ROW);
     }
+    return { network: finished(this.network), noise };
   }
 
   #numbers(words: readonly string[], line: number): number[] {
@@ -99,14 +111,14 @@ export class RowCollector {
 
   #startsNoise(values: readonly number[]): boolean {
     const { version, ports } = this.layout;
-    const last = this.network.frequencies.at(-1);
+    const last = this.network.frequencies.last;
     if (version === 2 || ports === 1 || values.length !== NOISE_ROW || last === undefined) {
       return false;
     }
     return this.#firstLineLength !== NOISE_ROW || values[0] <= last;
   }
 
-  #store(block: Block, row: readonly number[]): void {
+  #store(block: Block<NumberList>, row: readonly number[]): void {
     if (block.lines.length === LIMITS.points) throw tooManyPoints(this.#place());
     block.lines.push(this.#rowLine);
     block.frequencies.push(row[0]);
@@ -127,7 +139,7 @@ export class RowCollector {
 
   #badNoiseRow(length: number): InputError {
     return new InputError(
-      `the row has ${length} numbers, but it follows line ${this.noise.lines.at(-1) ?? "[Noise Data]"}, so it must be a noise row of five: frequency, NFmin, |Γopt|, its angle and Rn; check both lines`,
+      `the row has ${length} numbers, but it follows line ${this.noise.lines.last ?? "[Noise Data]"}, so it must be a noise row of five: frequency, NFmin, |Γopt|, its angle and Rn; check both lines`,
       this.#place(),
     );
   }

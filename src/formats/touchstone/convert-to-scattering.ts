@@ -1,4 +1,6 @@
-import type { SMatrix } from "../../rf/network.js";
+import { ZERO } from "../../numeric/complex.js";
+import { complexAt, setComplex } from "../../numeric/complex-array.js";
+import { isTwoPort, type Network, type SMatrix, sMatrixAt } from "../../rf/network.js";
 import {
   isScattering,
   matrixOf,
@@ -31,9 +33,21 @@ function singleEnded(matrix: SMatrix, { form }: Layout, modes: readonly string[]
   }));
 }
 
-/** A row's matrix as single-ended S-parameters referred to 50 Ω. */
-export function scatteringOf(matrix: SMatrix, layout: Layout): SMatrix {
+/** Turns the matrices of a file's rows, in place, into single-ended S-parameters at 50 Ω. */
+export function convertToScattering(network: Network, layout: Layout): void {
   const { form, modes } = layout;
-  if (modes) return matrixOf(singleEnded(matrix, layout, modes), SCATTERING);
-  return isScattering(form) ? matrix : matrixOf(portStates(matrix, form), SCATTERING);
+  if (!modes && isScattering(form)) return;
+  const twoPort = isTwoPort(network);
+  for (let index = 0; index < network.frequencies.length; index++) {
+    const matrix = twoPort
+      ? sMatrixAt(network, index)
+      : { s11: complexAt(network.s11, index), s21: ZERO, s12: ZERO, s22: ZERO };
+    const states = modes ? singleEnded(matrix, layout, modes) : portStates(matrix, form);
+    const { s11, s21, s12, s22 } = matrixOf(states, SCATTERING);
+    setComplex(network.s11, index, s11);
+    if (!twoPort) continue;
+    setComplex(network.s21, index, s21);
+    setComplex(network.s12, index, s12);
+    setComplex(network.s22, index, s22);
+  }
 }
