@@ -20,6 +20,8 @@ export class Pool {
       minThreads: 1,
       maxThreads: threads,
       idleTimeout: Infinity,
+      // A trial's garbage is small and short-lived, so the default would only hold memory.
+      resourceLimits: { maxYoungGenerationSizeMb: 8 },
     });
     for (const signal of SIGNALS) process.on(signal, this.#stop);
   }

@@ -1,3 +1,4 @@
+import { move, transferableSymbol, valueSymbol } from "piscina";
 import { findAllowance } from "../../study/budget/find-allowance.js";
 import { prepareStudy, type StudyRunner } from "../../study/budget/prepare-study.js";
 import { emptyTally } from "../../study/budget/tally.js";
@@ -23,7 +24,13 @@ export function runTrials({ id, study, range }: TrialsTask): TrialsResult {
   const tally = emptyTally(study.layout);
   const start = performance.now();
   prepared.run(range, tally);
-  return { tally, milliseconds: performance.now() - start };
+  return handOver({ tally, milliseconds: performance.now() - start });
+}
+
+/** Moves a result's megabytes to the main thread, so that no copy waits here to be collected. */
+function handOver(result: TrialsResult): TrialsResult {
+  const buffers = Object.values(result.tally.cells ?? {}).map(({ buffer }) => buffer);
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: result }) as unknown as TrialsResult;
 }
 
 export const runAllowance = (task: Parameters<typeof findAllowance>): Allowance =>
