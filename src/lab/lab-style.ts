@@ -53,7 +53,7 @@ progress { width: min(100%, 46rem); }
 .slider { display: grid; grid-template-columns: 1fr auto; align-items: center; gap: 0 0.4rem; margin-bottom: 0.55rem; }
 .slider input[type=number] { width: 5.2rem; min-height: 1.7rem; padding: 0 0.1rem 0 0.4rem; }
 .slider input[type=range], .slider .hint { grid-column: 1 / 3; width: 100%; margin: 0; }
-.slider input[type=range] { height: 1.5rem; }
+.slider input[type=range] { height: 1.5rem; border-radius: 0.75rem; outline-offset: -1px; }
 .unit { display: inline-block; width: 2.5rem; padding-left: 0.35rem; color: var(--soft); font-size: 0.85rem; white-space: nowrap; }
 figure { margin: 0; }
 .drawing, #smith-chart, .editor { contain: content; }

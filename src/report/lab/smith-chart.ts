@@ -72,5 +72,5 @@ export function smithChart(title: string, source?: Complex, waves?: NoiseWaves):
   const marker =
     source &&
     `<circle ${at(source)} r="7" fill="none" stroke="${COLORS.vermilion}" stroke-width="3.5"/>${label(source, "source", "#a84300", 23)}`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="-${half} -${half} ${side} ${side}" role="img" font-family="${FONT}" font-size="12" text-anchor="middle"><title>${escapeMarkup(title)}</title><rect x="-${half}" y="-${half}" width="${side}" height="${side}" fill="white"/><text x="-${half}" y="-${half}" dx="2" dy="12" text-anchor="start" fill="${COLORS.ink}">${escapeMarkup(title)}</text>${grid()}${waves ? noiseMarks(waves) : ""}${marker ?? ""}</svg>`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="-${half} -${half} ${side} ${side}" role="img" font-family="${FONT}" font-size="12" text-anchor="middle"><title>${escapeMarkup(title)}</title><rect x="-${half}" y="-${half}" width="${side}" height="${side}" fill="white"/><text x="-${half}" y="-${half}" dx="8" dy="18" text-anchor="start" fill="${COLORS.ink}">${escapeMarkup(title)}</text>${grid()}${waves ? noiseMarks(waves) : ""}${marker ?? ""}</svg>`;
 }
