@@ -80,7 +80,7 @@ describe.skipIf(!hasShared())("the fit", () => {
     const { measurement, truth } = simulate(scenario("bfu520.yaml"));
     const estimate = extractFit(measurement);
     expectWithin(estimate, truth.waves, 0.05, 1);
-    expect(estimate.warnings.join()).toMatch(/finer structure/);
+    expect(estimate.warnings.join()).toMatch(/points to no cable.*finer structure/);
     expect(coverage([{ estimate, truth: truth.waves }]).tb).toBeGreaterThan(0.8);
   });
 

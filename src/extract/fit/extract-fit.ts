@@ -8,12 +8,13 @@ import type { Estimate, ExtractOptions } from "../types.js";
 import { describeSource } from "./describe-source.js";
 import { describeDoubt, doubtsOf, flagAt } from "./doubts.js";
 import { fitMeasurement, type MeasurementFit } from "./fit-measurement.js";
+import { residualWarnings } from "./residual-warnings.js";
 import { turnOf } from "./source-equations.js";
 import { leavingWaves, uncertaintiesOf } from "./uncertainties.js";
 import { fillWaves } from "./wave-rows.js";
 
 /** More unphysical rows than this share point to a fault of the measurement. */
-const MANY_UNPHYSICAL = 0.25;
+const MANY_UNPHYSICAL = 0.05;
 /** An amplifier's Tb and correlation seldom need this many times the spans that its Ta was given. */
 const FINER_THAN_TA = 1.3;
 
@@ -59,6 +60,7 @@ export function extractFit(measurement: Measurement, options: ExtractOptions = {
       ...doubts.flatMap((doubt) => describeDoubt(doubt, rows.frequencies)),
       ...unphysicalWarnings(fit, rows),
       ...(options.spans === undefined ? fineStructureWarnings(fit) : []),
+      ...residualWarnings(fit, reports),
       ...reports.flatMap(({ warnings }) => warnings),
     ],
   };
@@ -103,7 +105,7 @@ function unphysicalWarnings({ readings }: MeasurementFit, rows: ResultRows): str
   const advice =
     readings.unknowns === "gain"
       ? "if the readings carry an offset, as a three-position switch leaves, set power-offset: unknown"
-      : "check the gain's drift, the unit of the readings and the sources' temperatures";
+      : "the other rows may be wrong too, so check the gain's drift, the receiver's own noise, the unit of the readings and the sources' temperatures";
   return [`No amplifier has the waves found in ${count} of the rows; ${advice}.`];
 }
 

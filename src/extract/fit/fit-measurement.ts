@@ -1,14 +1,14 @@
 import { InputError, MethodRefusal } from "../../errors.js";
 import type { MatchedResult, Measurement } from "../../rf/measurement.js";
-import { meanDelay } from "../../rf/resample.js";
 import type { ExtractOptions } from "../types.js";
 import { allowedSpans } from "./allowed-spans.js";
+import { bestStart } from "./best-start.js";
 import { chooseKnots, FIRST_SPANS, MOST_SPANS } from "./choose-knots.js";
-import { sourceProblem, taProblem } from "./problems.js";
+import { taProblem } from "./problems.js";
 import { type Readings, readingsOf } from "./readings.js";
 import { refineFit, startFit } from "./refine-fit.js";
 import { type Resolution, resolutionOf } from "./resolution.js";
-import { masked, mean, rms } from "./sums.js";
+import { masked } from "./sums.js";
 import type { Fit, Smoothing, Spans } from "./types.js";
 
 const PASSES = 3;
@@ -29,10 +29,15 @@ export interface MeasurementFit {
 
 export function fitMeasurement(measurement: Measurement, options: ExtractOptions): MeasurementFit {
   checkOptions(options);
-  const readings = readingsOf(measurement, options);
-  const resolution = resolutionOf(readings);
-  const most = allowedSpans(readings, resolution);
-  const sources = fitSources(readings, most, options);
+  const given = readingsOf(measurement, options);
+  const resolution = resolutionOf(given);
+  const most = allowedSpans(given, resolution);
+  const first = {
+    waves: options.spans ?? Math.min(FIRST_SPANS, most.waves),
+    background: Math.min(FIRST_SPANS, most.background),
+  };
+  const { readings, fit } = bestStart(given, first);
+  const sources = fitSources(fit, most, options);
   if (!(sources.problem.gainChange < RUNAWAY)) {
     throw new MethodRefusal(
       "no positive gain explains the readings; check each source's temperature and that the noise is in a linear unit, or add a matched load at two temperatures",
@@ -55,27 +60,13 @@ function checkOptions({ spans = 1, smoothing = 0 }: ExtractOptions): void {
   }
 }
 
-function fitSources(readings: Readings, most: Spans, { spans, smoothing }: ExtractOptions): Fit {
+function fitSources(start: Fit, most: Spans, { spans, smoothing }: ExtractOptions): Fit {
   const fixed: Smoothing = smoothing === undefined ? {} : { waves: smoothing };
-  const first = {
-    waves: spans ?? Math.min(FIRST_SPANS, most.waves),
-    background: Math.min(FIRST_SPANS, most.background),
-  };
-  let fit = refineFit(bestStart(readings, first), first, PASSES, fixed);
-  if (readings.unknowns !== "waves") fit = chooseKnots(fit, "background", most.background, fixed);
+  let fit = refineFit(start, start.solution.space.spans, PASSES, fixed);
+  if (start.problem.groups.includes("gain")) {
+    fit = chooseKnots(fit, "background", most.background, fixed);
+  }
   return spans === undefined ? chooseKnots(fit, "waves", most.waves, fixed) : fit;
-}
-
-/** A line at the amplifier's input may turn C faster than the splines can follow, but S11 with it. */
-function bestStart(readings: Readings, spans: Spans): Fit {
-  const { band, sources } = readings;
-  const plain = startFit(sourceProblem(readings, 0), spans);
-  const delay = meanDelay(sources[0].frequencies, sources[0].s11);
-  if ((delay - plain.problem.delay) * (band.stop - band.start) < 1) return plain;
-  const turned = startFit(sourceProblem(readings, delay), spans);
-  const errorOf = ({ residuals, noise }: Fit): number =>
-    mean(residuals.map((own, trace) => rms(masked(own, noise[trace].kept))));
-  return errorOf(turned) < errorOf(plain) ? turned : plain;
 }
 
 function fitTa(

@@ -1,3 +1,4 @@
+import type { IndexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
 import { evenParts, masked, runsOf } from "./sums.js";
 import { roughness, thinned } from "./white-noise.js";
@@ -13,6 +14,8 @@ const LEAST_BAND_SHARE = 0.01;
 /** Dense interference would pass as noise, so no variance counts as more than this times the median. */
 const NOISIEST = 10;
 const LEAST_JUMP_SHARE = 0.25;
+/** A run is compared with this many times its width on each side. */
+const SURROUNDINGS = 3;
 const SCREENED_PARTS = 6;
 const SCREEN = 8;
 
@@ -40,10 +43,27 @@ export function screenReadings(level: Float64Array, usable: Uint8Array): Uint8Ar
   return kept;
 }
 
-/** At an end of the band, a run that grows gently is the curves falling behind the readings. */
-function isAbrupt(run: Float64Array): boolean {
-  const peak = run.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return run.some((value, at) => at > 0 && Math.abs(value - run[at - 1]) > LEAST_JUMP_SHARE * peak);
+const peakOf = (values: Float64Array): number =>
+  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+/** Whether a run holds a step that neither noise of this variance nor a smooth error makes. */
+function isAbrupt(residuals: Float64Array, { from, to }: IndexRange, noise: number): boolean {
+  const run = residuals.subarray(Math.max(from - 1, 0), to + 1);
+  const least = Math.max(LEAST_JUMP_SHARE * peakOf(run), PEAK * Math.sqrt(noise));
+  return run.some((value, at) => at > 0 && Math.abs(value - run[at - 1]) > least);
+}
+
+/** A ripple that swells in one part of the band has other crests beside its highest. */
+function standsAlone(
+  residuals: Float64Array,
+  usable: Uint8Array,
+  { from, to }: IndexRange,
+): boolean {
+  const reach = SURROUNDINGS * (to - from);
+  const beside = (start: number, end: number): number =>
+    robustSigma(masked(residuals.subarray(start, end), usable.subarray(start, end)));
+  const around = Math.max(beside(Math.max(from - reach, 0), from), beside(to, to + reach));
+  return peakOf(residuals.subarray(from, to)) > PEAK * around;
 }
 
 /** The usable readings, less the spikes and bands that stand out from the noise and the misfit. */
@@ -61,14 +81,21 @@ export function dropOutliers(
   const leastBand = LEAST_BAND_SHARE * robustSigma(masked(level, usable));
 
   const kept = usable.slice();
-  for (const { from, to } of runsOf(usable.length, (index) => exceeds(index, SKIRT))) {
+  const [first, last] = [usable.indexOf(1), usable.lastIndexOf(1)];
+  for (const run of runsOf(usable.length, (index) => exceeds(index, SKIRT))) {
+    const { from, to } = run;
     const least = to - from > SPIKE_POINTS ? leastBand : 0;
     const isPeak = (value: number, at: number): boolean =>
       exceeds(from + at, PEAK) && Math.abs(value) > least;
     if (!residuals.subarray(from, to).some(isPeak)) continue;
-    const isAtEnd = from <= usable.indexOf(1) || to > usable.lastIndexOf(1);
-    if (!isAtEnd || isAbrupt(residuals.subarray(Math.max(from - 1, 0), to + 1)))
+    // At an end of the band, a run that grows gently is the curves falling behind the readings.
+    const isInside = from > first && to <= last;
+    if (
+      isAbrupt(residuals, run, Math.min(white[from], NOISIEST * noise)) ||
+      (isInside && standsAlone(residuals, usable, run))
+    ) {
       kept.fill(0, from, to);
+    }
   }
   return kept;
 }

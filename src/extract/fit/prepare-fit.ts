@@ -9,6 +9,7 @@ import { fitMeasurement } from "./fit-measurement.js";
 import { normalEquations } from "./normal-equations.js";
 import { solvePenalised } from "./solve-penalised.js";
 import { emptyEquations, matchedEquations, turnOf } from "./source-equations.js";
+import { withSteadyLoss } from "./steady-loss.js";
 import type { Equations, Fit, Solution } from "./types.js";
 import { uncertaintiesOf } from "./uncertainties.js";
 import { fillWaves } from "./wave-rows.js";
@@ -34,7 +35,9 @@ export function prepareFit(first: Measurement, options: ExtractOptions = {}): Tr
     const sources = measurement.sources.map((source, trace) => {
       const aligned = alignSource(measurement, source);
       if (!aligned.matched) throw new MethodRefusal("a trial lacks the first's matched result");
-      matchedEquations(aligned, aligned.matched, turns[trace], equations[trace]);
+      const { steadied, delay: own } = fit.readings.sources[trace];
+      const reflection = steadied ? withSteadyLoss(aligned, own) : aligned.reflection;
+      matchedEquations({ ...aligned, reflection }, aligned.matched, turns[trace], equations[trace]);
       return aligned.matched;
     });
     const taSolution = solveAgain(ta, [{ ...ofTa, target: sources[0].ta }]);

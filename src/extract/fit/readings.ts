@@ -1,5 +1,6 @@
 import { MethodRefusal } from "../../errors.js";
 import { median } from "../../numeric/median.js";
+import { meanDelay } from "../../rf/delay.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { type AlignedSource, alignSource } from "../align-source.js";
 import type { Band, ExtractOptions } from "../types.js";
@@ -16,6 +17,10 @@ const TELLING_SHARE = 0.25;
 export interface FitSource extends AlignedSource, Trace {
   /** The rms of |Γ|. */
   readonly magnitude: number;
+  /** Its round trip in seconds, or 0 where it hardly reflects. */
+  readonly delay: number;
+  /** Whether `reflection` has had the ripple taken out of its magnitude. */
+  readonly steadied?: boolean;
 }
 
 /** A measurement as the fit takes it. */
@@ -43,6 +48,7 @@ export function readingsOf(measurement: Measurement, options: ExtractOptions): R
     ...source,
     ...usablePart(source),
     magnitude: magnitudes[index],
+    delay: isTelling(index) ? Math.abs(meanDelay(source.frequencies, source.reflection)) : 0,
     anchorsGain: unknowns !== "waves" && isAnchor(index),
     telling: isTelling(index),
   }));

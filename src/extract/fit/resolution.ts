@@ -2,7 +2,7 @@ import { Matrix, pseudoInverse, SingularValueDecomposition } from "ml-matrix";
 import { abs2, type Complex } from "../../numeric/complex.js";
 import { complexAt } from "../../numeric/complex-array.js";
 import { median } from "../../numeric/median.js";
-import { meanDelay, resampleComplex } from "../../rf/resample.js";
+import { resampleComplex } from "../../rf/resample.js";
 import type { Band } from "../types.js";
 import { MOST_SPANS } from "./choose-knots.js";
 import type { Readings } from "./readings.js";
@@ -46,10 +46,7 @@ export interface Resolution {
 /** Judges the sources by their reflections and temperatures alone. */
 export function resolutionOf(readings: Readings): Resolution {
   const { band, sources } = readings;
-  const delays = sources.map(({ frequencies, reflection, telling }) =>
-    telling ? Math.abs(meanDelay(frequencies, reflection)) : 0,
-  );
-  const cycles = Math.max(...delays) * (band.stop - band.start);
+  const cycles = Math.max(...sources.map(({ delay }) => delay)) * (band.stop - band.start);
   const probes = probesIn(masked(sources[0].frequencies, sources[0].usable));
   const designs = designsAt(readings, probes);
   const stretches = evenParts(probes.length, STRETCHES).map(({ from, to }): Stretch => {

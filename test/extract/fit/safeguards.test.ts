@@ -10,6 +10,10 @@ const reference = (...settings) => noisyReference(...settings).measurement;
 const receiver = (sources) => calibration({ sources, points: 201 }).measurement;
 const flagsOf = ({ flags }) => [...new Set(flags)];
 const ripple = (ns) => ["bench.receiver.reflection=-15 dB", `bench.receiver.delay=${ns} ns`];
+const cablesNamed = ({ warnings }) =>
+  [...warnings.join().matchAll(/cable with a round trip of about (\S+) ([np])s/g)].map(
+    ([, value, prefix]) => value / (prefix === "p" ? 1000 : 1),
+  );
 
 function swappedLoads() {
   const measurement = receiver(openAndShort(5));
@@ -87,17 +91,40 @@ describe("the residuals", () => {
     expect(extractFit(reference()).warnings).toEqual([]);
   });
 
-  it.each(["s21", "receiver"])("name a cable's delay, with G from the %s", (from) => {
-    const { warnings, sources } = extractFit(reference(`bench.gain-from=${from}`, ...ripple(3.1)));
-    expect(warnings.join()).toMatch(/ 3\.1\d? ns/);
-    expect(sources[0].strayDelay).toBeGreaterThan(3e-9);
+  it.each([
+    ["receiver", [80], 3.1],
+    ["receiver", [400], 2],
+    ["receiver", [0, 80, 160], 6],
+    ["s21", [80], 3.1],
+    ["s21", [400], 1.2],
+    ["s21", [80, 160], 2],
+    ["s21", [0, 80, 160], 6],
+  ])("name the receiver's cable, with G from the %s, lines of %j mm and %f ns", (from, mm, ns) => {
+    const settings = [lines(...mm), `bench.gain-from=${from}`, ...ripple(ns)];
+    const named = cablesNamed(extractFit(reference(...settings)));
+    expect(named).toHaveLength(1);
+    expect(Math.abs(named[0] - ns)).toBeLessThan(0.15);
   });
 
-  it("show a gain that drifted between the lines", () => {
+  it("show a gain that drifted between the lines, and blame no cable", () => {
     const measurement = reference(lines(80, 130, 160));
     const { power } = measurement.sources[1].noise;
     power.set(power.map((value) => 1.035 * value));
-    expect(extractFit(measurement).warnings.join()).toMatch(/residuals of line-1 /);
+    const estimate = extractFit(measurement);
+    expect(estimate.warnings.join()).toMatch(/residuals of .*line-1.* gain's drift/);
+    expect(cablesNamed(estimate)).toEqual([]);
+  });
+
+  it("give no warning for the few millikelvin that the splines leave of clean readings", () => {
+    expect(extractFit(reference("bench.receiver.jitter=0 %")).warnings).toEqual([]);
+  });
+
+  it("keep the crests of a ripple that swells in one part of the band", () => {
+    const measurement = reference();
+    const { power } = measurement.sources[0].noise;
+    const swell = (row) => 0.08 * Math.exp(-(((row - 1300) / 150) ** 2));
+    power.set(power.map((value, row) => value * (1 + swell(row) * Math.sin(row / 9))));
+    expect(extractFit(measurement).sources[0].rejected).toEqual([]);
   });
 
   it("cannot show a ripple that is in every source, but Ta can", () => {

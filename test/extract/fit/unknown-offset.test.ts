@@ -62,7 +62,7 @@ describe("with an unknown offset, the fit gives Tunc, Tcos and Tsin", () => {
       (value, row) => (value - tUnc[row - 1]) * (tUnc[row + 1] - value) < 0,
     );
     expect(turns.length).toBeLessThanOrEqual(2);
-    expect(warnings.join()).toMatch(/residuals of open /);
+    expect(warnings.join()).toMatch(/residuals of [^.]*open/);
   });
 
   it("without outvoting a load that the gain rests on", () => {
