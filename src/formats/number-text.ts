@@ -1,5 +1,7 @@
 /** Significant digits in every file that we write. */
 export const DIGITS = 12;
+/** SCPI instruments send 9.9E37 for infinity and 9.91E37 for no value. */
+export const SCPI_INFINITY = 9.89e37;
 /** Those that a double holds exactly. */
 export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const [MINUS, POINT, ZERO] = [..."-.0"].map((character) => character.charCodeAt(0));

@@ -70,7 +70,8 @@ export function resampleReflection(reflection: OnePort, to: Float64Array): Compl
   return resampleComplex(frequencies, s11, to);
 }
 
-function holdsAll(grid: Float64Array, wanted: Float64Array): boolean {
+/** Whether each wanted frequency is one of the grid's, so that none is interpolated. */
+export function holdsAll(grid: Float64Array, wanted: Float64Array): boolean {
   let index = 0;
   return wanted.every((frequency) => {
     while (grid[index] < frequency * (1 - END_TOLERANCE)) index++;

@@ -1,17 +1,13 @@
 import { atPlace } from "../../errors.js";
-import { abs } from "../../numeric/complex.js";
-import { complexAt } from "../../numeric/complex-array.js";
 import { powerToDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { median } from "../../numeric/median.js";
 import type { MatchedResult, Measurement, Source } from "../../rf/measurement.js";
 import type { OnePort } from "../../rf/network.js";
 import { describeRange } from "../../rf/resample.js";
+import { roundedSweepWarning } from "../rounded-sweep.js";
+import { radianSlip, reflectionSlip, reversedSlip } from "./network-slips.js";
 
-/** An analyzer writes -200 dB, or zero, for a parameter that it did not measure. */
-export const UNMEASURED = 1.01e-10;
-/** Calibration error and trace noise can lift a short's |Γ| this far. */
-const LARGEST_REFLECTION = 1.1;
 /** No single amplifier has this much gain, in dB. */
 const LARGEST_GAIN_DB = 80;
 
@@ -22,29 +18,6 @@ function middle(values: Float64Array): number {
   const stride = Math.ceil(values.length / SAMPLE);
   const length = Math.ceil(values.length / stride);
   return median(Float64Array.from({ length }, (_, index) => values[index * stride]));
-}
-
-function reflectionSlip({ frequencies, s11, file }: OnePort): string[] {
-  let [peak, place] = [0, 0];
-  for (let index = 0; index < frequencies.length; index++) {
-    const size = abs(complexAt(s11, index));
-    if (size > peak) [peak, place] = [size, index];
-  }
-  if (peak > UNMEASURED / 2 && peak < UNMEASURED) {
-    return [
-      atPlace("the reflection is -200 dB throughout, as if not measured; check the export", {
-        file,
-      }),
-    ];
-  }
-  if (peak <= LARGEST_REFLECTION) return [];
-  const where = formatSi(frequencies[place], "Hz");
-  return [
-    atPlace(
-      `|Γ| reaches ${peak.toPrecision(3)} at ${where}, well above 1; unless it is an unstable amplifier, check the calibration, and that the file's format (RI, MA or DB) is the one that it names`,
-      { file },
-    ),
-  ];
 }
 
 /** Tout/G is of the order of Ta plus the source's own temperature, whatever the source. */
@@ -79,6 +52,11 @@ function unitSlips(grids: readonly Grid[]): string[] {
   });
 }
 
+function roundingSlip({ frequencies, file }: Grid): string[] {
+  const cause = roundedSweepWarning(frequencies);
+  return cause ? [atPlace(cause, { file })] : [];
+}
+
 function readingSlip({ noise: { frequencies, power, unit, file } }: Source): string[] {
   // An analyzer shows a reading of zero or less as -200 dB.
   const isVoid = (reading: number): boolean => reading <= (unit === "kelvin" ? 1e-12 : 0);
@@ -101,8 +79,11 @@ export function likelySlips({ sParameters, matched, sources, powerOffset }: Meas
   ];
   return [
     ...reflections.flatMap(reflectionSlip),
+    ...reversedSlip(sParameters),
     ...(matched ? gainSlip(matched, sources) : []),
     ...unitSlips(grids),
+    ...grids.flatMap(roundingSlip),
+    ...reflections.flatMap(radianSlip),
     ...(powerOffset ? [] : sources.flatMap(readingSlip)),
   ];
 }

@@ -4,7 +4,7 @@ import { complexAt } from "../../numeric/complex-array.js";
 import type { NoiseTrace } from "../../rf/measurement.js";
 import { isTwoPort, type Network, type OnePort, sMatrixAt } from "../../rf/network.js";
 import { resampleComplex } from "../../rf/resample.js";
-import { resampleTwoPort } from "../../rf/resample-two-port.js";
+import { coarseTwoPortDoubt, resampleTwoPort } from "../../rf/resample-two-port.js";
 import { outputReflection } from "../../rf/stability.js";
 
 const covers = ({ frequencies }: OnePort, frequency: number): boolean =>
@@ -29,6 +29,8 @@ export function outgoingNoise(
   const grid = available.frequencies.filter(isShared);
   const offset = available.frequencies.findIndex(isShared);
   const s = grid.length > 0 ? resampleTwoPort(amplifier, grid) : amplifier;
+  const doubt = coarseTwoPortDoubt(amplifier, grid);
+  if (doubt) warn?.(atPlace(doubt, { file: amplifier.file }));
   const reflection = resampleComplex(source.frequencies, source.s11, grid);
   const shares = grid.map(
     (_, row) => 1 - abs2(outputReflection(sMatrixAt(s, row), complexAt(reflection, row))),

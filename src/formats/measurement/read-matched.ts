@@ -1,15 +1,16 @@
-import { InputError } from "../../errors.js";
+import { atPlace, InputError } from "../../errors.js";
 import { powerFromDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { T0 } from "../../rf/constants.js";
 import type { MatchedResult } from "../../rf/measurement.js";
 import { temperatureFromFigure } from "../../rf/noise-figure.js";
 import { readSweep } from "../table/read-sweep.js";
-import { kelvinPerUnit } from "./read-noise.js";
+import { quoted } from "../text-lines.js";
 import {
   type Column,
   chooseColumn,
   columnError,
+  kelvinPerUnit,
   pickedColumns,
   type Role,
   readColumns,
@@ -23,21 +24,24 @@ const GAIN: Role = {
   names: [/^(gain|g|powergain|insertiongain|transducergain)$/, /^s21$/],
 };
 const FIGURE = /^(nf|nf50|noisefigure)$/;
+const EFFECTIVE = /^(te2?|teff|tn|t50|tnoise|noisetemp|noisetemperature)$/;
 const NOISE: Role = {
   what: "the noise temperature",
   example: "ta_k",
-  names: [/^ta$/, /^(te|teff|tn|t50|tnoise|noisetemp|noisetemperature)$/, FIGURE],
+  names: [/^ta$/, EFFECTIVE, FIGURE, /^noise$/],
 };
 
 type Conversion = (value: number, imaginary: number) => number;
 
 function gainConversion(column: Column, isComplex: boolean, file?: string): Conversion {
-  const { name, scale } = column;
+  const { name, unit, scale } = column;
   if (scale === "dB") return powerFromDb;
   if (isComplex) return (re, im) => re * re + im * im;
-  if (scale === "linear") return /^s\d\d$/.test(name) ? (size) => size * size : (ratio) => ratio;
+  if (scale === "linear" && /^s\d\d$/.test(name)) return (size) => size * size;
+  // The magnitude of a gain may be a ratio of voltages or of powers.
+  if (scale === "linear" && !/mag|abs/i.test(unit)) return (ratio) => ratio;
   throw columnError(
-    'does not say whether it is in dB; head it gain_db, or gain_linear for a power ratio, there or under "columns" in the manifest',
+    'does not say whether it is in dB, or what ratio it is; head it gain_db, gain_linear for a power ratio or s21_mag for a voltage ratio, there or under "columns" in the manifest',
     column,
     file,
   );
@@ -49,7 +53,7 @@ function noiseConversion(column: Column, file?: string): (value: number) => numb
   if (FIGURE.test(name)) {
     if (scale === "dB") return temperatureFromFigure;
     if (isLinear) return (factor) => T0 * (factor - 1);
-  } else if (isLinear || scale === "kelvin" || scale === "none") {
+  } else if (scale === "kelvin" || (name !== "noise" && (isLinear || scale === "none"))) {
     const kelvin = kelvinPerUnit(column);
     return (value) => value * kelvin;
   }
@@ -70,6 +74,11 @@ export function readMatched(text: string, options: TraceOptions): MatchedResult 
     picked.length > 0 && !picksGain
       ? chooseColumn(picked, { ...NOISE, names: [/^/] }, options)
       : chooseColumn(columns, NOISE, options);
+  const rival = columns.find(({ name }) => EFFECTIVE.test(name));
+  if (noise.name === "ta" && rival && picked.length === 0) {
+    const cause = `${quoted(noise.text)} is used as the noise temperature, not ${quoted(rival.text)}; if it is the ambient temperature, name the other as "trace" in the manifest`;
+    options.warn?.(atPlace(cause, { file }));
+  }
   const beside = (picksGain ? picked : columns).filter(({ table }) => table === noise.table);
   const gain = chooseColumn(beside, GAIN, options);
   const imaginary = gain.scale === "real" ? secondOfPair(gain, columns) : undefined;

@@ -1,12 +1,13 @@
-import { atPlace, InputError } from "../../errors.js";
+import { InputError } from "../../errors.js";
 import { toDegrees } from "../../numeric/angle.js";
-import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
+import { complexArrayOf } from "../../numeric/complex-array.js";
 import { isTwoPort, type Network, type OnePort } from "../../rf/network.js";
 import { complexFromPair, type PairFormat } from "../number-pair.js";
 import { readSweep } from "../table/read-sweep.js";
 import { quoted } from "../text-lines.js";
 import { parseTouchstone } from "../touchstone/parse-touchstone.js";
-import { UNMEASURED } from "./likely-slips.js";
+import { ENTRIES, isBlank, measuredEntries } from "./measured-entries.js";
+import { TURN } from "./network-slips.js";
 import {
   type Column,
   chooseColumn,
@@ -19,7 +20,6 @@ import {
   type TraceOptions,
 } from "./traces.js";
 
-const ENTRIES = ["s11", "s21", "s12", "s22"] as const;
 const FORMATS: Partial<Record<Scale, PairFormat>> = {
   real: "RI",
   dB: "DB",
@@ -27,6 +27,12 @@ const FORMATS: Partial<Record<Scale, PairFormat>> = {
   none: "MA",
 };
 const REFLECTION = /^(s(\d)\2|gamma|γ|refl|reflection|reflectioncoefficient|)$/;
+
+const ANGLE_UNIT = /^(deg|rad|\W)/i;
+
+/** NumPy and MATLAB give an angle in radians, and analyzers in degrees. */
+const couldBeRadians = (angles: Float64Array): boolean =>
+  angles.every((angle) => Math.abs(angle) <= TURN) && angles.some((angle) => angle !== 0);
 
 function isTouchstone(text: string, { file = "", columns }: TraceOptions): boolean {
   if (columns) return false;
@@ -61,6 +67,13 @@ function readPairs(
         options.file,
       );
     }
+    if (!ANGLE_UNIT.test(second.unit) && format !== "RI" && couldBeRadians(b)) {
+      throw columnError(
+        'could be in degrees or in radians; add (deg) or (rad) to it, there or under "columns" in the manifest',
+        second,
+        options.file,
+      );
+    }
     const angles = second.scale === "radians" ? b.map(toDegrees) : b;
     return complexArrayOf(a.length, (row) => complexFromPair(format, a[row], angles[row]));
   });
@@ -89,9 +102,6 @@ function readExport(text: string, options: TraceOptions, first: readonly RegExp[
   return readPairs(isWhole ? four : [s11], columns, options);
 }
 
-const isMeasured = ({ re, im }: ComplexArray): boolean =>
-  re.some((real, index) => Math.hypot(real, im[index]) > UNMEASURED);
-
 function reflectionOf(network: Network, { file, trace = "S11" }: TraceOptions): OnePort {
   const { frequencies, s11 } = network;
   if (/^s11$/i.test(trace)) return { frequencies, s11, file };
@@ -105,7 +115,7 @@ function reflectionOf(network: Network, { file, trace = "S11" }: TraceOptions): 
 export function readReflection(text: string, options: TraceOptions): OnePort {
   if (!isTouchstone(text, options)) return readExport(text, options, []);
   const network = parseTouchstone(text, options);
-  if (options.trace === undefined && isTwoPort(network) && isMeasured(network.s22)) {
+  if (options.trace === undefined && isTwoPort(network) && !isBlank(network.s22)) {
     throw new InputError(
       "has two ports, so the reflection could be S11 or S22; say which in the manifest, as in { file: NAME, trace: S11 }",
       { file: options.file },
@@ -116,21 +126,11 @@ export function readReflection(text: string, options: TraceOptions): OnePort {
 
 /** The amplifier's S11, with the other three only where each was measured. */
 export function readSParameters(text: string, options: TraceOptions): Network {
-  const { file, warn, trace } = options;
+  const { trace } = options;
   const touchstone = isTouchstone(text, options);
   const network = touchstone
     ? parseTouchstone(text, options)
     : readExport(text, options, [/^s11$/]);
   if (touchstone && !/^s11$/i.test(trace ?? "S11")) return reflectionOf(network, options);
-  if (!isTwoPort(network)) return network;
-  const blank = ENTRIES.filter((entry) => !isMeasured(network[entry]));
-  if (blank.length === 0) return network;
-  const names = blank.join(", ").toUpperCase();
-  const outcome = blank.includes("s11")
-    ? "the input is taken as perfectly matched"
-    : "only S11 is used";
-  warn?.(
-    atPlace(`holds only zeros or -200 dB for ${names}, as if not measured; ${outcome}`, { file }),
-  );
-  return reflectionOf(network, { file });
+  return isTwoPort(network) ? measuredEntries(network, options) : network;
 }

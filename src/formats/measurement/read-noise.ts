@@ -3,11 +3,11 @@ import { powerFromDb } from "../../numeric/decibel.js";
 import { BOLTZMANN, T0 } from "../../rf/constants.js";
 import type { NoiseTrace } from "../../rf/measurement.js";
 import { readSweep } from "../table/read-sweep.js";
-import { findUnit } from "../units.js";
 import {
   type Column,
   chooseColumn,
   columnError,
+  kelvinPerUnit,
   pickedColumns,
   type Role,
   readColumns,
@@ -43,10 +43,6 @@ const OUTPUT_NOISE: Role = {
 };
 const WATT_PREFIXES = ["", "m", "u", "n", "p", "f"];
 
-export function kelvinPerUnit({ unit }: Column): number {
-  return 10 ** (findUnit(unit, "temperature")?.exponent ?? 0);
-}
-
 type Conversion = readonly [PowerKind, (value: number) => number];
 
 const FROM_DENSITY: Conversion = ["kelvin", (dbm) => powerFromDb(dbm - 30) / BOLTZMANN];
@@ -57,6 +53,7 @@ function conversionOf(column: Column): Conversion | undefined {
   const inKelvin: Conversion = ["kelvin", (value) => value * kelvin];
   if (scale === "kelvin") return inKelvin;
   if (scale === "dBm/Hz") return FROM_DENSITY;
+  if (scale === "W/Hz") return ["kelvin", (density) => density / BOLTZMANN];
   const trace = ANALYZER.exec(name)?.[2];
   if (trace === "rnp") {
     if (scale === "dB") return ["kelvin", (db) => T0 * powerFromDb(db)];

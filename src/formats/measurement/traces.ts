@@ -4,7 +4,7 @@ import { parseTables } from "../table/parse-tables.js";
 import { requireFrequencyColumn } from "../table/read-sweep.js";
 import type { Table, TableOptions } from "../table/table.js";
 import { quoted } from "../text-lines.js";
-import { findUnit } from "../units.js";
+import { findUnit, type Unit } from "../units.js";
 
 export interface TraceOptions extends TableOptions {
   readonly trace?: string;
@@ -20,10 +20,11 @@ const SCALES = [
   ["dBm", /^dbm$/i],
   ["dBW", /^dbw$/i],
   ["dBm/Hz", /^dbm(\s*\/\s*|[_ ]|_per_)hz$/i],
+  ["W/Hz", /^w\s*\/\s*hz$/i],
   ["watt", /^[munpfµμ]?[wW]$/],
   [
     "linear",
-    /^(u|1|-|lin|linear|lin ?mag|mag|magnitude|ratio|w\/w|a\.? ?u\.?|arb.*|counts?|adu|v\^?[2²])$/i,
+    /^(u|1|-|lin|linear|lin ?mag|abs|mag|magnitude|ratio|w\/w|a\.? ?u\.?|arb.*|counts?|adu|v\^?[2²])$/i,
   ],
   ["real", /^(re|real)$/i],
   ["imaginary", /^(im|imag|imaginary)$/i],
@@ -38,8 +39,15 @@ export interface Column extends Heading {
   readonly scale: Scale;
 }
 
+/** A heading may be all in lower case, like `tout_mk`. */
+const temperatureUnit = (unit: string): Unit | undefined =>
+  findUnit(unit.replace(/^°/, "").replace(/^mk$/, "mK"), "temperature");
+
+export const kelvinPerUnit = ({ unit }: Column): number =>
+  10 ** (temperatureUnit(unit)?.exponent ?? 0);
+
 function scaleOf(unit: string): Scale {
-  if (findUnit(unit.replace(/^°/, ""), "temperature")) return "kelvin";
+  if (temperatureUnit(unit)) return "kelvin";
   return SCALES.find(([, spelling]) => spelling.test(unit))?.[0] ?? "unknown";
 }
 
@@ -49,11 +57,12 @@ export const isSecondOfPair = ({ scale }: Column): boolean =>
 /** The other half of a complex trace: its angle, or its imaginary part. */
 export function secondOfPair(first: Column, columns: readonly Column[]): Column | undefined {
   const scales = first.scale === "real" ? ["imaginary"] : ["degrees", "radians"];
-  const fitting = columns.filter(
-    ({ table, name, scale }) =>
-      table === first.table && name === first.name && scales.includes(scale),
+  const seconds = columns.filter(
+    ({ table, scale }) => table === first.table && scales.includes(scale),
   );
-  return fitting.find(({ index }) => index > first.index) ?? fitting[0];
+  const fitting = seconds.filter(({ name }) => name === first.name);
+  const nameless = seconds.find(({ name, index }) => name === "" && index === first.index + 1);
+  return fitting.find(({ index }) => index > first.index) ?? fitting[0] ?? nameless;
 }
 
 function listed(columns: readonly Column[]): string {

@@ -42,7 +42,13 @@ export function parseScenario(text: string, options: ScenarioOptions = {}): Scen
   }
 
   const transistorNames = Object.keys(amplifier.transistors ?? {});
-  const circuit = resolveCircuit(amplifier.circuit, { document, transistorNames, readFile, warn });
+  const circuit = resolveCircuit(amplifier.circuit, {
+    document,
+    transistorNames,
+    sweep: rest.sweep,
+    readFile,
+    warn,
+  });
   return {
     ...rest,
     name: name ?? file.replace(/^.*[\\/]/, ""),

@@ -1,7 +1,10 @@
-import { InputError, type Warn } from "../../errors.js";
+import { atPlace, InputError, type Warn } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import type { Part } from "../../model/types.js";
+import { linspace } from "../../numeric/linspace.js";
 import { isTwoPort, type TwoPort } from "../../rf/network.js";
+import { coarseNoiseDoubt, coarseTwoPortDoubt } from "../../rf/resample-two-port.js";
+import type { Scenario } from "../../virtual-instruments/types.js";
 import { decodeText } from "../decode-text.js";
 import type { NamedFile, ReadFile } from "../files.js";
 import { parseTouchstone } from "../touchstone/parse-touchstone.js";
@@ -12,6 +15,7 @@ import type { WrittenPart } from "./amplifier-schema.js";
 interface Surroundings {
   readonly document: YamlDocument;
   readonly transistorNames: readonly string[];
+  readonly sweep: Scenario["sweep"];
   readonly readFile: ReadFile;
   readonly warn: Warn;
 }
@@ -19,7 +23,7 @@ interface Surroundings {
 /** Reads the files that a circuit names, and checks what the schema cannot. */
 export function resolveCircuit(
   circuit: readonly WrittenPart[],
-  { document, transistorNames, readFile, warn }: Surroundings,
+  { document, transistorNames, sweep, readFile, warn }: Surroundings,
 ): Part[] {
   const networks = new Map<string, TwoPort>();
   let parts = 0;
@@ -36,6 +40,12 @@ export function resolveCircuit(
     const network = parseTouchstone(decodeText(found.bytes), { file: found.name, warn });
     if (!isTwoPort(network))
       throw document.errorAt(path, "is a one-port file, but a two-port is needed");
+    const grid = linspace(sweep.start, sweep.stop, sweep.points);
+    const doubts = [
+      coarseTwoPortDoubt(network, grid),
+      network.noise && coarseNoiseDoubt(network.noise, grid),
+    ];
+    for (const doubt of doubts) if (doubt) warn(atPlace(doubt, { file: found.name }));
     networks.set(file, network);
     return network;
   };

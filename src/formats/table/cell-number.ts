@@ -1,4 +1,5 @@
 import { parseNumber } from "../number-text.js";
+import { findUnit } from "../units.js";
 
 export type DecimalMark = "point" | "comma";
 
@@ -11,7 +12,7 @@ const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
 
 /** How programs and people write that there is no value. */
 const MISSING =
-  /^(?:[-–—?.]*|[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1[.,]#\w+|[\d.,]+e\+?\d{3,})|<?n[/.]?a\.?>?|null|none|missing|#[\p{L}/0 ]+[!?]?)$/iu;
+  /^(?:[-–—?.]*|[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1[.,]#\w+|[\d.,]+e\+?\d{3,})|<?n[/.]?a\.?>?|null|none|missing|#[\p{L}/0 ]+[!?]?|##+|err:\d+)$/iu;
 
 export const isMissing = (cell: string): boolean => cell.length < 40 && MISSING.test(cell);
 
@@ -38,8 +39,28 @@ export function isNumeric(cell: string): boolean {
   return !Number.isNaN(readWithMark(cell, "point")) || !Number.isNaN(readWithMark(cell, "comma"));
 }
 
-/** Whether the cell is a number, alone or before a unit. */
+const UNSIGNED = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
+const COMPLEX = new RegExp(
+  String.raw`^\(?(?:([-+]?${UNSIGNED}) ?(?=[-+]))?(?:\+(?=-))?([-+]? ?${UNSIGNED})[ij]\)?$`,
+  "i",
+);
+
+/** The real and imaginary parts of a cell such as `(0.5-0.2j)` or `0.5-0.2i`. */
+export function complexParts(cell: string): readonly [string, string] | undefined {
+  const found = cell.length < 80 ? COMPLEX.exec(cell) : null;
+  return found ? [found[1] ?? "0", found[2].replace(" ", "")] : undefined;
+}
+
+/** The number and the unit's power of ten, of a cell such as `900 MHz`. */
+export function frequencyParts(cell: string): readonly [string, number] | undefined {
+  const [, number, unit = ""] = /^(.{0,40}\d)\s?([kmg]?hz)$/i.exec(cell) ?? [];
+  const exponent = findUnit(unit, "frequency")?.exponent;
+  return exponent === undefined ? undefined : [number, exponent];
+}
+
+/** Whether the cell is a number: real or complex, alone or before a unit. */
 export function holdsNumber(cell: string): boolean {
+  if (complexParts(cell)) return true;
   return isNumeric(cell.replace(/(?<=\d)\s?([kmg]?hz|m?k|dbm?)$/i, ""));
 }
 

@@ -1,7 +1,8 @@
 import type { Line } from "../text-lines.js";
 import { holdsNumber, isMissing, isNumeric } from "./cell-number.js";
+import { completeHeadings } from "./complete-headings.js";
 import { isComment, isHeader, splitHeader, withTitle, withUnits } from "./header-row.js";
-import { frequencyColumns, parseHeading } from "./heading.js";
+import { frequencyColumns, parseHeading, plainName } from "./heading.js";
 import { SEPARATORS, splitCells } from "./split-cells.js";
 
 export interface Layout {
@@ -48,6 +49,17 @@ const frequencyOf = (headings: readonly string[]): number =>
 const hasUnit = (headings: readonly string[]): boolean =>
   parseHeading(headings[frequencyOf(headings)] ?? "").unit !== "";
 
+/** Whether a comment among the rows heads them anew, with other names or units. */
+export function isOtherHeader(comment: string, { separator, header }: Layout): boolean {
+  if (!header || !/hz/i.test(comment)) return false;
+  const cells = splitHeader(comment, separator, header.headings.length);
+  if (cells.length !== header.headings.length || !isHeader(cells) || !hasUnit(cells)) return false;
+  const isNamed =
+    parseHeading(cells[frequencyOf(cells)]).name ===
+    parseHeading(header.headings[frequencyOf(header.headings)]).name;
+  return isNamed && plainName(cells.join()) !== plainName(header.headings.join());
+}
+
 /** The last line above the readings that names a frequency column. */
 function findHeader(
   lines: readonly Line[],
@@ -86,7 +98,13 @@ export function findLayout(lines: readonly Line[]): Layout {
   const widths = rows.filter((_, index) => readings[index]).map(({ length }) => length);
   const width = Math.max(0, ...widths.slice(-VOTERS));
   const header = findHeader(lines, rows, readings, (text) => splitHeader(text, separator, width));
-  if (header) return { separator, header, lastTitleLine: header.line };
+  if (header) {
+    const below = lines.filter(
+      ({ number }, index) => number === header.line || (number > header.line && readings[index]),
+    );
+    const headings = completeHeadings(header.headings, below, separator);
+    return { separator, header: { ...header, headings }, lastTitleLine: header.line };
+  }
   const first = rows.findIndex(
     ([start = "", ...rest], index) =>
       readings[index] || (isNumeric(start) && rest.every(isMissing)),

@@ -1,3 +1,4 @@
+import { findUnit } from "../units.js";
 import { holdsNumber } from "./cell-number.js";
 import { frequencyColumns, parseHeading } from "./heading.js";
 import { SEPARATORS, splitCells } from "./split-cells.js";
@@ -11,7 +12,7 @@ export const isComment = (text: string): boolean => COMMENT_MARK.test(text);
 
 /** NumPy writes its header as given, so a header's separator may not be that of its rows. */
 export function splitHeader(text: string, separator: string, width: number): string[] {
-  const bare = text.replace(COMMENT_MARK, "$1").replace(/^columns?\s*:/i, "");
+  const bare = text.replace(COMMENT_MARK, "$1").replace(/^(columns?|units?)\s*:/i, "");
   const words = bare.includes('"')
     ? splitCells(bare, " ")
     : (bare.match(/\S+(?:\s+(?:[([][^)\]]{0,40}[)\]]|\/ ?\w+))?/g) ?? []);
@@ -40,7 +41,10 @@ export function withUnits(
   names: readonly string[],
   cells: readonly string[],
 ): string[] | undefined {
-  if (!cells.every(isUnit)) return undefined;
+  // Other columns may have any unit, where that of the frequency shows what the row is.
+  const underFrequency = cells[frequencyColumns(names.map(parseHeading))[0]];
+  const hasHertz = findUnit(unitIn(underFrequency), "frequency") && !cells.some(holdsNumber);
+  if (!hasHertz && !cells.every(isUnit)) return undefined;
   return names.map((name, index) => {
     const [own, unit] = [parseHeading(name).unit, unitIn(cells[index])];
     return unit === "" || own.toLowerCase() === unit.toLowerCase() ? name : `${name} (${unit})`;

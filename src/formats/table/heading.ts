@@ -10,13 +10,15 @@ export interface Heading {
 }
 
 const UNIT_WORD =
-  "[kmgt]?hz|dbm(?:[/_ ]|_per_)hz|db[mw]?|m?k|kelvin|[munpfµμ]?w|deg|degrees?|°|rad|radians?|lin|linear|mag|magnitude|real|re|imag|imaginary|im|phase|angle|ang";
+  "[kmgt]?hz|dbm(?:[/_ ]|_per_)hz|w/hz|db[mw]?|m?k|kelvin|[munpfµμ]?w|deg|degrees?|°|rad|radians?|lin|linear|mag|magnitude|real|re|imag|imaginary|im|phase|angle|ang";
 const BRACKETED = /^(.*?)[([{]([^()[\]{}]*)[)\]}]$/s;
 const TRAILING = new RegExp(`^(?:(.*?)(?:[\\s_]in[\\s_]|[\\s_/,:.-]))??(${UNIT_WORD})$`, "is");
 const JOINED = /^(.*?[a-z\d])([kMGT]?Hz|dBm?|K|Deg|Re|Im)$/s;
 /** As in `re:Trc1_S11`, `ReS11` and `dB(S(1,1))`. */
 const LEADING =
-  /^(re|real|im|imag|mag|db|ang|phase)[\s_:(]*((?:trc\d+_)?s[\W_]*\d\W*\d)\W*(?:\[(\w+|°)\])?$/i;
+  /^(?:c?ang_(?=deg|rad))?(re|real|im|imag|mag|abs|db|ang|angle|phase|deg|rad)[\s_:(]*((?:trc\d+_)?s[\W_]*\d\W*\d)\W*(?:\[(\w+|°)\])?$/i;
+/** MATLAB and R turn brackets into these: `Tout_K_` and `Tout..K.` were both `Tout (K)`. */
+const LOST_BRACKETS = /^(.*?)(?:_|\.\.?)([a-z]+)[_.]$/i;
 /** An analyzer's display format, which follows the trace's name. */
 const DISPLAY =
   /(?:^|[\s_])(log ?mag|lin ?mag|(?:unwrapped )?phase|real|imag|imaginary|mag|magnitude|angle|smith|polar)[\s_]*$/i;
@@ -33,8 +35,11 @@ function splitUnit(text: string): readonly [string, string] {
   const bracketed = BRACKETED.exec(text);
   // S[2,1] and S(2,1) hold ports, not a unit.
   const found = bracketed && !/^[\d, ]+$/.test(bracketed[2]) ? bracketed : undefined;
-  const [, name = "", unit = ""] = found ?? TRAILING.exec(text) ?? JOINED.exec(text) ?? ["", text];
-  return [name, unit.trim().replace(/^in /i, "")];
+  const [, name = "", unit = ""] = found ??
+    TRAILING.exec(text) ??
+    TRAILING.exec(text.replace(LOST_BRACKETS, "$1 $2")) ??
+    JOINED.exec(text) ?? ["", text];
+  return [name, unit.trim().replace(/^in | part$/i, "")];
 }
 
 export function parseHeading(text: string): Heading {

@@ -1,7 +1,11 @@
 import { InputError } from "../../errors.js";
+import { SCPI_INFINITY, shiftDecimal } from "../number-text.js";
 import { quoted } from "../text-lines.js";
+import { findUnit } from "../units.js";
 import {
+  complexParts,
   type DecimalMark,
+  frequencyParts,
   isMissing,
   isNumeric,
   provenMark,
@@ -13,8 +17,6 @@ import type { Table, TableOptions } from "./table.js";
 
 /** So many rows are searched for a number that shows the decimal mark. */
 const EVIDENCE_ROWS = 2000;
-/** SCPI instruments send 9.9E37 for infinity and 9.91E37 for no value. */
-const SCPI_INFINITY = 9.89e37;
 
 function provenMarks(table: Table, columns: readonly number[]): DecimalMark[] {
   const marks = new Set<DecimalMark>();
@@ -65,6 +67,7 @@ export function numberReader(
   };
 
   const unit = parseHeading(table.headings[column]).unit.toLowerCase();
+  const ownExponent = findUnit(unit, "frequency")?.exponent;
   const withoutUnit = (cell: string): string =>
     unit !== "" &&
     cell.slice(-unit.length).toLowerCase() === unit &&
@@ -77,7 +80,15 @@ export function numberReader(
     if (!Number.isNaN(plain)) return plain;
     // A spreadsheet may repeat the heading's unit in each cell.
     const bare = withoutUnit(cell);
-    return bare === cell ? readOther(cell, line) : read(bare, line);
+    if (bare !== cell) return read(bare, line);
+    // ADS gives each frequency the unit that suits it.
+    const [number, exponent] = frequencyParts(cell) ?? [];
+    if (number !== undefined && exponent !== undefined && ownExponent !== undefined) {
+      return shiftDecimal(read(number, line), exponent - ownExponent);
+    }
+    // In a complex array, NumPy writes the real columns as complex too.
+    const [real, imaginary] = complexParts(cell) ?? [];
+    return Number(imaginary) === 0 ? Number(real) : readOther(cell, line);
   };
 
   return (cell, line) => {

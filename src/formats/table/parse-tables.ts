@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { type Line, linesBetween, rowPastLimit, textLines, tooManyPoints } from "../text-lines.js";
+import { splitComplexColumns } from "./complex-column.js";
 import { parseCitifile } from "./parse-citifile.js";
 import { parseDelimited } from "./parse-delimited.js";
 import type { Table, TableOptions } from "./table.js";
@@ -45,5 +46,5 @@ export function parseTables(text: string, options: TableOptions = {}): Table[] {
   if (rowPastLimit(text) !== undefined) throw tooManyPoints({ file });
   if (BEGIN.test(top)) return parseChannels(text, options);
   const source = { lines: () => textLines(text, file), endsAbruptly: endsAbruptly(text) };
-  return [parseDelimited(source, options)];
+  return [splitComplexColumns(parseDelimited(source, options))];
 }

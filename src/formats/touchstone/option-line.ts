@@ -45,7 +45,9 @@ export function parseOptionLine(text: string, place: Place): OptionLine {
     }
     given.set(field, value);
   };
-  for (const [word, ohms] of text.matchAll(/r((?:\s*[-+.\d]\S*)+)(?:\s+ohms?\b)?|\S+/gi)) {
+  // Python writes a real reference as (50+0j), and a spreadsheet its separator between the words.
+  const plain = text.replace(/\(?([\d.]{1,30})\+0(?:\.0*)?j\)?/g, "$1").replace(/;|(?<!\d),/g, " ");
+  for (const [word, ohms] of plain.matchAll(/r((?:\s*[-+.\d]\S*)+)(?:\s+ohms?\b)?|\S+/gi)) {
     if (ohms !== undefined) {
       give("resistances", parseResistances(ohms.trim().split(/\s+/), place));
       continue;

@@ -1,9 +1,10 @@
 import { atPlace, InputError } from "../../errors.js";
 import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
 import type { Network } from "../../rf/network.js";
+import { isCutNumber } from "../is-cut-number.js";
 import { complexFromPair } from "../number-pair.js";
 import { inRows, risingRows, turningRow } from "../rising-rows.js";
-import { type ReadOptions, rowPastLimit, tooManyPoints } from "../text-lines.js";
+import { quoted, type ReadOptions, rowPastLimit, tooManyPoints } from "../text-lines.js";
 import { convertToScattering } from "./convert-to-scattering.js";
 import { type Layout, layoutOf } from "./layout.js";
 import { noiseBlockOf } from "./noise-block.js";
@@ -25,6 +26,23 @@ function requireCount({ keywords }: Preamble, keyword: Keyword, { lines }: Block
   throw new InputError(
     `[${keyword}] is ${declared.words.join(" ").slice(0, 60)}, but the file has ${lines.length}; check that it is whole`,
     declared.place,
+  );
+}
+
+function warnOfCut(
+  text: string,
+  above: string[],
+  last: string[],
+  { file, warn }: ReadOptions,
+): void {
+  const end = last.length - 1;
+  if (above.length !== last.length || !text.endsWith(last[end])) return;
+  if (!isCutNumber(last[end], above[end])) return;
+  warn?.(
+    atPlace(
+      `its last number, ${quoted(last[end])}, looks cut short; check that the file is whole`,
+      { file },
+    ),
   );
 }
 
@@ -87,6 +105,7 @@ const noRows = (file?: string): InputError =>
 export function parseTouchstone(text: string, options: ReadOptions = {}): Network {
   const { file } = options;
   let collector: RowCollector | undefined;
+  let [above, last]: string[][] = [[], []];
   const preamble = splitSections(text, options, (data, line, soFar) => {
     const words = splitRow(data);
     if (!collector) {
@@ -96,12 +115,15 @@ export function parseTouchstone(text: string, options: ReadOptions = {}): Networ
       const past = isWhole ? rowPastLimit(text)?.split("!")[0].trim() : undefined;
       if (past && splitRow(past).length === words.length) throw tooManyPoints({ file });
     }
+    above = last;
+    last = words;
     collector.add(words, line, soFar.keywords.has("Noise Data"));
   });
   if (!collector) throw noRows(file);
   const { layout } = collector;
   const { network: rows, noise } = collector.finish();
   if (rows.lines.length === 0) throw noRows(file);
+  warnOfCut(text, above, last, options);
   requireCount(preamble, "Number of Frequencies", rows);
   requireCount(preamble, "Number of Noise Frequencies", noise);
   warnOfPortImpedance(preamble, layout, options);

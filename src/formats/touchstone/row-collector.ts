@@ -1,7 +1,7 @@
 import { InputError, type Place } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { NumberList } from "../number-list.js";
-import { parseNumber, shiftDecimal } from "../number-text.js";
+import { parseNumber, SCPI_INFINITY, shiftDecimal } from "../number-text.js";
 import { splitWords } from "../table/split-cells.js";
 import { quoted, tooManyPoints } from "../text-lines.js";
 import type { Layout } from "./layout.js";
@@ -21,7 +21,7 @@ export function splitRow(text: string): string[] {
   if (!/[^-+.\w \t]/.test(text)) return splitWords(text);
   const hasDecimalCommas = !text.includes(".") && /[^,][\s;]/.test(text);
   const spaced = hasDecimalCommas ? text.replaceAll(",", ".") : text;
-  return spaced.replace(/[,;]$/, "").split(/\s*[,;]\s*|\s+/);
+  return spaced.split(/\s*[,;]\s*|\s+/);
 }
 
 function emptyBlock(rowLength: number): Block<NumberList> {
@@ -99,7 +99,9 @@ export class RowCollector {
         if (Number.isNaN(values[index]) && /^-inf$/i.test(words[index])) values[index] = -Infinity;
       }
     }
-    const bad = values.findIndex(Number.isNaN);
+    const bad = values.findIndex(
+      (value) => !(Math.abs(value) < SCPI_INFINITY || value === -Infinity),
+    );
     if (bad >= 0) {
       throw new InputError(
         `${quoted(words[bad])} is not a finite number; correct the row, or put a ! before it`,

@@ -36,6 +36,13 @@ export interface Preamble {
 
 const squeezed = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
 
+/** A spreadsheet pads short lines with its separator, and may open a quote before a comment. */
+function unpadded(text: string): string {
+  let end = text.length;
+  while (end > 0 && ' \t,;"'.includes(text[end - 1])) end--;
+  return text.slice(0, end).trim();
+}
+
 function readKeyword(text: string, place: Place, { keywords }: Preamble): Keyword {
   const [, name = text, rest = ""] = /^\[([^\]]*)\](.*)$/.exec(text) ?? [];
   const keyword = KEYWORDS.find((known) => squeezed(known) === squeezed(name));
@@ -87,7 +94,7 @@ export function splitSections(
       const impedances = /^!\s*Port Impedance\s*([-+.\d].*)/i.exec(whole.slice(comment))?.[1];
       preamble.portImpedances = impedances?.trim().split(/\s+/).map(parseNumber);
     }
-    const content = (comment < 0 ? whole : whole.slice(0, comment)).trim();
+    const content = unpadded(comment < 0 ? whole : whole.slice(0, comment));
     if (content === "") continue;
     if (section === "Begin Information" && squeezed(content) !== "[endinformation]") continue;
     if (section === "End") {
@@ -102,7 +109,8 @@ export function splitSections(
         });
       }
     } else if (content.startsWith("#")) {
-      readOptions(content.slice(1), { file, line }, preamble, options);
+      // NumPy puts a # of its own before a header.
+      readOptions(content.replace(/^#[#\s]*/, ""), { file, line }, preamble, options);
     } else if (section && TAKES_ARGUMENTS.includes(section)) {
       addArguments(content, section, { file, line }, preamble);
     } else {
