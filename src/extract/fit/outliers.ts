@@ -16,6 +16,7 @@ const NOISIEST = 10;
 const LEAST_JUMP_SHARE = 0.25;
 /** A run is compared with this many times its width on each side. */
 const SURROUNDINGS = 3;
+const MOST_STRAGGLERS = 8;
 const SCREENED_PARTS = 6;
 const SCREEN = 8;
 
@@ -97,5 +98,18 @@ export function dropOutliers(
       kept.fill(0, from, to);
     }
   }
-  return kept;
+  return withoutStragglers(kept, usable);
+}
+
+/** Among many outliers, the readings that pass do so by chance, and would hold the curves in place. */
+function withoutStragglers(kept: Uint8Array, usable: Uint8Array): Uint8Array {
+  const result = kept.slice();
+  const isOutlier = (index: number): boolean => usable[index] > kept[index];
+  const runs = runsOf(kept.length, isOutlier);
+  runs.forEach(({ from, to }, at) => {
+    const next = runs[at + 1] ?? { from: kept.length, to: kept.length };
+    if (at === 0 && from < to - from) result.fill(0, 0, from);
+    if (next.from - to < Math.min(to - from + next.to - next.from, MOST_STRAGGLERS)) result.fill(0, to, next.from);
+  });
+  return result;
 }

@@ -78,18 +78,22 @@ function unknownsOf({ matched, powerOffset, sources }: Measurement): Unknowns {
   );
 }
 
-/** Readings that are not numbers become 0, so that a weight of 0 removes them. */
+/**
+ * A reading of exactly 0 is a channel that the spectrometer blanked. Those that are not numbers
+ * become 0 too, so that a weight of 0 removes them.
+ */
 function usablePart({ name, power, excluded }: AlignedSource): Pick<FitSource, "power" | "usable"> {
-  const usable = new Uint8Array(power.length).map((_, at) => Number(Number.isFinite(power[at])));
+  const finite = power.map((value) => (Number.isFinite(value) ? value : 0));
+  const usable = new Uint8Array(power.length).map((_, at) => Number(finite[at] !== 0));
+  if (!usable.includes(1)) {
+    throw new MethodRefusal(`every reading of ${name} is 0 or missing; check its noise file`);
+  }
   for (const index of excluded) usable[index] = 0;
-  const values = masked(power, usable);
-  if (values.length < FEWEST_POINTS) {
+  const { length } = masked(power, usable);
+  if (length < FEWEST_POINTS) {
     throw new MethodRefusal(
-      `${name} has ${values.length} usable readings, and the fit needs ${FEWEST_POINTS}; measure more points, exclude less, or use the three-line method`,
+      `${name} has ${length} usable readings, and the fit needs ${FEWEST_POINTS}; measure more points, exclude less, or use the three-line method`,
     );
   }
-  if (rms(values) === 0) {
-    throw new MethodRefusal(`every reading of ${name} is 0; check its noise file`);
-  }
-  return { usable, power: power.map((value) => (Number.isFinite(value) ? value : 0)) };
+  return { usable, power: finite };
 }

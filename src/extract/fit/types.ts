@@ -20,7 +20,7 @@ export type Smoothing = Readonly<Partial<Record<Group, number>>>;
 /** A series of readings. */
 export interface Trace {
   readonly frequencies: Float64Array;
-  /** 1 for a reading that is a number and lies in no excluded band. */
+  /** 1 for a reading that is a number other than 0, and lies in no excluded band. */
   readonly usable: Uint8Array;
   /** Whether it bears on the curves that are wanted, as a matched source hardly does. */
   readonly telling: boolean;
