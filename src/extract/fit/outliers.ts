@@ -109,7 +109,8 @@ function withoutStragglers(kept: Uint8Array, usable: Uint8Array): Uint8Array {
   runs.forEach(({ from, to }, at) => {
     const next = runs[at + 1] ?? { from: kept.length, to: kept.length };
     if (at === 0 && from < to - from) result.fill(0, 0, from);
-    if (next.from - to < Math.min(to - from + next.to - next.from, MOST_STRAGGLERS)) result.fill(0, to, next.from);
+    if (next.from - to < Math.min(to - from + next.to - next.from, MOST_STRAGGLERS))
+      result.fill(0, to, next.from);
   });
   return result;
 }

@@ -13,7 +13,7 @@ import { normalEquations } from "./normal-equations.js";
 import { solvePenalised } from "./solve-penalised.js";
 import { curvesOn, splineSpace } from "./spline-space.js";
 import type { Fit, Solution, Spans } from "./types.js";
-import { roughness, thinned } from "./white-noise.js";
+import { MEDIAN_SQUARE, roughness, thinned } from "./white-noise.js";
 
 type Name = keyof Uncertainties;
 type Quantities = Partial<Record<Name, number>>;
@@ -26,8 +26,6 @@ const FINER = 1.5;
 const ANGLES: readonly Name[] = ["phiC", "gammaOptAngle"];
 /** The standard deviation of an angle of which nothing is known. */
 const UNKNOWN_ANGLE = Math.PI / Math.sqrt(3);
-/** The median of χ² with one degree of freedom. */
-const MEDIAN_SQUARE = 0.455;
 
 function quantitiesOf(values: readonly number[], turn: Complex, hasOffset: boolean): Quantities {
   const [tb, re, im, ta, s11Re, s11Im] = values;

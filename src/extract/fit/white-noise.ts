@@ -12,6 +12,11 @@ const CLIP = 30;
 const PROPORTIONAL_SHARES = [0, 0.6, 0.9, 0.99];
 /** Enough readings to tell those shares apart. */
 const SAMPLE = 2000;
+/** So many neighbours have a noise of their own where they show this many times their part's variance. */
+const BURST_POINTS = 16;
+const BURST = 4;
+/** The median of χ² with one degree of freedom. */
+export const MEDIAN_SQUARE = 0.455;
 
 /** Each value's squared second difference, scaled to the variance of white noise. */
 export function roughness(values: Float64Array): Float64Array {
@@ -46,6 +51,21 @@ function proportionalShare(squares: Float64Array, levels: Float64Array): number 
   return PROPORTIONAL_SHARES[Math.max(0, scores.indexOf(Math.min(...scores)))];
 }
 
+/** Noise may rise faster than the parts can follow, as where the gain rolls off at a band's end. */
+function raiseBursts(variances: Float64Array, squares: Float64Array, kept: Uint8Array): void {
+  let row = 0;
+  for (const { from, to } of evenParts(squares.length, Math.ceil(squares.length / BURST_POINTS))) {
+    const start = row;
+    for (let count = from; count < to; row++) count += kept[row];
+    const burst = squares.subarray(from, to);
+    const least = BURST * variances[row - 1];
+    if (mean(burst) <= least) continue;
+    // The median passes over a spike.
+    const variance = Math.min(mean(burst), median(burst) / MEDIAN_SQUARE);
+    if (variance > least) variances.fill(variance, start, row);
+  }
+}
+
 /**
  * The variance of each reading's independent noise, from the differences between neighbouring
  * residuals, which smooth errors hardly enter. It follows the frequency and the reading's level.
@@ -74,6 +94,7 @@ export function whiteNoise(
     Float64Array.from(parts, ({ from, to }) => clippedMean(squares.subarray(from, to))),
     frequencies,
   );
+  raiseBursts(variances, squares, kept);
   for (let index = 0; index < variances.length; index++) {
     const scale = kept[index] ? shape(level[index]) : 1;
     variances[index] = variances[index] * scale + (PRECISION * typical) ** 2;

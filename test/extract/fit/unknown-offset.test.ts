@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { extractFit } from "../../../src/extract/fit/extract-fit.js";
+import { createRandom } from "../../../src/numeric/random.js";
 import { calibration, openAndShort, ripples, TWELVE_SOURCES } from "../../support/calibration.js";
 import { rmsDifference } from "../../support/fit.js";
 
@@ -43,6 +44,20 @@ describe("with an unknown offset, the fit gives Tunc, Tcos and Tsin", () => {
     ["interference at the band's end", { sources, error: (_, x) => (x > 0.92 ? 500 : 0) }],
   ])("for %s", (_, settings) => {
     expectWaves(settings, 0.15);
+  });
+
+  it("for noise that rises steeply at the band's ends", () => {
+    const random = createRandom(1, "roll-off");
+    const error = (_, x) => 30 * Math.exp(30 * (Math.abs(x) - 1)) * random.normal();
+    expectWaves({ sources: openAndShort(5), error }, 0.15);
+  });
+
+  it("where the spectrometer wrote 0 for the channels of a broadcast band", () => {
+    const read = (kelvin, x) => (x > -0.2 && x < 0.1 ? 0 : 0.9 * kelvin + 30);
+    const { measurement, truth } = calibration({ sources: openAndShort(5), points: 601, read });
+    const { rogersBowman } = extractFit(measurement);
+    for (const name of NAMES)
+      expect(rmsDifference(rogersBowman[name], truth[name])).toBeLessThan(0.15);
   });
 
   it("without the bias that noisy readings cause as a regressor", () => {
