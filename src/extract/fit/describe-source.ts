@@ -1,7 +1,7 @@
 import { formatSi } from "../../numeric/format-si.js";
 import type { SourceView } from "../types.js";
 import type { MeasurementFit } from "./fit-measurement.js";
-import { type StrayRipple, strayRipple } from "./stray-ripple.js";
+import { residualRipples, type StrayRipple } from "./residual-ripples.js";
 import { masked, mean, rms } from "./sums.js";
 
 /** Residuals hold structure where they are alike over more than this share of the readings. */
@@ -33,15 +33,12 @@ export function describeSource(fit: MeasurementFit, trace: number): SourceReport
   const noise = Math.sqrt(mean(masked(white, kept)));
   const least = NEGLIGIBLE * rms(masked(level, kept));
 
-  const stray = size > least ? strayRipple(fit, trace) : undefined;
-  const ripple =
-    stray && stray.amplitude > Math.max(least, LEAST_RIPPLE * size) ? stray : undefined;
+  const { own, stray: ripple } = residualRipples(fit, trace, Math.max(least, LEAST_RIPPLE * size));
   const rippleVariance = (ripple?.amplitude ?? 0) ** 2 / 2;
   const structure = Math.sqrt(size ** 2 - noise ** 2 - rippleVariance);
   const rejected = Array.from(kept.keys()).filter((index) => !kept[index]);
-  const hasStructure =
-    structure > least &&
-    misfit > LEAST_CORRELATION_LENGTH * (kept.length - rejected.length) * size ** 2;
+  const isAlike = misfit > LEAST_CORRELATION_LENGTH * (kept.length - rejected.length) * size ** 2;
+  const hasStructure = structure > least && (isAlike || own !== undefined);
 
   const outliers = rejected.filter((index) => usable[index]).length;
   const isMany = outliers > MANY_OUTLIERS * kept.length;

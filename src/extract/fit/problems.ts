@@ -108,7 +108,7 @@ export function taProblem(band: Band, trace: Trace, ta: Float64Array): Problem {
   const problem: Problem = {
     band,
     groups: ["ta"],
-    traces: [{ frequencies: trace.frequencies, usable: trace.usable, telling: true }],
+    traces: [{ ...trace, telling: true }],
     equations: [{ target: ta, level: ta, columns: [new Float64Array(ta.length).fill(1)] }],
     delay: 0,
     gainChange: 0,

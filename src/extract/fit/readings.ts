@@ -13,6 +13,7 @@ const FEWEST_POINTS = 16;
 const CURVES_WITH_GAIN = 5;
 /** A source tells of the waves where its |Γ| is at least this share of the largest. */
 const TELLING_SHARE = 0.25;
+const GREATEST_EMPHASIS = 2;
 
 export interface FitSource extends AlignedSource, Trace {
   /** The rms of |Γ|. */
@@ -49,6 +50,7 @@ export function readingsOf(measurement: Measurement, options: ExtractOptions): R
     ...usablePart(source),
     magnitude: magnitudes[index],
     delay: isTelling(index) ? Math.abs(meanDelay(source.frequencies, source.reflection)) : 0,
+    emphasis: unknowns === "waves" && source.matched ? emphasisOf(source.matched.gain) : undefined,
     anchorsGain: unknowns !== "waves" && isAnchor(index),
     telling: isTelling(index),
   }));
@@ -58,6 +60,17 @@ export function readingsOf(measurement: Measurement, options: ExtractOptions): R
     stop: Math.max(...grids.map((grid) => grid[grid.length - 1])),
   };
   return { unknowns, band, sources };
+}
+
+/**
+ * Dividing by a noisy G biases Ta and Tns upwards, but G·Ta and G·Tns are linear in the readings.
+ * So each reading is weighted by its own G, over that of its neighbours.
+ */
+function emphasisOf(gain: Float64Array): Float64Array {
+  return gain.map((value, at) => {
+    const beside = ((gain[at - 1] ?? value) + (gain[at + 1] ?? value)) / 2;
+    return Math.min(value / beside, GREATEST_EMPHASIS);
+  });
 }
 
 function unknownsOf({ matched, powerOffset, sources }: Measurement): Unknowns {

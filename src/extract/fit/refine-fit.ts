@@ -6,7 +6,7 @@ import { SETTLED } from "./problems.js";
 import { LIGHT_SMOOTHING, solvePenalised } from "./solve-penalised.js";
 import { addCurves, splineSpace } from "./spline-space.js";
 import { masked } from "./sums.js";
-import type { Fit, Problem, Smoothing, Solution, Spans, TraceNoise } from "./types.js";
+import type { Fit, Problem, Smoothing, Solution, Spans, Trace, TraceNoise } from "./types.js";
 import { whiteNoise } from "./white-noise.js";
 
 /** Passes that the gain may take to settle, beyond those asked for. */
@@ -44,7 +44,9 @@ export function refineFit(start: Fit, spans: Spans, passes: number, fixed: Smoot
   ) {
     const problem = fit.problem.relinearise(fit.solution);
     const misfits = pooledMisfits(fit);
-    const weights = fit.noise.map((noise, trace) => inverseVariances(noise, misfits[trace]));
+    const weights = fit.noise.map((noise, trace) =>
+      weightsOf(problem.traces[trace], noise, misfits[trace]),
+    );
     const normal = normalEquations(space, problem.equations, weights);
     const smoothing = pass === 0 ? LIGHT_SMOOTHING : chooseSmoothing(space, normal, fixed);
     const kept = fit.noise.map((noise) => noise.kept);
@@ -53,10 +55,10 @@ export function refineFit(start: Fit, spans: Spans, passes: number, fixed: Smoot
   return fit;
 }
 
-function inverseVariances({ kept, white }: TraceNoise, misfit: number): Float64Array {
+function weightsOf({ emphasis }: Trace, { kept, white }: TraceNoise, misfit: number): Float64Array {
   const weights = new Float64Array(kept.length);
   for (let index = 0; index < kept.length; index++) {
-    weights[index] = kept[index] / (white[index] + misfit);
+    weights[index] = (kept[index] * (emphasis?.[index] ?? 1)) / (white[index] + misfit);
   }
   return weights;
 }

@@ -1,7 +1,7 @@
 import { formatSi } from "../../numeric/format-si.js";
 import type { SourceReport } from "./describe-source.js";
 import type { MeasurementFit } from "./fit-measurement.js";
-import { SAME_DELAY, type StrayRipple } from "./stray-ripple.js";
+import { SAME_DELAY, type StrayRipple } from "./residual-ripples.js";
 import { mean } from "./sums.js";
 
 type Rippling = SourceReport & { readonly ripple: StrayRipple };

@@ -24,6 +24,8 @@ export interface Trace {
   readonly usable: Uint8Array;
   /** Whether it bears on the curves that are wanted, as a matched source hardly does. */
   readonly telling: boolean;
+  /** A factor near 1 on each reading's weight. */
+  readonly emphasis?: Float64Array;
   /** Whether an unknown gain rests on it, so that the others cannot outvote it. */
   readonly anchorsGain?: boolean;
 }

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { extractFit } from "../../../src/extract/fit/extract-fit.js";
 import { prepareFit } from "../../../src/extract/fit/prepare-fit.js";
+import { mean } from "../../../src/extract/fit/sums.js";
 import { ZERO } from "../../../src/numeric/complex.js";
 import { scenarioArbitrary } from "../../../src/testing/index.js";
 import { prepareBench } from "../../../src/virtual-instruments/prepare-bench.js";
@@ -100,6 +101,16 @@ describe("the fit's waves", () => {
     const estimate = extractFit({ sParameters: measurement.sParameters, sources });
     expectWithin(estimate, truth.waves, 1e-3, 1);
     expect(estimate.waves.ta[400]).toBeCloseTo(truth.waves.ta[400], 2);
+  });
+
+  it("have no bias from dividing by a noisy G", () => {
+    const bench = prepareBench(noisyScenario("bench.receiver.jitter=8 %"));
+    const misses = [0, 1, 2, 3].map((trial) => {
+      const { measurement, truth } = bench(trial);
+      return mean(extractFit(measurement).waves.ta) / mean(truth.waves.ta) - 1;
+    });
+    // The mean of the measured Ta is 8 % too high, and its noise leaves 1 %.
+    expect(Math.abs(mean(misses))).toBeLessThan(0.025);
   });
 
   it("are not spoilt by a second source that is far noisier", () => {

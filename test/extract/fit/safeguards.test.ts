@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { InputError, MethodRefusal } from "../../../src/errors.js";
 import { extractFit } from "../../../src/extract/fit/extract-fit.js";
 import { prepareFit } from "../../../src/extract/fit/prepare-fit.js";
+import { add } from "../../../src/numeric/complex.js";
 import { cable, calibration, LOADS, openAndShort } from "../../support/calibration.js";
 import { lines, noisyReference } from "../../support/fit.js";
 import { expectWithin, SMOOTH, shorted, synthetic, turning } from "../../support/synthetic.js";
@@ -113,6 +114,15 @@ describe("the residuals", () => {
     const estimate = extractFit(measurement);
     expect(estimate.warnings.join()).toMatch(/residuals of .*line-1.* gain's drift/);
     expect(cablesNamed(estimate)).toEqual([]);
+  });
+
+  it("blame no cable for a ripple at twice the line's own delay", () => {
+    const amplifier = {
+      ...SMOOTH,
+      correlation: (f) => add(SMOOTH.correlation(f), turning(0.1, 0.7e-9)(f)),
+    };
+    const estimate = extractFit(synthetic([{ gamma: shorted(0.7e-9) }], { amplifier }).measurement);
+    expect(estimate.warnings).toEqual([expect.stringMatching(/points to no cable/)]);
   });
 
   it("give no warning for the few millikelvin that the splines leave of clean readings", () => {
