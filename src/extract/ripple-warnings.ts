@@ -1,5 +1,6 @@
 import { atPlace, InputError } from "../errors.js";
-import { strongestRipple } from "../numeric/delay-spectrum.js";
+import { blockMeans } from "../numeric/block-means.js";
+import { delaySpectrum, strongestRipple } from "../numeric/delay-spectrum.js";
 import { formatSi } from "../numeric/format-si.js";
 import { median } from "../numeric/median.js";
 import { tooCoarse } from "../rf/coarse-grid.js";
@@ -8,7 +9,7 @@ import { isSameGrid } from "../rf/resample.js";
 import { type AlignedSource, alignSource } from "./align-source.js";
 import { whyNoShort } from "./paper/line-loss.js";
 import {
-  keptSpectrum,
+  keptReadings,
   rippleWindow,
   SIGNIFICANT,
   SLOWEST_CYCLES,
@@ -25,6 +26,9 @@ const LEAST_RIPPLE = 0.03;
  * be its harmonic. Where G is unknown, the gain's own ripple is in the readings too.
  */
 const DOMINANT = { withGain: 1.3, withoutGain: 4 };
+
+/** A finer sweep is averaged down to this, which still shows thousands of cycles. */
+const MOST_POINTS = 16_001;
 
 /**
  * A warning for each source whose noise ripples at a delay that its reflection cannot explain.
@@ -67,14 +71,16 @@ function strayDelay(source: AlignedSource, shortest: number, longest: number): n
   const { power, matched, frequencies } = source;
   // Not Tns: equation (4) would bring in a ripple at the reflection's delay, right or wrong.
   const readings = matched ? power.map((value, index) => value / matched.gain[index]) : power;
-  const spectrum = keptSpectrum(source, readings);
+  const kept = keptReadings(source, readings);
+  const { x, y } = blockMeans(kept.frequencies, kept.values, MOST_POINTS);
+  const spectrum = delaySpectrum(x, y);
   const slowest = SLOWEST_CYCLES / spanOf(frequencies);
   const { delay, amplitude, floor } = strongestRipple(spectrum, slowest);
   const explained = spectrum.amplitudes.reduce((most, value, bin) => {
     const within = bin * spectrum.step >= shortest && bin * spectrum.step <= longest;
     return within ? Math.max(most, value) : most;
   }, 0);
-  const usual = median(readings.map(Math.abs));
+  const usual = median(y.map(Math.abs));
   const dominant = matched ? DOMINANT.withGain : DOMINANT.withoutGain;
   const least = Math.max(dominant * explained, SIGNIFICANT * floor, LEAST_RIPPLE * usual);
   return amplitude > least ? delay : undefined;

@@ -27,10 +27,18 @@ export function rippleWindow({ frequencies, reflection, s11 }: AlignedSource): R
   return { own, shortest: size - margin, longest: size + margin };
 }
 
-/** The spectrum of values on a source's grid, without those that are excluded. */
-export function keptSpectrum(source: AlignedSource, values: Float64Array): DelaySpectrum {
-  if (source.excluded.length === 0) return delaySpectrum(source.frequencies, values);
+/** Values on a source's grid, without those that are excluded. */
+export function keptReadings(
+  source: AlignedSource,
+  values: Float64Array,
+): { readonly frequencies: Float64Array; readonly values: Float64Array } {
+  if (source.excluded.length === 0) return { frequencies: source.frequencies, values };
   const excluded = new Set(source.excluded);
   const kept = (_: number, index: number): boolean => !excluded.has(index);
-  return delaySpectrum(source.frequencies.filter(kept), values.filter(kept));
+  return { frequencies: source.frequencies.filter(kept), values: values.filter(kept) };
+}
+
+export function keptSpectrum(source: AlignedSource, values: Float64Array): DelaySpectrum {
+  const kept = keptReadings(source, values);
+  return delaySpectrum(kept.frequencies, kept.values);
 }

@@ -85,10 +85,10 @@ export function readMatched(text: string, options: TraceOptions): MatchedResult 
   const toGain = gainConversion(gain, imaginary !== undefined, file);
   const toKelvin = noiseConversion(noise, file);
 
-  const indices = [noise, gain, imaginary ?? gain].map(({ index }) => index);
+  const indices = [noise, gain, ...(imaginary ? [imaginary] : [])].map(({ index }) => index);
   const { frequencies, values } = readSweep(noise.table, indices, options);
   const ta = values[0].map(toKelvin);
-  const ratios = values[1].map((value, row) => toGain(value, values[2][row]));
+  const ratios = values[1].map((value, row) => toGain(value, values[2]?.[row]));
   const bad = ratios.findIndex((ratio, row) => !(ratio > 0 && Number.isFinite(ratio + ta[row])));
   if (bad < 0) return { frequencies, gain: ratios, ta, file };
   throw new InputError(

@@ -9,6 +9,11 @@ const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
   point: /^[-+−–]?(?:[1-9]\d{0,2}(?:,\d\d)*(?:,\d{3})+|\d*)(?:\.\d*)?(?:[ed][-+−–]?\d+)?$/i,
   comma: /^[-+−–]?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d*)(?:,\d*)?(?:[ed][-+−–]?\d+)?$/i,
 };
+/** The usual spellings, which take far less work. */
+const UNGROUPED: Readonly<Record<DecimalMark, RegExp>> = {
+  point: /^[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?$/i,
+  comma: /^[-+]?\d+(?:,\d+)?(?:e[-+]?\d+)?$/i,
+};
 
 /** How programs and people write that there is no value. */
 const MISSING =
@@ -18,6 +23,8 @@ export const isMissing = (cell: string): boolean => cell.length < 40 && MISSING.
 
 /** The cell's value with this decimal mark, where the other one groups thousands; or NaN. */
 export function readWithMark(cell: string, mark: DecimalMark): number {
+  if (UNGROUPED[mark].test(cell))
+    return parseNumber(mark === "point" ? cell : cell.replace(",", "."));
   const text = cell.replace(BLANK_GROUPING, "");
   if (!SPELLINGS[mark].test(text)) return Number.NaN;
   const ungrouped = text.replaceAll(mark === "point" ? "," : ".", "");
@@ -28,8 +35,14 @@ export function readWithMark(cell: string, mark: DecimalMark): number {
 
 /** The value of a cell that can be read in only one way, or NaN. */
 export function readCell(cell: string): number {
-  const plain = parseNumber(cell);
-  if (!Number.isNaN(plain) && cell[cell.length - 4] !== ".") return plain;
+  // Only a mark before the last three digits could group thousands.
+  const mayGroup = cell[cell.length - 4] === "." || cell[cell.length - 4] === ",";
+  if (!mayGroup) {
+    const plain = parseNumber(
+      cell.includes(",") && UNGROUPED.comma.test(cell) ? cell.replace(",", ".") : cell,
+    );
+    if (!Number.isNaN(plain)) return plain;
+  }
   const [point, comma] = [readWithMark(cell, "point"), readWithMark(cell, "comma")];
   if (Number.isNaN(point)) return comma;
   return Number.isNaN(comma) || comma === point ? point : Number.NaN;

@@ -1,10 +1,10 @@
+import { blockMeans } from "../../numeric/block-means.js";
 import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer } from "../plot/types.js";
 import type { Curves } from "../quantities.js";
 import type { Figure } from "../render-svg.js";
-import { blockMeans } from "./block-means.js";
 import { flaggedRanges } from "./curve-layers.js";
 import type { MismatchCase } from "./mismatch-cases.js";
 

@@ -1,11 +1,11 @@
 import type { Estimate, SourceView } from "../../extract/types.js";
+import { blockMeans } from "../../numeric/block-means.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer, Panel } from "../plot/types.js";
 import type { Figure } from "../render-svg.js";
-import { blockMeans } from "./block-means.js";
 import { aboutLeftOut, aboutTns, readingLayers } from "./reading-layers.js";
 
 const RESIDUAL_BLOCKS = 250;

@@ -1,5 +1,5 @@
+import { blockMeans } from "../../numeric/block-means.js";
 import { amplitudeFromDb } from "../../numeric/decibel.js";
-import { blockMeans } from "../figures/block-means.js";
 import { mismatchCases } from "../figures/mismatch-cases.js";
 import { mismatchFigure } from "../figures/mismatch-figure.js";
 import { formatNumber } from "../format-number.js";

@@ -5,7 +5,7 @@ interface Points {
 
 /** The mean of the known points in each of at most `count` blocks of rows; NaN where none is. */
 export function blockMeans(x: ArrayLike<number>, y: ArrayLike<number>, count: number): Points {
-  const size = Math.ceil(x.length / count);
+  const size = Math.max(1, Math.ceil(x.length / count));
   const empty = (): Float64Array => new Float64Array(Math.ceil(x.length / size));
   const [sumX, sumY, known] = [empty(), empty(), empty()];
   for (let index = 0; index < x.length; index++) {
