@@ -1,4 +1,4 @@
-import { abs2, add, type Complex, conj, mul, ONE, scale, ZERO } from "../numeric/complex.js";
+import { add, type Complex, complex, mul, ONE, ZERO } from "../numeric/complex.js";
 import type { ChainNoise } from "../rf/chain-noise.js";
 
 /** The matrix [[a, b], [c, d]]. */
@@ -34,31 +34,49 @@ export function addNoise(first: ChainNoise, second: ChainNoise): ChainNoise {
   };
 }
 
+/** w·x + y·z. Most of a model's time goes here and below, so the arithmetic is written out. */
+function sumOfProducts(w: Complex, x: Complex, y: Complex, z: Complex): Complex {
+  return complex(
+    w.re * x.re - w.im * x.im + (y.re * z.re - y.im * z.im),
+    w.re * x.im + w.im * x.re + (y.re * z.im + y.im * z.re),
+  );
+}
+
+/** (w, x)·C·(y, z)ᴴ: the correlation of two sums of the sources of C. */
+function correlation(w: Complex, x: Complex, noise: ChainNoise, y: Complex, z: Complex): Complex {
+  const { c11, c12, c22 } = noise;
+  const firstRe = w.re * c11 + x.re * c12.re + x.im * c12.im;
+  const firstIm = w.im * c11 + x.im * c12.re - x.re * c12.im;
+  const secondRe = w.re * c12.re - w.im * c12.im + x.re * c22;
+  const secondIm = w.re * c12.im + w.im * c12.re + x.im * c22;
+  return complex(
+    firstRe * y.re + firstIm * y.im + secondRe * z.re + secondIm * z.im,
+    firstIm * y.re - firstRe * y.im + secondIm * z.re - secondRe * z.im,
+  );
+}
+
 /** M·C·Mᴴ: the correlation of the sources that M makes from those of C. */
-export function transformNoise({ a, b, c, d }: Matrix2, { c11, c12, c22 }: ChainNoise): ChainNoise {
-  const power = (x: Complex, y: Complex): number =>
-    abs2(x) * c11 + abs2(y) * c22 + 2 * mul(mul(x, c12), conj(y)).re;
+export function transformNoise({ a, b, c, d }: Matrix2, noise: ChainNoise): ChainNoise {
   return {
-    c11: power(a, b),
-    c12: add(
-      mul(add(scale(a, c11), mul(b, conj(c12))), conj(c)),
-      mul(add(mul(a, c12), scale(b, c22)), conj(d)),
-    ),
-    c22: power(c, d),
+    c11: correlation(a, b, noise, a, b).re,
+    c12: correlation(a, b, noise, c, d),
+    c22: correlation(c, d, noise, c, d).re,
   };
 }
 
-/** Two-ports from input to output (Hillbrand and Russer 1976). */
+/** Hillbrand and Russer (1976). */
+function followedBy(first: Chain, second: Chain): Chain {
+  return {
+    a: sumOfProducts(first.a, second.a, first.b, second.c),
+    b: sumOfProducts(first.a, second.b, first.b, second.d),
+    c: sumOfProducts(first.c, second.a, first.d, second.c),
+    d: sumOfProducts(first.c, second.b, first.d, second.d),
+    determinant: mul(first.determinant, second.determinant),
+    noise: addNoise(first.noise, transformNoise(first, second.noise)),
+  };
+}
+
+/** Two-ports from input to output. */
 export function cascade(chains: readonly Chain[]): Chain {
-  return chains.reduce(
-    (first, second) => ({
-      a: add(mul(first.a, second.a), mul(first.b, second.c)),
-      b: add(mul(first.a, second.b), mul(first.b, second.d)),
-      c: add(mul(first.c, second.a), mul(first.d, second.c)),
-      d: add(mul(first.c, second.b), mul(first.d, second.d)),
-      determinant: mul(first.determinant, second.determinant),
-      noise: addNoise(first.noise, transformNoise(first, second.noise)),
-    }),
-    THROUGH,
-  );
+  return chains.length > 0 ? chains.reduce(followedBy) : THROUGH;
 }

@@ -14,7 +14,7 @@ import {
 } from "../numeric/complex.js";
 import type { Drawn } from "../numeric/distribution.js";
 import type { ChainNoise } from "../rf/chain-noise.js";
-import { addNoise, type Chain, NOISELESS, THROUGH, transformNoise } from "./chain.js";
+import { addNoise, type Chain, transformNoise } from "./chain.js";
 import type { Branch } from "./types.js";
 
 export function branchImpedance({ r = 0, l = 0, c }: Drawn<Branch>, omega: number): Complex {
@@ -22,11 +22,13 @@ export function branchImpedance({ r = 0, l = 0, c }: Drawn<Branch>, omega: numbe
 }
 
 export function seriesImpedance(impedance: Complex, temperature: number): Chain {
-  return { ...THROUGH, b: impedance, noise: { ...NOISELESS, c11: impedance.re * temperature } };
+  const noise = { c11: impedance.re * temperature, c12: ZERO, c22: 0 };
+  return { a: ONE, b: impedance, c: ZERO, d: ONE, determinant: ONE, noise };
 }
 
 export function shuntAdmittance(admittance: Complex, temperature: number): Chain {
-  return { ...THROUGH, c: admittance, noise: { ...NOISELESS, c22: admittance.re * temperature } };
+  const noise = { c11: 0, c12: ZERO, c22: admittance.re * temperature };
+  return { a: ONE, b: ZERO, c: admittance, d: ONE, determinant: ONE, noise };
 }
 
 /** One thermal voltage of this R·T, which reaches the input's voltage and current by these factors. */

@@ -1,8 +1,8 @@
-import { complex, scale } from "../numeric/complex.js";
+import { complex, ONE, scale } from "../numeric/complex.js";
 import type { Drawn } from "../numeric/distribution.js";
 import { SPEED_OF_LIGHT, Z0 } from "../rf/constants.js";
 import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../rf/line-constants.js";
-import { type Chain, THROUGH } from "./chain.js";
+import type { Chain } from "./chain.js";
 import type { CircuitLine } from "./types.js";
 
 /** A uniform line of real impedance, with a one-way loss in dB and a phase in radians. */
@@ -13,11 +13,11 @@ export function uniformLine(z0: number, lossDb: number, phase: number, temperatu
   // Twiss (1955): T·Re(A·B*), T·(A·D* + B·C* − 1)/2 and T·Re(C·D*), in which the phase cancels.
   const thermal = (temperature * Math.sinh(2 * loss)) / 2;
   return {
-    ...THROUGH,
     a: cosh,
     b: scale(sinh, z0),
     c: scale(sinh, 1 / z0),
     d: cosh,
+    determinant: ONE,
     noise: {
       c11: thermal * z0,
       c12: complex(temperature * Math.sinh(loss) ** 2),

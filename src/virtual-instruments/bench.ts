@@ -8,7 +8,7 @@ import { PnaX } from "./pna-x/pna-x.js";
 import { sweepFrequencies } from "./sweep-frequencies.js";
 import type { ThermalSettings } from "./thermal/create-controller.js";
 import { type ThermalRun, thermalRun } from "./thermal/thermal-run.js";
-import { drawer, TrialDraws } from "./trial-draws.js";
+import { prepareDrawing, TrialDraws } from "./trial-draws.js";
 import type { Oscillation, Scenario, Trial } from "./types.js";
 import { WarmingAmplifier } from "./warming-amplifier.js";
 
@@ -27,7 +27,7 @@ export function assembleBench(scenario: Scenario): (trial: number) => BenchRun {
   const pna = new PnaX(frequencies, temperature);
   // These two are drawn anew for each cooldown.
   const { gainDrift: _drift, connectorRepeatability: _connector, ...perTrial } = scenario.bench;
-  const [drawBench, drawDesign] = [drawer(perTrial), drawer(scenario.amplifier)];
+  const [drawBench, drawDesign] = [prepareDrawing(perTrial), prepareDrawing(scenario.amplifier)];
 
   const model = remember((design: AmplifierDesign) => {
     const amplifier = new WarmingAmplifier(design, frequencies, temperature);

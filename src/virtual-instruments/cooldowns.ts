@@ -1,5 +1,4 @@
-import type { Drawn } from "../numeric/distribution.js";
-import { centre } from "../numeric/distribution.js";
+import { centre, type Drawn } from "../numeric/distribution.js";
 import { remember } from "../numeric/remember.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import type { MatchedResult, Source } from "../rf/measurement.js";
@@ -10,7 +9,7 @@ import { type Hazard, oscillationOnLine } from "./oscillation.js";
 import type { PnaX } from "./pna-x/pna-x.js";
 import { reflectionOf } from "./termination.js";
 import type { ThermalRun } from "./thermal/thermal-run.js";
-import { drawer, type TrialDraws } from "./trial-draws.js";
+import { prepareDrawing, type TrialDraws } from "./trial-draws.js";
 import type { Line, Oscillation, Scenario } from "./types.js";
 
 // The paper's three measurements. Each function sets up its traces once, and gives back the
@@ -88,7 +87,7 @@ export function lineCooldown(
   const { frequencies } = pna;
   const { name, temperature: stated = scenario.temperature } = scenario.lines[index];
   const { alone, onAmplifier } = cooldownLabels(index);
-  const drawLine = drawer(scenario.lines[index]);
+  const drawLine = prepareDrawing(scenario.lines[index]);
   const oscillation = remember(oscillationOnLine);
   const build = remember((line: Drawn<Line>, temperature: number) => {
     const source = lineTermination(line, frequencies, temperature);

@@ -7,8 +7,6 @@ import { join, SEAMLESS, step } from "./junction.js";
 import { reflectionOf, type Termination } from "./termination.js";
 import type { Line } from "./types.js";
 
-export { roundTripDelay };
-
 /** The shorted or open line as it really is at this physical temperature. */
 export function lineTermination(
   line: Drawn<Line>,

@@ -47,7 +47,7 @@ export class TrialDraws {
 }
 
 /** Draws `data` for any trial, without walking through it where it holds no distribution. */
-export function drawer<T>(data: T): (draws: TrialDraws) => Drawn<T> {
+export function prepareDrawing<T>(data: T): (draws: TrialDraws) => Drawn<T> {
   if (distributionsIn(data).length === 0) return () => data as Drawn<T>;
   return (draws) => draws.settings(data);
 }

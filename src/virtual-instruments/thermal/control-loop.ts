@@ -17,12 +17,13 @@ export class ControlLoop {
   /** In per cent of the range's power. */
   manualOutput = 0;
 
-  #target: number;
-  #setPoint: number;
+  #target = 0;
+  #setPoint = 0;
   #percent = 0;
   /** The integral term, in per cent. */
   #integral = 0;
-  #lastError: number | undefined;
+  /** NaN until the loop has run once. A field that held `undefined` would slow every update. */
+  #lastError = Number.NaN;
 
   constructor(
     readonly output: 1 | 2,
@@ -73,7 +74,7 @@ export class ControlLoop {
     this.#percent = clampPercent(this.pid.i > 0 ? needed : (needed * loopGain) / (1 + loopGain));
     this.#integral = this.pid.i > 0 ? this.#percent - this.manualOutput : 0;
     this.#setPoint = this.target;
-    this.#lastError = undefined;
+    this.#lastError = Number.NaN;
     this.stage.settle(this.powerAt(this.#percent), time);
   }
 
@@ -103,14 +104,14 @@ export class ControlLoop {
     }
     this.#percent = this.mode === "open-loop" ? clampPercent(this.manualOutput) : 0;
     this.#integral = 0;
-    this.#lastError = undefined;
+    this.#lastError = Number.NaN;
   }
 
   /** P·(e + ∫e·dt/Ti + Td·de/dt) + manual, with Ti = 1000/I seconds and Td = (D/100)·Ti/4. */
   #control(error: number, seconds: number): number {
     const { p, i, d } = this.pid;
     const derivativeTime = i > 0 ? (d / 100) * (1000 / i / 4) : 0;
-    const slope = (error - (this.#lastError ?? error)) / seconds;
+    const slope = (error - this.#lastError) / seconds || 0;
     const direct = p * (error + derivativeTime * slope) + this.manualOutput;
     const integral = this.#integral + (p * error * seconds * i) / 1000;
     const windsUp = error > 0 ? direct + integral > 100 : direct + integral < 0;

@@ -82,6 +82,6 @@ export class LakeShore336 {
   }
 
   #heat(loop: ControlLoop): void {
-    loop.stage.heat(loop.powerAt(loop.percent), this.time, UPDATE_SECONDS);
+    loop.stage.heat(loop.powerAt(loop.percent), UPDATE_SECONDS);
   }
 }

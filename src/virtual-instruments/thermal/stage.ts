@@ -15,8 +15,10 @@ export class Stage {
   /** The temperature is the sum of these: the steady answer to the swing, and all the rest. */
   #ripple = 0;
   #level = 0;
-  /** exp(−step/τ), kept since every step is as long as the last. */
-  #decay = { seconds: 0, factor: 1 };
+  /** The ripple a quarter of a period later. With it, a step turns the ripple and needs no sine. */
+  #ahead = 0;
+  /** What a step does, kept since each is as long as the last. */
+  #step = { seconds: 0, decay: 1, cos: 1, sin: 0 };
 
   constructor(
     { heatCapacity, conductance, heaterResistance = 25 }: Drawn<StageSettings>,
@@ -43,23 +45,33 @@ export class Stage {
 
   /** Puts the stage where this power leaves it in the end, as seen at `time`. */
   settle(power: number, time: number): void {
-    this.#level = this.#head.temperature + power / this.conductance;
-    this.#ripple = this.#swing * Math.sin((2 * Math.PI * time) / this.#head.period - this.#lag);
+    const phase = (2 * Math.PI * time) / this.#head.period - this.#lag;
+    this.#level = this.#levelAt(power);
+    this.#ripple = this.#swing * Math.sin(phase);
+    this.#ahead = this.#swing * Math.cos(phase);
   }
 
   /** Pins an ideal stage to this temperature. */
   hold(temperature: number): void {
-    this.#level = temperature;
-    this.#ripple = 0;
+    this.#level = temperature - this.#ripple;
   }
 
   /** Solves the equation exactly for a constant power, so a step of any size is stable. */
-  heat(power: number, from: number, seconds: number): void {
-    if (seconds !== this.#decay.seconds) {
-      this.#decay = { seconds, factor: Math.exp(-seconds / this.#timeConstant) };
+  heat(power: number, seconds: number): void {
+    if (seconds !== this.#step.seconds) {
+      const turn = (2 * Math.PI * seconds) / this.#head.period;
+      const decay = Math.exp(-seconds / this.#timeConstant);
+      this.#step = { seconds, decay, cos: Math.cos(turn), sin: Math.sin(turn) };
     }
-    const before = this.#level;
-    this.settle(power, from + seconds);
-    this.#level += (before - this.#level) * this.#decay.factor;
+    const { decay, cos, sin } = this.#step;
+    const end = this.#levelAt(power);
+    const ripple = this.#ripple;
+    this.#level = end + (this.#level - end) * decay;
+    this.#ripple = ripple * cos + this.#ahead * sin;
+    this.#ahead = this.#ahead * cos - ripple * sin;
+  }
+
+  #levelAt(power: number): number {
+    return this.#head.temperature + power / this.conductance;
   }
 }
