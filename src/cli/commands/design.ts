@@ -31,7 +31,7 @@ export function addDesign(cli: Argv): Argv {
           trials: {
             type: "number",
             requiresArg: true,
-            describe: "Monte Carlo trials for each length; by default up to 50",
+            describe: "Monte Carlo trials for each length; by default up to 32",
           },
           "correct-loss": CORRECT_LOSS,
           out: OUT,

@@ -14,7 +14,7 @@ import {
 
 const MIN_CYCLES = 5;
 const SAFE_CYCLES = 8;
-const MIN_POINTS_PER_CYCLE = 4;
+export const MIN_POINTS_PER_CYCLE = 4;
 /** With a cycle flagged at each end, this many leave 80 % of the band. */
 export const AMPLE_CYCLES = 10;
 const PTFE_VELOCITY_FACTOR = 0.7;
@@ -56,7 +56,7 @@ export function findRipple(line: MatchedSource, correctLoss: boolean): LineRippl
 function tooFewPoints({ name, frequencies }: MatchedSource, cycles: number): MethodRefusal {
   const advised = 100 * Math.ceil((2 * MIN_POINTS_PER_CYCLE * Math.max(cycles, 1)) / 100) + 1;
   return new MethodRefusal(
-    `${name} has only ${frequencies.length} points, and the envelope needs ${MIN_POINTS_PER_CYCLE} in each cycle of the ripple; sweep ${advised} points or more`,
+    `${name} has only ${frequencies.length} ${frequencies.length === 1 ? "point" : "points"}, and the envelope needs ${MIN_POINTS_PER_CYCLE} in each cycle of the ripple; sweep ${advised} points or more`,
   );
 }
 

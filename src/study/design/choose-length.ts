@@ -1,5 +1,5 @@
 import { median } from "../../numeric/median.js";
-import { costOf, isUsable } from "./merit.js";
+import { costOf, isUsable } from "./length-cost.js";
 import type { LengthPrediction } from "./types.js";
 
 /** Lengths within this factor are neighbours. */
@@ -7,6 +7,8 @@ const NEIGHBOURHOOD = 1.3;
 /** Costs within this factor of each other always count as equal. */
 const AS_GOOD = 1.01;
 export const NEARLY_AS_GOOD = 1.1;
+/** A line of twice the length is harder to make and to fit in, so it must gain this factor. */
+const PRICE_OF_DOUBLING = 1.02;
 /** The valley holds the costs within this factor of the least. */
 const VALLEY = 1.3;
 
@@ -64,7 +66,10 @@ export function chooseLength(
   margin = AS_GOOD,
 ): Choice | undefined {
   const choices = candidates.map((length) => ({ length, cost: costAt(length) }));
-  const least = Math.min(...choices.map(({ cost }) => cost));
+  const priced = ({ length, cost }: Choice): number =>
+    cost * PRICE_OF_DOUBLING ** Math.log2(length);
+  const best = Math.min(...choices.map(priced));
+  const least = choices.find((choice) => priced(choice) === best)?.cost ?? Infinity;
   return choices.find(({ cost }) => cost < Infinity && cost <= margin * least);
 }
 

@@ -1,19 +1,19 @@
 import { InputError, MethodRefusal } from "../../errors.js";
 import { MAX_NOISE_GAIN } from "../../extract/noise-gain.js";
-import { LEAST_SHORT } from "../../extract/paper/line-loss.js";
 import { LIMITS } from "../../limits.js";
 import { centre } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Line, Scenario } from "../../virtual-instruments/types.js";
 import { amplifierDelay } from "./amplifier-delay.js";
+import type { LengthSearch } from "./annealer.js";
 import { benchCautions } from "./bench-cautions.js";
 import { checkLimits } from "./check-limits.js";
-import { cutOf } from "./cutting-sheet.js";
+import { cutOf } from "./cut-of.js";
 import { blindWidth, gainCurve } from "./gain-curve.js";
-import { nepersPerMetre, propagationOf, type Stub } from "./gain-probe.js";
+import { halfPowerLength, nepersPerMetre, propagationOf, type Stub } from "./gain-probe.js";
 import { lineSetWarnings } from "./line-set-warnings.js";
 import { budgetOptions, predictClosely } from "./predict.js";
-import { type LengthSearch, searchLengths } from "./search-lengths.js";
+import { searchLengths } from "./search-lengths.js";
 import { cutLine, lineName } from "./stock.js";
 import type { GainCurve, LineSetDesign, LineSetOptions } from "./types.js";
 
@@ -100,7 +100,7 @@ function searchOf(scenario: Scenario, options: LineSetOptions): LengthSearch {
   const limits = checkLimits(options);
   const { start, stop } = scenario.sweep;
   const propagation = propagationOf(stock, scenario);
-  const stillShort = -Math.log(LEAST_SHORT) / nepersPerMetre(propagation, stop);
+  const stillShort = halfPowerLength(propagation, stop);
   if (limits.minLength >= stillShort) {
     throw new MethodRefusal(
       `past ${formatSi(stillShort, "m", 3)} this cable loses over 3 dB at ${formatSi(stop, "Hz")}, and three-line cannot take it for a short; lower --min-length, or use a cable of less loss`,

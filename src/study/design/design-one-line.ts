@@ -10,14 +10,15 @@ import {
   reliableCost,
   toleranceEnds,
 } from "./choose-length.js";
-import { cutOf } from "./cutting-sheet.js";
-import { explainEnd } from "./explain-range.js";
+import { cutOf } from "./cut-of.js";
+import { explainEnd, explainScanEnd } from "./explain-range.js";
 import { LengthStudy } from "./length-study.js";
-import { oneLineNotes, oneLineWarnings, whyNoLength } from "./one-line-notes.js";
+import { oneLineNotes, oneLineWarnings } from "./one-line-notes.js";
 import { budgetOptions, predictClosely } from "./predict.js";
 import { scanLengths } from "./scan-lengths.js";
 import { cutLine, lineName } from "./stock.js";
 import type { OneLineDesign, OneLineOptions, RangeEnd } from "./types.js";
+import { whyNoLength } from "./why-no-length.js";
 
 /** The scan is this share of the work. The rest checks the tolerance and explains the range. */
 const SCAN_SHARE = 0.8;
@@ -52,7 +53,7 @@ export function designOneLine(scenario: Scenario, options: OneLineOptions): OneL
       return { length, limit, reason: `that is the workshop's --${limit}` };
     }
     const beyond = tried[tried.indexOf(length) + step];
-    if (beyond === undefined) return { length, limit: "other", reason: "the search ends there" };
+    if (beyond === undefined) return { length, ...explainScanEnd(study, length, step) };
     const [least, most] = toleranceEnds(beyond, tolerance);
     return { length, ...explainEnd(study, choice.length, step < 0 ? least : most) };
   };

@@ -2,10 +2,13 @@ import { centre } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
 import { oscillates } from "./bench-cautions.js";
+import { costOf } from "./length-cost.js";
 import type { LengthStudy } from "./length-study.js";
-import { costOf } from "./merit.js";
+import { noiselessCeiling } from "./noiseless-ceiling.js";
 import { predict } from "./predict.js";
 import type { LengthLimit, RangeEnd } from "./types.js";
+
+type Explanation = Omit<RangeEnd, "length">;
 
 /** An error that may close the range, and the same bench without it. */
 interface Suspect {
@@ -14,6 +17,8 @@ interface Suspect {
   readonly without: (scenario: Scenario) => Scenario | undefined;
 }
 
+/** The scan's lengths are at most this factor apart. */
+const WIDEST_STEP = 1.52;
 const NARROWER = 1000;
 /** The first suspect is named if this share of the rise in cost goes with it. */
 const LEAST_BLAME = 0.4;
@@ -61,13 +66,19 @@ const NOISE: Suspect = {
   },
 };
 
+/** Why nothing was tried beyond `last`, going by a `step` of ±1. */
+export function explainScanEnd(study: LengthStudy, last: number, step: number): Explanation {
+  return step > 0 && WIDEST_STEP * last > noiselessCeiling(study)
+    ? {
+        limit: "loss",
+        reason: "a longer cable would lose over 3 dB, which only readings with no noise can bear",
+      }
+    : { limit: "other", reason: "the search ends there" };
+}
+
 /** Why `beyond`, the first length past one end of the range, is worse than the `best`. */
-export function explainEnd(
-  study: LengthStudy,
-  best: number,
-  beyond: number,
-): Omit<RangeEnd, "length"> {
-  const at = (limit: LengthLimit, reason: string): Omit<RangeEnd, "length"> => ({
+export function explainEnd(study: LengthStudy, best: number, beyond: number): Explanation {
+  const at = (limit: LengthLimit, reason: string): Explanation => ({
     limit,
     reason: `at ${formatSi(beyond, "m")} ${reason}`,
   });

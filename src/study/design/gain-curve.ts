@@ -2,9 +2,9 @@ import { MAX_NOISE_GAIN } from "../../extract/noise-gain.js";
 import type { Band } from "../../extract/types.js";
 import { linspace } from "../../numeric/linspace.js";
 import { GainProbe, type Stub } from "./gain-probe.js";
+import { type Peak, peaksBetween } from "./peaks-between.js";
 import type { GainCurve } from "./types.js";
 
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const CURVE_POINTS = { least: 801, most: 200_001, perTurn: 128 };
 /** Fine for few lines, where two of one phase make the set blind. Many lines cover for each other. */
 const phaseStepFor = (count: number): number => Math.PI * Math.min(count ** 2 / 3600, 1 / 12);
@@ -13,56 +13,6 @@ const phaseStepFor = (count: number): number => Math.PI * Math.min(count ** 2 / 
 export function turnsAcross(stubs: readonly Stub[], { start, stop }: Band): number {
   const delays = stubs.map(({ propagation, length }) => propagation.delay * length);
   return (Math.max(...delays) - Math.min(...delays)) * (stop - start);
-}
-
-export interface Peak {
-  readonly frequency: number;
-  readonly gain: number;
-}
-
-/**
- * The top of each peak that the samples show, by golden section. A blind frequency is far narrower
- * than any grid, so the samples alone would pass it for a mild peak.
- */
-export function* peaksBetween(
-  frequencies: Float64Array,
-  gains: Float64Array,
-  gainAt: (frequency: number) => number,
-  sections: number,
-): Generator<Peak> {
-  const last = gains.length - 1;
-  for (let index = 0; index <= last; index++) {
-    const [below, above] = [Math.max(index - 1, 0), Math.min(index + 1, last)];
-    if (gains[index] < gains[above] || (index > 0 && gains[index] <= gains[below])) continue;
-    const peak = climb(frequencies[below], frequencies[above], gainAt, sections);
-    if (peak.gain > gains[index]) yield peak;
-  }
-}
-
-function climb(
-  start: number,
-  stop: number,
-  gainAt: (frequency: number) => number,
-  sections: number,
-): Peak {
-  // The best point so far lies nearer to `near`, which may be either end.
-  let far = start;
-  let near = stop;
-  let frequency = far + GOLDEN * (near - far);
-  let gain = gainAt(frequency);
-  for (let section = 0; section < sections; section++) {
-    const other = near + GOLDEN * (far - near);
-    const there = gainAt(other);
-    if (there > gain) {
-      near = frequency;
-      frequency = other;
-      gain = there;
-    } else {
-      far = near;
-      near = other;
-    }
-  }
-  return { frequency, gain };
 }
 
 /** The noise gain across the band, at its worst within the tolerance. */

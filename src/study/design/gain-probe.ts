@@ -1,4 +1,5 @@
 import { noiseGain } from "../../extract/noise-gain.js";
+import { LEAST_SHORT } from "../../extract/paper/line-loss.js";
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../../rf/line-constants.js";
 import type { Line, Scenario } from "../../virtual-instruments/types.js";
@@ -32,6 +33,11 @@ export function propagationOf(line: Line, scenario: Scenario): Propagation {
 
 export function nepersPerMetre(propagation: Propagation, frequency: number): number {
   return propagation.conductorLoss * Math.sqrt(frequency) + propagation.dielectricLoss * frequency;
+}
+
+/** The length that loses 3 dB there and back, past which a line is no longer a short. */
+export function halfPowerLength(propagation: Propagation, frequency: number): number {
+  return -Math.log(LEAST_SHORT) / nepersPerMetre(propagation, frequency);
 }
 
 /** Past half a turn each way, a line can take any phase. */

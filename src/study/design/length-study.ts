@@ -1,7 +1,7 @@
+import { MIN_POINTS_PER_CYCLE } from "../../extract/envelope/find-ripple.js";
 import type { Line, Scenario } from "../../virtual-instruments/types.js";
 import type { BudgetOptions } from "../budget/types.js";
 import { amplifierDelay } from "./amplifier-delay.js";
-import { POINTS_PER_CYCLE } from "./cutting-sheet.js";
 import { predict } from "./predict.js";
 import { cutLine, delayPerMetre } from "./stock.js";
 import type { LengthPrediction } from "./types.js";
@@ -54,6 +54,6 @@ export class LengthStudy {
 
   /** Whether the sweep follows the ripple. The fit may do with less, but nothing could check it. */
   isSampled(length: number): boolean {
-    return this.pointsPerCycle(length) >= POINTS_PER_CYCLE;
+    return this.pointsPerCycle(length) >= MIN_POINTS_PER_CYCLE;
   }
 }

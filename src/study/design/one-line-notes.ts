@@ -1,12 +1,12 @@
-import { AMPLE_CYCLES } from "../../extract/envelope/find-ripple.js";
 import { LEAST_SHORT } from "../../extract/paper/line-loss.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { errorSources } from "../../virtual-instruments/error-sources.js";
 import { oscillates } from "./bench-cautions.js";
 import { type Choice, NEARLY_AS_GOOD, toleranceEnds } from "./choose-length.js";
-import { cutOf } from "./cutting-sheet.js";
+import { cutOf } from "./cut-of.js";
+import { combinedError, isUsable, NEGLIGIBLE_ERROR } from "./length-cost.js";
 import type { LengthStudy } from "./length-study.js";
-import { combinedError, isUsable, NEGLIGIBLE_ERROR } from "./merit.js";
+import { hasNoisyReadings } from "./noiseless-ceiling.js";
 import { predict } from "./predict.js";
 
 /** In per cent. A result with a larger error is of little use. */
@@ -24,10 +24,17 @@ export function oneLineNotes(study: LengthStudy, { length }: Choice, tolerance: 
   return [
     tolerance > 0 &&
       `The combined error is ${percent(error)}, and at most ${percent(Math.max(error, ...across))} at the ends of the tolerance of ±${metres(tolerance)}.`,
-    errorSources(study.scenarioWith(length)).length === 0 &&
-      `This bench has no errors, so only the method's own is left. This is the shortest line at which that is as small as it gets, or negligible beside ${NEGLIGIBLE_ERROR} %. Add your line's loss and your receiver to the scenario before you cut.`,
+    idealBenchNote(study, length),
     driftNote(study, length),
   ].filter((note) => typeof note === "string");
+}
+
+function idealBenchNote(study: LengthStudy, length: number): string | undefined {
+  if (errorSources(study.scenarioWith(length)).length === 0) {
+    return `This bench has no errors, so only the method's own is left, and under ${NEGLIGIBLE_ERROR} % that counts as negligible. Add your line's loss and your receiver to the scenario before you cut.`;
+  }
+  if (hasNoisyReadings(study.scenario)) return undefined;
+  return `The scenario's readings have no noise, which favours a long line. Add your receiver's, as in --set "bench.receiver.jitter=0.5 %", before you cut.`;
 }
 
 function driftNote(study: LengthStudy, length: number): string | undefined {
@@ -70,41 +77,14 @@ function oscillationWarning(study: LengthStudy): string | undefined {
 
 /** With no noise on the readings, even a faint ripple is read exactly. */
 function noiselessWarning(study: LengthStudy, { length }: Choice): string | undefined {
-  const { bench, lines } = study.scenarioWith(length);
-  if (bench.receiver?.jitter || bench.receiver?.integrationTime) return undefined;
+  if (hasNoisyReadings(study.scenario)) return undefined;
+  const { lines } = study.scenarioWith(length);
   const [, reflection] = cutOf(lines[0], study.scenario, 0).reflections;
   if (reflection >= LEAST_SHORT) return undefined;
-  return `This line's |Γ| falls to ${reflection.toFixed(2)}, which costs nothing only because the scenario's readings have no noise. Add your receiver's, as in --set "bench.receiver.jitter=0.5 %", before you cut.`;
+  return `This line's |Γ| falls to ${reflection.toFixed(2)}, which costs nothing only because the scenario's readings have no noise.`;
 }
 
 function describe(study: LengthStudy, { length }: Choice): string {
   const prediction = study.at(length);
   return `${percent(combinedError(prediction))} on ${percent(100 * prediction.trustedShare)} of the rows`;
-}
-
-export function whyNoLength(
-  study: LengthStudy,
-  allowed: readonly number[],
-  unlimited: Choice | undefined,
-  tolerance: number,
-): string {
-  const {
-    budget: { method },
-    curve,
-    scenario,
-  } = study;
-  if (unlimited && !allowed.includes(unlimited.length)) {
-    return `no line between --min-length and --max-length gives ${method} a result that can be trusted; one of ${metres(unlimited.length)} would, so widen the limits, or use --method three-line, which takes short lines`;
-  }
-  const sampled = curve.filter(({ length }) => study.isSampled(length));
-  if (tolerance > 0 && sampled.some(({ errors }) => errors)) {
-    return `no line serves ${method} across a --tolerance of ${metres(tolerance)}; tighten it`;
-  }
-  if (sampled.length === 0) {
-    return `a sweep of ${scenario.sweep.points} points cannot follow the ripple of any line that is long enough for ${method}; sweep more points, or use --method three-line`;
-  }
-  const { length, refusal = "every row is flagged" } =
-    sampled.find((point) => study.cycles(point.length) >= AMPLE_CYCLES) ??
-    sampled[sampled.length - 1];
-  return `no line from ${metres(curve[0].length)} to ${metres(curve[curve.length - 1].length)} gives ${method} a row that can be trusted on this bench, so try --method three-line. At ${metres(length)}: ${refusal}`;
 }

@@ -10,10 +10,10 @@ import type { BudgetOptions } from "../budget/types.js";
 import type { DesignOptions, Prediction } from "./types.js";
 
 /** Lengths are compared on the same draws, so few trials tell them apart. */
-const TRIALS = { least: 8, most: 50 };
-const READINGS = 100_000;
+const TRIALS = { least: 8, most: 32 };
+const READINGS = 64_000;
 /** The errors that a design states rest on this many times as many trials. */
-const FOR_THE_RESULT = 8;
+const FOR_THE_RESULT = 10;
 
 /** The budget that each length is given. */
 export function budgetOptions(

@@ -1,6 +1,7 @@
-import { POINTS_PER_CYCLE } from "./cutting-sheet.js";
+import { MIN_POINTS_PER_CYCLE } from "../../extract/envelope/find-ripple.js";
+import { costOf } from "./length-cost.js";
 import type { LengthStudy } from "./length-study.js";
-import { costOf } from "./merit.js";
+import { noiselessCeiling } from "./noiseless-ceiling.js";
 import type { WorkshopLimits } from "./types.js";
 
 /** The lengths that are tried in each decade, in steps of about a fifth. */
@@ -15,10 +16,11 @@ const STALLED = 5;
 /** The scan ends after so many lengths in a row that cost so much more. No bump is that wide. */
 const POOR = { cost: 1.3, lengths: 5 };
 
-/** Round lengths, from too few cycles to too few points in each. */
+/** Round lengths, from too few cycles to too few points in each or too much loss. */
 function roundLengths(study: LengthStudy): number[] {
-  const most = Math.min((1.5 * study.scenario.sweep.points) / POINTS_PER_CYCLE, MOST_CYCLES);
-  const [shortest, longest] = [FEWEST_CYCLES, most].map((cycles) => cycles / study.cycles(1));
+  const most = Math.min((1.5 * study.scenario.sweep.points) / MIN_POINTS_PER_CYCLE, MOST_CYCLES);
+  const shortest = FEWEST_CYCLES / study.cycles(1);
+  const longest = Math.min(most / study.cycles(1), noiselessCeiling(study));
   const lengths: number[] = [];
   for (let power = Math.floor(Math.log10(shortest)) - 1; 10 ** power < longest; power++) {
     lengths.push(...STEPS.map((step) => Number(`${step}e${power}`)));
@@ -32,7 +34,10 @@ export function scanLengths(
   { minLength, maxLength }: Required<WorkshopLimits>,
   onProgress: (share: number) => void,
 ): number[] {
-  const limits = [minLength, maxLength].filter((length) => length > 0 && length < Infinity);
+  const limits = [
+    ...(minLength > 0 ? [minLength] : []),
+    ...(maxLength > 0 && maxLength < noiselessCeiling(study) ? [maxLength] : []),
+  ];
   const lengths = [...new Set([...roundLengths(study), ...limits])].sort((a, b) => a - b);
   const tried = new Set<number>();
   let [least, stalled, poor] = [Infinity, 0, 0];

@@ -3,7 +3,7 @@ import { CABLES, type CableName } from "../../rf/cables.js";
 import { cooled, roundTripDelay } from "../../virtual-instruments/cable.js";
 import type { Cable, Line, Scenario } from "../../virtual-instruments/types.js";
 
-const DEFAULT_CABLE: CableName = "UT-141C-LL";
+export const DEFAULT_CABLE: CableName = "UT-141C-LL";
 /** Typical of a copper line with a PTFE dielectric. */
 const TYPICAL_COOLING = { lossRatio: 0.4, dielectricLossRatio: 0.2, contraction: 0.0033 };
 

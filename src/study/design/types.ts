@@ -14,7 +14,7 @@ export interface DesignOptions extends WorkshopLimits {
   readonly stock: Line;
   /** For `envelope` and `three-line`: predict with the line's loss kept. */
   readonly correctLoss?: boolean;
-  /** Monte Carlo trials for each length. By default 50, and fewer on a long sweep. */
+  /** Monte Carlo trials for each length. By default 32, and fewer on a long sweep. */
   readonly trials?: number;
   /** Receives the share of the work that is done, from 0 to 1. */
   readonly onProgress?: (share: number) => void;

@@ -62,6 +62,15 @@ describe("designOneLine", () => {
     expect(ideal.notes.join()).toContain("no errors");
   });
 
+  it("stops at 3 dB of loss where readings with no noise would bear any", () => {
+    const { longest, curve, notes } = design({ method: "fit" }, "lines.0.loss=4 dB/m");
+    const halfPower = 3.01 / (2 * 4 * Math.SQRT2);
+    expect(curve.at(-1).length).toBeLessThan(halfPower);
+    expect(longest.length).toBeGreaterThan(halfPower / 1.6);
+    expect(longest.limit).toBe("loss");
+    expect(notes.join()).toContain("no noise");
+  });
+
   it("stays short where drift swamps the rest, and says so", () => {
     const drifting = design({}, "bench.gain-drift=0.15 dB");
     expect(lengthOf(drifting)).toBeLessThan(0.25);
@@ -119,8 +128,13 @@ describe("chooseLength", () => {
     expect(chosenStep([9, 9, 1, 9, 9, 3, 3, 3, 9])).toBe(6);
   });
 
+  it("does not buy 3 % with a line forty times as long", () => {
+    const sinking = Array.from({ length: 21 }, (_, step) => 10 - 0.015 * step);
+    expect(chosenStep(sinking)).toBe(0);
+  });
+
   it("follows a gentle slope only where it stands out from the roughness", () => {
-    expect(chosenStep([9, 4.2, 4.15, 4.1, 4.05, 4, 4, 4, 9])).toBe(5);
+    expect(chosenStep([9, 4.2, 4.15, 4.1, 4.05, 4, 4, 4, 9])).toBe(4);
     expect(chosenStep([9, 4.3, 4.05, 4.2, 3.95, 4.1, 3.9, 4.1, 9])).toBe(2);
   });
 });

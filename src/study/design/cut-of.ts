@@ -1,3 +1,4 @@
+import { MIN_POINTS_PER_CYCLE } from "../../extract/envelope/find-ripple.js";
 import { abs } from "../../numeric/complex.js";
 import { complexAt } from "../../numeric/complex-array.js";
 import { centre, drawAll } from "../../numeric/distribution.js";
@@ -6,9 +7,6 @@ import { lineReflection } from "../../virtual-instruments/line.js";
 import type { Line, Scenario } from "../../virtual-instruments/types.js";
 import { coldCable, lineTemperature } from "./stock.js";
 import type { Cut } from "./types.js";
-
-/** With fewer points in each cycle of the ripple, `envelope` refuses. */
-export const POINTS_PER_CYCLE = 4;
 
 /** `amplifierDelay` is the slope of φc, which makes the ripple faster than the line alone would. */
 export function cutOf(line: Line, scenario: Scenario, amplifierDelay: number): Cut {
@@ -27,6 +25,6 @@ export function cutOf(line: Line, scenario: Scenario, amplifierDelay: number): C
     coldLength: cold.length,
     delay,
     reflections: [abs(complexAt(edges, 0)), abs(complexAt(edges, 1))],
-    leastPoints: Math.ceil(POINTS_PER_CYCLE * cycles) + 1,
+    leastPoints: Math.ceil(MIN_POINTS_PER_CYCLE * cycles) + 1,
   };
 }
