@@ -95,7 +95,7 @@ export async function design(args: DesignArguments): Promise<void> {
   const assumed = scenarioOf(workspace, args);
   const { stock, note } = chooseStock(assumed.scenario, args.cable);
   const options = { ...limitsOf(args), stock, trials: args.trials, correctLoss: args.correctLoss };
-  const progress = startProgress("design");
+  const progress = startProgress("Designing");
   let found: Design;
   try {
     const onProgress = (share: number): void => progress.update(share, 1);

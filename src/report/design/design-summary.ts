@@ -32,7 +32,7 @@ export function cuttingSheet({ cuts, scenario }: Design): Table {
   ];
   return {
     caption:
-      "“Cut to” is at room temperature, from the reference plane to the short or open. The rest holds at the line's own temperature. The least number of sweep points gives four in each cycle of the ripple.",
+      "“Cut to” is at room temperature, from the reference plane to the short or open. The rest holds at the line's own temperature. The least number of sweep points gives at least four in each cycle of the ripple.",
     columns: [{ title: "Line" }, ...numeric.map((title) => ({ title, numeric: true }))],
     rows: cuts.map(({ line, length, coldLength, delay, reflections, leastPoints }) => [
       line.name,

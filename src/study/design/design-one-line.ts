@@ -12,6 +12,7 @@ import {
 } from "./choose-length.js";
 import { cutOf } from "./cut-of.js";
 import { explainEnd, explainScanEnd } from "./explain-range.js";
+import { leastWorkingPoints } from "./least-working-points.js";
 import { LengthStudy } from "./length-study.js";
 import { oneLineNotes, oneLineWarnings } from "./one-line-notes.js";
 import { budgetOptions, predictClosely } from "./predict.js";
@@ -64,7 +65,7 @@ export function designOneLine(scenario: Scenario, options: OneLineOptions): OneL
     method,
     scenario,
     limits,
-    cuts: [cut],
+    cuts: [{ ...cut, leastPoints: leastWorkingPoints(designed, study.budget, cut.leastPoints) }],
     prediction: predictClosely(designed, study.budget),
     shortest: endOf(-1),
     longest: endOf(1),

@@ -41,7 +41,7 @@ export interface Cut {
   readonly delay: number;
   /** |Γ| at the band's start and at its stop. */
   readonly reflections: readonly [start: number, stop: number];
-  /** The fewest sweep points that follow the ripple. */
+  /** The fewest sweep points that follow the ripple, and with which the method works. */
   readonly leastPoints: number;
 }
 

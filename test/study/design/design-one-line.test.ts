@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { extract } from "../../../src/extract/extract.js";
 import { runBudget } from "../../../src/study/budget/run-budget.js";
 import {
   chooseLength,
@@ -6,6 +7,7 @@ import {
   reliableCost,
 } from "../../../src/study/design/choose-length.js";
 import { designOneLine } from "../../../src/study/design/design-one-line.js";
+import { simulate } from "../../../src/virtual-instruments/simulate.js";
 import { referenceScenario } from "../../support/reference.js";
 
 const COARSE = "sweep.points=301";
@@ -49,6 +51,15 @@ describe("designOneLine", () => {
     const [{ length, delay, reflections }] = lossy.cuts;
     expect(delay * 0.77 * 299792458).toBeCloseTo(2 * length, 12);
     expect(reflections[1]).toBeCloseTo(10 ** ((-2 * 1.2 * length * Math.SQRT2) / 20), 12);
+  });
+
+  it.each(["envelope", "fit"])("gives a count of points with which %s works", (method) => {
+    const { cuts } = design({ method, maxLength: 0.047 }, ...LOSSY);
+    const [{ length, leastPoints }] = cuts;
+    const settings = [`sweep.points=${leastPoints}`, `lines.0.length=${length} m`];
+    const { measurement } = simulate(referenceScenario(...LOSSY, ...settings));
+    expect(extract(measurement, method).flags).toContain("");
+    expect(leastPoints).toBeLessThan(100);
   });
 
   it("blames the noise bandwidth where that smears the ripple", () => {
