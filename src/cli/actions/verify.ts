@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { toDegrees } from "../../numeric/angle.js";
 import { caseTable, failureLines, hasFailed, tally } from "../../report/verify/case-text.js";
 import { junitXml } from "../../report/verify/junit-xml.js";
 import { verifyReport } from "../../report/verify/verify-report.js";
@@ -9,42 +8,15 @@ import type { ReportedCase, Verification } from "../../study/verify/types.js";
 import { verifyCase } from "../../study/verify/verify-case.js";
 import { startProgress } from "../progress.js";
 import { printResult, printWarning, tableLines } from "../terminal.js";
+import { casesOf } from "../verify/cases-of.js";
 import { programExtractor } from "../verify/program-extractor.js";
-import {
-  casesOf,
-  timeoutOf,
-  tolerancesOf,
-  type VerifyArguments,
-} from "../verify/verify-arguments.js";
-import {
-  FAILURES,
-  failureFiles,
-  JUNIT,
-  REPORT,
-  removeEarlierRun,
-  replayCommand,
-} from "../verify/verify-files.js";
+import { replayCommand } from "../verify/replay-command.js";
+import { timeoutOf, tolerancesOf, type VerifyArguments } from "../verify/verify-arguments.js";
+import { verifyDocument } from "../verify/verify-document.js";
+import { FAILURES, failureFiles, JUNIT, REPORT, removeEarlierRun } from "../verify/verify-files.js";
 import { Workspace } from "../workspace.js";
 
 const FAILURE_FOUND = 1;
-
-function caseDocument(each: ReportedCase): object {
-  const { name, causes, errors, tolerances, unflagged, kept } = each;
-  const percents = (key: "tb" | "tc"): object => ({
-    rms_percent: errors && 100 * errors[key],
-    tolerance_percent: 100 * tolerances[key],
-  });
-  return {
-    name,
-    passed: !hasFailed(each),
-    causes,
-    tb: percents("tb"),
-    tc: percents("tc"),
-    phi_c: { rms_deg: errors && toDegrees(errors.phiC), tolerance_deg: toDegrees(tolerances.phiC) },
-    unflagged_percent: unflagged && 100 * unflagged,
-    ...kept,
-  };
-}
 
 function summaryLines({ subject, cases }: Verification, out: string): string[] {
   return [
@@ -93,7 +65,7 @@ async function runCases(workspace: Workspace, args: VerifyArguments): Promise<Ve
 export async function verify(args: VerifyArguments): Promise<void> {
   const workspace = new Workspace();
   const verification = await runCases(workspace, args);
-  const { subject, cases, warnings } = verification;
+  const { cases, warnings } = verification;
   warnings.forEach(printWarning);
 
   // Only now that the last program has ended does any truth reach the disk.
@@ -107,14 +79,7 @@ export async function verify(args: VerifyArguments): Promise<void> {
 
   printResult(
     args.json,
-    {
-      subject,
-      passed: cases.length - failures.length,
-      failed: failures.length,
-      cases: cases.map(caseDocument),
-      warnings,
-      files: [...files.keys()],
-    },
+    { ...verifyDocument(verification), files: [...files.keys()] },
     summaryLines(verification, args.out),
   );
   if (failures.length > 0) process.exitCode = FAILURE_FOUND;

@@ -7,21 +7,12 @@ import { formatAnswer } from "../../formats/verify/answer-table.js";
 import { failureLines } from "../../report/verify/case-text.js";
 import type { ReportedCase } from "../../study/verify/types.js";
 import { fileError } from "../file-error.js";
-import { joinCommand } from "./command-words.js";
 
 export const FAILURES = "failures";
 export const JUNIT = "junit.xml";
 export const REPORT = "report.html";
 /** It also marks a folder as ours. */
 const NOTE = "failure.txt";
-
-/** This very command, narrowed to one case. It names Node and the script, which need no PATH. */
-export function replayCommand(name: string): string {
-  const words = [process.execPath, ...process.argv.slice(1)];
-  const end = words.includes("--") ? words.indexOf("--") : words.length;
-  const narrowed = words[end - 2] === "--case" ? 2 : 0;
-  return joinCommand(words.toSpliced(end - narrowed, narrowed, "--case", name));
-}
 
 /** A failure's files, by their paths in the output folder. */
 export function failureFiles(failure: ReportedCase): OutputFiles {
