@@ -4,6 +4,7 @@ import type { Measurement } from "../rf/measurement.js";
 import { sMatrixAt, type TwoPort } from "../rf/network.js";
 import { stability } from "../rf/stability.js";
 import type { BenchRun } from "./bench.js";
+import { idleKeyWarnings } from "./idle-key-warnings.js";
 import type { StageRun } from "./thermal/thermal-run.js";
 import type { BenchSettings, Scenario } from "./types.js";
 
@@ -23,7 +24,7 @@ export function benchWarnings(
     unsettled(temperatures.load, "load"),
     loudReceiver(bench, trial.measurement),
     negativeReadings(trial.measurement),
-    ...idleKeys(bench),
+    ...idleKeyWarnings(bench),
   ].filter((warning) => warning !== undefined);
 }
 
@@ -62,34 +63,4 @@ function negativeReadings({ matched, sources }: Measurement): string | undefined
     .map(({ name }) => name);
   if (names.length === 0) return undefined;
   return `some readings are negative (${names.join(", ")}), so the bench's errors exceed the noise that it measures; lower those under bench.receiver and bench.controller`;
-}
-
-function idleKeys({
-  load,
-  receiver = {},
-  cryostat = {},
-  controller = {},
-}: BenchSettings): string[] {
-  const { amplifierStage, loadStage, coldHead } = cryostat;
-  const anyStage = amplifierStage ?? loadStage;
-  const needs: readonly [key: string, value: unknown, needed: string, present: unknown][] = [
-    ["load.wait", load?.wait, "a stage under bench.cryostat", anyStage],
-    ["cryostat.cold-head", coldHead, "a stage under bench.cryostat", anyStage],
-    [
-      "controller.amplifier-loop",
-      controller.amplifierLoop,
-      "bench.cryostat.amplifier-stage",
-      amplifierStage,
-    ],
-    ["controller.load-loop", controller.loadLoop, "bench.cryostat.load-stage", loadStage],
-    [
-      "receiver.averages",
-      receiver.averages,
-      "bench.receiver.integration-time or jitter",
-      receiver.integrationTime ?? receiver.jitter,
-    ],
-  ];
-  return needs
-    .filter(([, value, , present]) => value !== undefined && present === undefined)
-    .map(([key, , needed]) => `bench.${key} has no effect on these cooldowns without ${needed}`);
 }

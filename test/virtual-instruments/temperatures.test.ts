@@ -81,11 +81,17 @@ describe("settings that cannot work", () => {
     [[STAGE, "bench.load.cold=3 K"], /below bench.cryostat.cold-head/],
     [[STAGE, "bench.load.wait=0 s"], /gain is not positive/],
     [["bench.controller.sensor-error=11 K"], /below 0 K/],
+    [[STAGE, "bench.cryostat.cold-head.swing=5 K"], /takes the cold head below 0 K/],
   ])("are refused: %j", (settings, message) => {
     expect(() => measure(...settings)).toThrow(message);
   });
 
-  it("are named where they have no effect", () => {
-    expect(measure("bench.load.wait=1 s").warnings).toEqual([expect.stringContaining("no effect")]);
+  it.each([
+    ["bench.load.wait", "1 s"],
+    ["bench.receiver.delay", "3 ns"],
+    ["bench.gain-temperature-coefficient", "-0.01 dB/K"],
+  ])("are named where they have no effect: %s", (key, value) => {
+    const { warnings } = measure(`${key}=${value}`);
+    expect(warnings).toEqual([expect.stringContaining(`${key} has no effect`)]);
   });
 });

@@ -14,14 +14,22 @@ import { benchSchema } from "./bench-schema.js";
 import { lineSchema } from "./line-schema.js";
 import { tolerancesSchema } from "./tolerances-schema.js";
 
+/** As a share of the frequency. Files keep twelve digits. */
+const FINEST_STEP = 1e-10;
+
 const sweepSchema = section({
   start: quantity("frequency", POSITIVE),
   stop: quantity("frequency", POSITIVE),
   points: wholeNumber(1, LIMITS.points),
-}).refine(
-  ({ start, stop, points }) => (points === 1 ? stop === start : stop > start),
-  "must stop above its start; a sweep of one point starts and stops at one frequency",
-);
+})
+  .refine(
+    ({ start, stop, points }) => (points === 1 ? stop === start : stop > start),
+    "must stop above its start; a sweep of one point starts and stops at one frequency",
+  )
+  .refine(
+    ({ start, stop, points }) => stop <= start || stop - start >= FINEST_STEP * stop * (points - 1),
+    "has points too close to be told apart in a file; widen it, or sweep fewer points",
+  );
 
 export const scenarioSchema = section({
   version: formatVersion(1),

@@ -1,4 +1,6 @@
+import { InputError } from "../../errors.js";
 import type { Drawn } from "../../numeric/distribution.js";
+import { formatSi } from "../../numeric/format-si.js";
 import { loadSetPoints } from "../load.js";
 import type { BenchSettings, LoopSettings, StageSettings } from "../types.js";
 import type { ControlLoop } from "./control-loop.js";
@@ -31,6 +33,11 @@ export function createController(settings: ThermalSettings, temperature: number)
     period: 1,
     ...coldHead,
   };
+  if (head.swing > head.temperature) {
+    throw new InputError(
+      `bench.cryostat.cold-head.swing (${formatSi(head.swing, "K")}) takes the cold head below 0 K from its mean of ${formatSi(head.temperature, "K")}; make it smaller`,
+    );
+  }
   const sensed = (stage: Drawn<StageSettings> | undefined, error: number): SensedStage => ({
     stage: new Stage(stage ?? STAND_IN_STAGE, head),
     sensorError: error,

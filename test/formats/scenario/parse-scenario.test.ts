@@ -43,6 +43,7 @@ describe("parseScenario", () => {
     ["{ r: 2500 ohm }", "{}", /^lna.yaml:31: .*shunt needs at least one of r, l and c/],
     ["td: 250 K", "td: -250 K", /^lna.yaml:20: .*td is "-250 K", but must be zero or more/],
     ["stop: 20 GHz", "stop: 20 MHz", /^lna.yaml:4: sweep must stop above its start/],
+    ["stop: 20 GHz", "stop: 4.00000001 GHz", /^lna.yaml:4: sweep has points too close/],
     ["version: 1", "version: 2", /^lna.yaml:1: version is 2.*newer/],
     [
       "lines:",
