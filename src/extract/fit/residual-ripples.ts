@@ -2,6 +2,7 @@ import { delaySpectrum, type Ripple, strongestRipple } from "../../numeric/delay
 import { median } from "../../numeric/median.js";
 import type { MeasurementFit } from "./fit-measurement.js";
 import { masked, rms } from "./sums.js";
+import { thinned } from "./white-noise.js";
 
 /** A ripple is a peak this many times the spectrum around it, and above white noise's highest. */
 const STANDS_OUT = 5;
@@ -25,16 +26,19 @@ function rippleFinder(
   values: Float64Array,
   least: number,
 ): (...ranges: DelayRange[]) => Ripple | undefined {
-  const spectrum = delaySpectrum(frequencies, values);
+  const { step, amplitudes } = delaySpectrum(frequencies, values);
+  const floor = median(thinned(amplitudes));
   const reach = SURROUNDINGS / (frequencies[frequencies.length - 1] - frequencies[0]);
-  const binAt = (delay: number): number => Math.max(Math.ceil(delay / spectrum.step), 0);
-  const isClear = ({ amplitude, delay, floor }: Ripple): boolean => {
-    const around = median(spectrum.amplitudes.subarray(binAt(delay - reach), binAt(delay + reach)));
+  const between = (from: number, to: number): Float64Array =>
+    amplitudes.subarray(Math.max(Math.ceil(from / step), 0), Math.ceil(to / step));
+  const isClear = ({ amplitude, delay }: Ripple): boolean => {
+    const around = median(between(delay - reach, delay + reach));
     return amplitude > Math.max(least, STANDS_OUT * around, STANDS_OUT * floor);
   };
   return (...ranges) =>
     ranges
-      .map((range) => strongestRipple(spectrum, ...range))
+      .filter(([from, to]) => from < to)
+      .map(([from, to]) => strongestRipple({ step, amplitudes: between(0, to + reach) }, from, to))
       .filter(isClear)
       .sort((a, b) => b.amplitude - a.amplitude)[0];
 }
@@ -56,14 +60,11 @@ export function residualRipples(
   const [own, width] = [delay + fit.problem.delay, SAME_DELAY * cycle];
   const knots = Math.max(fit.solution.space.spans.waves * cycle, width);
   const find = rippleFinder(masked(frequencies, kept), masked(fit.residuals[trace], kept), least);
-  const strongest = find([0, Infinity]);
-  const stray = find(
-    [knots, delay - knots],
-    [own + knots, 2 * delay - width],
-    [Math.max(own + knots, 2 * own + width), Infinity],
-  );
+  const beyond = Math.max(own + knots, 2 * own + width);
+  const near = find([0, beyond]);
+  const stray = find([knots, delay - knots], [own + knots, 2 * delay - width], [beyond, Infinity]);
   return {
-    own: strongest?.delay === stray?.delay ? undefined : strongest,
+    own: near && near.amplitude > (stray?.amplitude ?? 0) ? near : undefined,
     stray: stray && { ...stray, cables: cablesBehind(stray, measured, trace) },
   };
 }

@@ -1,14 +1,12 @@
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
-import { delaySpectrum, strongestRipple } from "../../numeric/delay-spectrum.js";
 import type { AlignedSource } from "../align-source.js";
-import { mean } from "./sums.js";
+import { mean, rms } from "./sums.js";
+import { roughness } from "./white-noise.js";
 
 // A VNA's residual directivity and source match make a line's |Γ| ripple in time with its phase.
 // The fit would take the thermal noise of that false loss for correlation.
 
 const FEWEST_CYCLES = 4;
-/** The ripple must be this many times the spectrum's floor. */
-const STANDS_OUT = 8;
 /** A lossless connector of −26 dB ripples the loss by this share. */
 const USUAL_SHARE = 0.1;
 /** A smaller ripple of |Γ|² moves C by under 0.1 % of the line's temperature. */
@@ -20,12 +18,14 @@ const lossOf = ({ re, im }: ComplexArray): Float64Array =>
   re.map((value, index) => 1 - value * value - im[index] * im[index]);
 
 /** Whether the loss of a line with this round trip ripples by more than a good connector explains. */
-export function lossRipples({ frequencies, reflection }: Line, delay: number): boolean {
+export function lossRipples(line: Line, delay: number): boolean {
+  const { frequencies, reflection } = line;
   if (delay * (frequencies[frequencies.length - 1] - frequencies[0]) < FEWEST_CYCLES) return false;
-  const loss = lossOf(reflection);
-  const spectrum = delaySpectrum(frequencies, loss);
-  const { amplitude, floor } = strongestRipple(spectrum, delay / 2, 1.5 * delay);
-  return amplitude > Math.max(STANDS_OUT * floor, USUAL_SHARE * mean(loss), LEAST_RIPPLE);
+  const steady = lossOf(withSteadyLoss(line, delay));
+  const ripple = lossOf(reflection).map((loss, index) => loss - steady[index]);
+  const noise = mean(roughness(ripple));
+  const amplitude = Math.sqrt(2 * (rms(ripple) ** 2 - noise));
+  return amplitude > Math.max(Math.sqrt(noise), USUAL_SHARE * mean(steady), LEAST_RIPPLE);
 }
 
 /** Γ with its own phase, and the mean |Γ|² of the nearest whole cycle. */
