@@ -14,6 +14,7 @@ const LEAST_RIPPLE = 0.07;
 const MANY_OUTLIERS = 0.02;
 
 const kelvin = (value: number): string => formatSi(value, "K", 2);
+const seconds = (value: number): string => formatSi(value, "s", 3);
 
 export interface SourceReport {
   readonly view: SourceView;
@@ -25,7 +26,7 @@ export interface SourceReport {
 }
 
 export function describeSource(fit: MeasurementFit, trace: number): SourceReport {
-  const { name, frequencies, usable, steadied } = fit.readings.sources[trace];
+  const { name, frequencies, usable, delay, steadied } = fit.readings.sources[trace];
   const { kept, white, misfit } = fit.sources.noise[trace];
   const { level } = fit.sources.problem.equations[trace];
   const residuals = fit.sources.residuals[trace];
@@ -36,7 +37,8 @@ export function describeSource(fit: MeasurementFit, trace: number): SourceReport
   const { own, stray: ripple } = residualRipples(fit, trace, Math.max(least, LEAST_RIPPLE * size));
   const rippleVariance = (ripple?.amplitude ?? 0) ** 2 / 2;
   const structure = Math.sqrt(size ** 2 - noise ** 2 - rippleVariance);
-  const rejected = Array.from(kept.keys()).filter((index) => !kept[index]);
+  const rejected: number[] = [];
+  for (let at = kept.indexOf(0); at >= 0; at = kept.indexOf(0, at + 1)) rejected.push(at);
   const isAlike = misfit > LEAST_CORRELATION_LENGTH * (kept.length - rejected.length) * size ** 2;
   const hasStructure = structure > least && (isAlike || own !== undefined);
 
@@ -47,6 +49,11 @@ export function describeSource(fit: MeasurementFit, trace: number): SourceReport
     `The residuals of ${name} are ${kelvin(size)} rms, where its noise is ${kelvin(noise)}.`,
   ];
   if (outliers > 0 && !isMany) notes.push(`${leftOut}.`);
+  if (ripple) {
+    notes.push(
+      `The residuals of ${name} ripple at a delay of ${seconds(ripple.delay)}, which may include the ${seconds(delay + fit.sources.problem.delay)} of the source and the amplifier.`,
+    );
+  }
   if (steadied) {
     notes.push(
       `The magnitude of the reflection of ${name} was smoothed: it ripples as an error of the VNA's calibration makes it, and its noise does not bear that ripple out.`,
