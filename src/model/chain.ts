@@ -17,7 +17,7 @@ export interface Chain extends Matrix2 {
 }
 
 export const NOISELESS: ChainNoise = { c11: 0, c12: ZERO, c22: 0 };
-export const THROUGH: Chain = {
+const THROUGH: Chain = {
   a: ONE,
   b: ZERO,
   c: ZERO,

@@ -13,7 +13,7 @@ import type { Table } from "../page/blocks.js";
 const UNBOUNDED = 1e4;
 const LISTED_FREQUENCIES = 4;
 
-export const formatLength = (metres: number, digits = 7): string =>
+const formatLength = (metres: number, digits = 7): string =>
   `${Number((1000 * metres).toPrecision(digits))} mm`;
 
 const formatGain = (gain: number): string =>

@@ -32,7 +32,7 @@ export function lengthFigure({ curve, cuts, shortest, longest, method }: OneLine
     name: "error-by-length",
     title: `The error of ${method} against the line's length`,
     caption:
-      "Each point is a short error budget on the scenario's bench. All have the same random draws, so a curve's shape is surer than its level. Errors are the rms over the rows that are not flagged, so read them with the share of such rows below. Where a point is missing, the method refuses.",
+      "Each point is a short error budget on the scenario's bench. All have the same random draws, and a longer budget at the recommended length sets the curves' level. Errors are the rms over the rows that are not flagged, so read them with the share of such rows below. Where a point is missing, the method refuses.",
     spec: plotSpec({
       x: { title: "Length at room temperature (mm)", unit: 1e-3, scale: "log" },
       panels: [

@@ -2,8 +2,9 @@ import type { Band } from "../../extract/types.js";
 import { linspace } from "../../numeric/linspace.js";
 import type { Random } from "../../numeric/random.js";
 import { turnsAcross } from "./gain-curve.js";
-import { GainProbe, type Propagation, type Stub } from "./gain-probe.js";
+import { GainProbe } from "./gain-probe.js";
 import { peaksBetween } from "./peaks-between.js";
+import type { Propagation, Stub } from "./propagation.js";
 
 export interface LengthSearch {
   readonly band: Band;

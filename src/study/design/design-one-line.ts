@@ -14,6 +14,7 @@ import { cutOf } from "./cut-of.js";
 import { explainEnd, explainScanEnd } from "./explain-range.js";
 import { leastWorkingPoints } from "./least-working-points.js";
 import { LengthStudy } from "./length-study.js";
+import { levelCurve } from "./level-curve.js";
 import { oneLineNotes, oneLineWarnings } from "./one-line-notes.js";
 import { budgetOptions, predictClosely } from "./predict.js";
 import { scanLengths } from "./scan-lengths.js";
@@ -61,18 +62,19 @@ export function designOneLine(scenario: Scenario, options: OneLineOptions): OneL
   const line = cutLine(stock, choice.length);
   const cut = cutOf({ ...line, name: lineName(line) }, scenario, study.amplifierDelay);
   const designed = { ...scenario, lines: [cut.line] };
+  const prediction = predictClosely(designed, study.budget);
   const design = {
     method,
     scenario,
     limits,
     cuts: [{ ...cut, leastPoints: leastWorkingPoints(designed, study.budget, cut.leastPoints) }],
-    prediction: predictClosely(designed, study.budget),
+    prediction,
     shortest: endOf(-1),
     longest: endOf(1),
     ripplePeriod: 1 / (cut.delay + study.amplifierDelay),
     notes: oneLineNotes(study, choice, tolerance),
     warnings: [...benchCautions(designed), ...oneLineWarnings(study, choice, unlimited)],
-    curve: study.curve,
+    curve: levelCurve(study.curve, study.at(choice.length), prediction),
   };
   onProgress?.(1);
   return design;

@@ -1,8 +1,9 @@
 import { MAX_NOISE_GAIN } from "../../extract/noise-gain.js";
 import type { Band } from "../../extract/types.js";
 import { linspace } from "../../numeric/linspace.js";
-import { GainProbe, type Stub } from "./gain-probe.js";
+import { GainProbe } from "./gain-probe.js";
 import { type Peak, peaksBetween } from "./peaks-between.js";
+import type { Stub } from "./propagation.js";
 import type { GainCurve } from "./types.js";
 
 const CURVE_POINTS = { least: 801, most: 200_001, perTurn: 128 };

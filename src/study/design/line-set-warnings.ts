@@ -2,7 +2,7 @@ import { formatSi } from "../../numeric/format-si.js";
 import { sizeOf } from "../../virtual-instruments/scale-uncertain.js";
 import type { LengthSearch } from "./annealer.js";
 import { blindWidth, gainCurve } from "./gain-curve.js";
-import type { Stub } from "./gain-probe.js";
+import type { Stub } from "./propagation.js";
 import type { GainCurve, LineSetDesign } from "./types.js";
 
 /** Careful work holds a length to about this, in metres. */

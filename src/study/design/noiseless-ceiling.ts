@@ -1,8 +1,8 @@
 import { AMPLE_CYCLES } from "../../extract/envelope/find-ripple.js";
 import { CABLES } from "../../rf/cables.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
-import { halfPowerLength, propagationOf } from "./gain-probe.js";
 import type { LengthStudy } from "./length-study.js";
+import { halfPowerLength, propagationOf } from "./propagation.js";
 import { DEFAULT_CABLE } from "./stock.js";
 
 export const hasNoisyReadings = ({ bench: { receiver } }: Scenario): boolean =>

@@ -34,7 +34,7 @@ function idealBenchNote(study: LengthStudy, length: number): string | undefined 
     return `This bench has no errors, so only the method's own is left, and under ${NEGLIGIBLE_ERROR} % that counts as negligible. Add your line's loss and your receiver to the scenario before you cut.`;
   }
   if (hasNoisyReadings(study.scenario)) return undefined;
-  return `The scenario's readings have no noise, which favours a long line. Add your receiver's, as in --set "bench.receiver.jitter=0.5 %", before you cut.`;
+  return `The scenario's readings have no noise, so a real bench will do worse, and may want a shorter line. Add your receiver's, as in --set "bench.receiver.jitter=0.5 %", before you cut.`;
 }
 
 function driftNote(study: LengthStudy, length: number): string | undefined {

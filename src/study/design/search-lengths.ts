@@ -1,6 +1,6 @@
 import { createRandom } from "../../numeric/random.js";
 import { Annealer, type Found, type LengthSearch } from "./annealer.js";
-import type { Stub } from "./gain-probe.js";
+import type { Stub } from "./propagation.js";
 
 /** The search ends after this much work, counted in lines at one frequency, so that it repeats. */
 const WORK = 8e7;

@@ -101,7 +101,7 @@ interface DesignBase {
 
 export interface OneLineDesign extends DesignBase {
   readonly method: OneLineOptions["method"];
-  /** In rising order of length. */
+  /** In rising order of length. It passes through `prediction`. */
   readonly curve: readonly LengthPrediction[];
   readonly shortest: RangeEnd;
   readonly longest: RangeEnd;

@@ -1,7 +1,7 @@
 import type { LakeShore336 } from "../thermal/lake-shore-336.js";
 
 /** Faster than this, the controller's ten updates a second would take much of a core. */
-export const TOP_SPEED = 100_000;
+const TOP_SPEED = 100_000;
 /** The most simulated seconds that run without a pause. */
 const LONGEST_STRIDE = 10_000;
 

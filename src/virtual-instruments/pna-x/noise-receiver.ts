@@ -58,7 +58,7 @@ export function noiseInBand(
 }
 
 /** The standard deviation of a trace, as a share of Tout plus the receiver's own noise. */
-export function relativeJitter(settings: Drawn<ReceiverSettings>): number {
+function relativeJitter(settings: Drawn<ReceiverSettings>): number {
   const { jitter = 0, bandwidth, integrationTime, averages = 1 } = settings;
   const radiometer = bandwidth && integrationTime ? 1 / (bandwidth * integrationTime) : 0;
   return Math.sqrt((jitter ** 2 + radiometer) / averages);

@@ -1,4 +1,4 @@
-export const MOST_MESSAGE_BYTES = 2 ** 16;
+const MOST_MESSAGE_BYTES = 2 ** 16;
 /** Room for 100001 complex doubles. A header that claims more is taken for plain text. */
 const MOST_BLOCK_BYTES = 2 ** 21;
 

@@ -2,7 +2,7 @@ import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { designLineSet } from "../../../src/study/design/design-line-set.js";
 import { gainCurve } from "../../../src/study/design/gain-curve.js";
-import { propagationOf } from "../../../src/study/design/gain-probe.js";
+import { propagationOf } from "../../../src/study/design/propagation.js";
 import { referenceScenario } from "../../support/reference.js";
 
 const SPEED = 0.77 * 299792458;

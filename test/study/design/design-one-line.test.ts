@@ -43,6 +43,11 @@ describe("designOneLine", () => {
     expect(lengthOf(lossy)).toBeGreaterThan(tempting.length);
   });
 
+  it("draws its curve through the errors that it states", () => {
+    const { errors } = lossy.curve.find(({ length }) => length === lengthOf(lossy));
+    expect(errors.tcPercent).toBeCloseTo(lossy.prediction.errors.tcPercent, 12);
+  });
+
   it("gives the same length for another seed", () => {
     expect(lengthOf(design({}, ...LOSSY, "seed=5"))).toBe(lengthOf(lossy));
   });
@@ -86,6 +91,15 @@ describe("designOneLine", () => {
     const drifting = design({}, "bench.gain-drift=0.15 dB");
     expect(lengthOf(drifting)).toBeLessThan(0.25);
     expect(drifting.notes.join()).toContain("Gain drift swamps");
+  });
+
+  it("draws its curve at the level of the drift's closed form, whatever a few draws give", () => {
+    const drift = "bench.gain-drift={ normal: [0 dB, 0.1 dB] }";
+    const { curve } = design({ trials: 20 }, drift, "sweep.points=201", "seed=3");
+    const ratio =
+      curve.findLast(({ errors }) => errors).errors.tcPercent / (100 * (10 ** 0.01 - 1));
+    // Three standard errors of an rms over 200 trials.
+    expect(Math.abs(ratio - 1)).toBeLessThan(3 / Math.sqrt(2 * 200));
   });
 
   it("keeps clear of too few cycles across the tolerance", () => {
