@@ -1,5 +1,6 @@
-import { readFileSync } from "node:fs";
-import yargs, { type Argv } from "yargs";
+import type { Argv } from "yargs";
+// In version 17 this entry is one file, which loads sooner and wraps help between words.
+import yargs from "yargs/yargs";
 import { InputError, NoisewaveError } from "../errors.js";
 import { addBudget } from "./commands/budget.js";
 import { addConvert } from "./commands/convert.js";
@@ -13,7 +14,7 @@ import { addRun } from "./commands/run.js";
 import { addServe } from "./commands/serve.js";
 import { addSimulate } from "./commands/simulate.js";
 import { addVerify } from "./commands/verify.js";
-import { packageFile } from "./package-file.js";
+import { packageVersion } from "./package-version.js";
 import { printError } from "./terminal.js";
 
 // A command's file holds its flags alone and imports its action when it runs, so that --help is quick.
@@ -53,7 +54,7 @@ export async function main(args: readonly string[]): Promise<void> {
     .scriptName("noisewave")
     .usage("$0 <command>\n\nModel, simulate and extract the noise waves of low-noise amplifiers.")
     .example("$0 run paper --out results", "The paper's set-up, from end to end")
-    .version(JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version)
+    .version(packageVersion())
     .locale("en")
     .parserConfiguration({
       "dot-notation": false,
