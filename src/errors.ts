@@ -33,3 +33,13 @@ export function atPlace(message: string, { file, line }: Place): string {
   if (file === undefined) return line === undefined ? message : `line ${line}: ${message}`;
   return line === undefined ? `${file}: ${message}` : `${file}:${line}: ${message}`;
 }
+
+/** Gives back a fault that the user can mend, in place of throwing it. */
+export function attempt<T>(work: () => T): T | NoisewaveError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof NoisewaveError) return error;
+    throw error;
+  }
+}

@@ -40,7 +40,7 @@ export { type Stability, stability } from "./rf/stability.js";
 export { runBudget } from "./study/budget/run-budget.js";
 export type { Budget, BudgetOptions } from "./study/budget/types.js";
 export { compare } from "./study/compare.js";
-export { runScenario } from "./study/run-scenario.js";
+export { type RunOptions, runScenario } from "./study/run-scenario.js";
 export type { Comparison, Run } from "./study/types.js";
 export { simulate } from "./virtual-instruments/simulate.js";
 export { sweepFrequencies } from "./virtual-instruments/sweep-frequencies.js";

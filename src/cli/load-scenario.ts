@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { InputError } from "../errors.js";
+import { InputError, type Warn } from "../errors.js";
 import { parseScenario } from "../formats/scenario/parse-scenario.js";
 import { parseOverride } from "../formats/yaml/override.js";
 import type { Scenario } from "../virtual-instruments/types.js";
@@ -27,12 +27,13 @@ export function loadScenario(
   workspace: Workspace,
   nameOrPath: string,
   settings: readonly string[] = [],
+  warn: Warn = printWarning,
 ): Scenario {
   const file = scenarioPath(nameOrPath);
-  return parseScenario(readYaml(workspace, file, printWarning), {
+  return parseScenario(readYaml(workspace, file, warn), {
     file,
     overrides: settings.map(parseOverride),
     readFile: workspace.readerBeside(file),
-    warn: printWarning,
+    warn,
   });
 }

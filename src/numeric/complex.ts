@@ -18,7 +18,6 @@ export const conj = (a: Complex): Complex => complex(a.re, -a.im);
 export const abs2 = (a: Complex): number => a.re * a.re + a.im * a.im;
 export const abs = (a: Complex): number => Math.sqrt(abs2(a));
 export const arg = (a: Complex): number => Math.atan2(a.im, a.re);
-export const exp = (a: Complex): Complex => polar(Math.exp(a.re), a.im);
 
 export const mul = (a: Complex, b: Complex): Complex =>
   complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);

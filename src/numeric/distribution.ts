@@ -26,7 +26,7 @@ export type Drawn<T> = T extends Distribution
     ? T
     : { readonly [K in keyof T]: Drawn<T[K]> };
 
-export function isDistribution(value: unknown): value is Distribution {
+function isDistribution(value: unknown): value is Distribution {
   return (
     typeof value === "object" &&
     value !== null &&

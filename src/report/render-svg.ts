@@ -1,4 +1,5 @@
 import type { TopLevelSpec } from "vega-lite";
+import { loadVega } from "./load-vega.js";
 import { escapeMarkup, printable, typesetSymbols } from "./markup.js";
 import { textWidth } from "./plot/text-width.js";
 
@@ -26,7 +27,7 @@ interface TextMetrics {
 
 /** One SVG element, fit to be a file or a part of a page. Vega is loaded on the first call. */
 export async function renderSvg({ name, title, spec }: Figure): Promise<string> {
-  const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
+  const [vega, { compile }] = await loadVega();
   const { textMetrics } = vega as unknown as { textMetrics: TextMetrics };
   textMetrics.width = itemWidth;
   const view = new vega.View(vega.parse(compile(spec).spec), { renderer: "none" });

@@ -1,11 +1,18 @@
-import type { TrialEstimate } from "../extract/types.js";
+import { InputError } from "../errors.js";
+import type { Estimate } from "../extract/types.js";
 import { toDegrees } from "../numeric/angle.js";
 import { abs, abs2, arg, conj, mul, sub } from "../numeric/complex.js";
 import { type NoiseWaveArrays, type NoiseWaves, noiseWavesAt } from "../rf/noise-waves.js";
 import type { Comparison } from "./types.js";
 
 /** Holds an estimate against the truth on the same grid, over the rows that are not flagged. */
-export function compare({ waves, flags }: TrialEstimate, truth: NoiseWaveArrays): Comparison {
+export function compare(
+  { waves, flags }: Pick<Estimate, "waves" | "flags">,
+  truth: NoiseWaveArrays,
+): Comparison {
+  if (waves?.tb.length !== truth.tb.length) {
+    throw new InputError("to be compared, an estimate needs Ta, Tb and Tc on the truth's own grid");
+  }
   const trusted = flags.flatMap((flag, index) => (flag === "" ? [index] : []));
   const counts = { rows: flags.length, trustedRows: trusted.length };
   if (trusted.length === 0) return counts;

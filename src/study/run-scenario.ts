@@ -1,32 +1,42 @@
-import { NoisewaveError } from "../errors.js";
+import { attempt, NoisewaveError } from "../errors.js";
 import { extract } from "../extract/extract.js";
 import type { ExtractOptions, Method } from "../extract/types.js";
 import { simulate } from "../virtual-instruments/simulate.js";
-import type { Scenario } from "../virtual-instruments/types.js";
+import type { Scenario, Simulation } from "../virtual-instruments/types.js";
 import { compare } from "./compare.js";
-import type { Run } from "./types.js";
+import { measuredTwoPort } from "./measured-two-port.js";
+import { simulationWarnings } from "./simulation-checks.js";
+import type { MethodResult, Refusal, Run } from "./types.js";
 
-const METHODS: readonly Method[] = ["envelope", "three-line", "fit"];
+export interface RunOptions extends Pick<ExtractOptions, "correctLoss"> {
+  /** By default all three. */
+  readonly methods?: readonly Method[];
+}
 
 /** Simulates the cooldowns, extracts by every method that applies, and compares with the truth. */
-export function runScenario(
-  scenario: Scenario,
-  options: Pick<ExtractOptions, "correctLoss"> = {},
-): Run {
-  const simulation = simulate(scenario);
-  const results: Run["results"][number][] = [];
-  const refusals: Run["refusals"][number][] = [];
-  for (const method of METHODS) {
-    try {
-      // The fit always keeps the loss.
-      const estimate = extract(simulation.measurement, method, method === "fit" ? {} : options);
-      const { waves, flags } = estimate;
-      if (waves)
-        results.push({ estimate, comparison: compare({ waves, flags }, simulation.truth.waves) });
-    } catch (error) {
-      if (!(error instanceof NoisewaveError)) throw error;
-      refusals.push({ method, reason: error.message });
+export function runScenario(scenario: Scenario, options: RunOptions = {}): Run {
+  return runMethods(scenario, simulate(scenario), options);
+}
+
+/** The same, for cooldowns that are already made. */
+export function runMethods(scenario: Scenario, simulation: Simulation, options: RunOptions): Run {
+  const { methods = ["envelope", "three-line", "fit"], correctLoss } = options;
+  const { measurement, truth } = simulation;
+  const results: MethodResult[] = [];
+  const refusals: Refusal[] = [];
+  for (const method of methods) {
+    const estimate = attempt(() => extract(measurement, method, { correctLoss }));
+    if (estimate instanceof NoisewaveError) refusals.push({ method, reason: estimate.message });
+    else {
+      const comparison = compare(estimate, truth.waves);
+      results.push({ estimate, comparison, twoPort: measuredTwoPort(measurement, estimate) });
     }
   }
-  return { scenario, simulation, results, refusals };
+  const warnings = [
+    ...simulationWarnings(simulation),
+    ...results.flatMap(({ estimate }) =>
+      estimate.warnings.map((warning) => `${estimate.method}: ${warning}`),
+    ),
+  ];
+  return { scenario, simulation, results, refusals, warnings };
 }

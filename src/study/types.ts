@@ -1,4 +1,5 @@
 import type { Estimate, Method } from "../extract/types.js";
+import type { TwoPort } from "../rf/network.js";
 import type { Scenario, Simulation } from "../virtual-instruments/types.js";
 
 /** An estimate's error over its unflagged rows. Percentages are 100·rms(error)/rms(truth). */
@@ -17,13 +18,27 @@ export interface Comparison {
   };
 }
 
+export interface MethodResult {
+  readonly estimate: Estimate;
+  readonly comparison: Comparison;
+  /** The measured S-parameters with the estimate's noise, where all four were measured. */
+  readonly twoPort?: TwoPort;
+}
+
+export interface Refusal {
+  readonly method: Method;
+  readonly reason: string;
+}
+
 /** A scenario taken from end to end. */
 export interface Run {
   readonly scenario: Scenario;
   readonly simulation: Simulation;
-  readonly results: readonly { readonly estimate: Estimate; readonly comparison: Comparison }[];
+  readonly results: readonly MethodResult[];
   /** The methods that could not apply. */
-  readonly refusals: readonly { readonly method: Method; readonly reason: string }[];
+  readonly refusals: readonly Refusal[];
+  /** Those of the bench, and of each method under its name. */
+  readonly warnings: readonly string[];
 }
 
 /** The drain temperature at which a model fits an estimate best, in kelvin. */

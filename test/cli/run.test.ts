@@ -29,6 +29,14 @@ describe("noisewave run", () => {
     );
   });
 
+  it("names an oscillation in its report, and each method's warnings by method", () => {
+    const out = scratchFolder();
+    noisewave("run", "unstable", "--correct-loss", "--out", out);
+    expect(folderContents(out)["report.html"]).toMatch(/would oscillate at 4\.3\d* GHz/);
+    const { stderr } = noisewave("run", "line-loss", "--out", out);
+    expect(stderr).toMatch(/^warning: envelope: .*loss/m);
+  });
+
   it("says what length would work where no method applies, and leaves earlier results whole", () => {
     const out = scratchFolder();
     writeFileSync(join(out, "truth.csv"), "earlier");

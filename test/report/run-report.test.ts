@@ -12,11 +12,17 @@ describe("runReport", () => {
     const { waves } = simulation.truth;
     const high = { ...waves, tb: waves.tb.map((tb) => 1.08 * tb) };
     const results = [
-      exactEstimate(simulation, { method: "envelope", waves: high, warnings: ["Few cycles."] }),
+      exactEstimate(simulation, { method: "envelope", waves: high }),
       exactEstimate(simulation),
     ].map((estimate) => ({ estimate, comparison: compare(estimate, waves) }));
     const refusals = [{ method: "three-line", reason: "it needs three lines" }];
-    const files = await runReport({ scenario, simulation, results, refusals });
+    const files = await runReport({
+      scenario,
+      simulation,
+      results,
+      refusals,
+      warnings: ["envelope: Few cycles."],
+    });
     expect(figuresOf(files)).toEqual(
       expect.arrayContaining(["ripple", "noise-waves", "methods", "errors", "mismatch"]),
     );
@@ -38,6 +44,7 @@ describe("runReport", () => {
       scenario,
       simulation: { ...simulation, temperatureLogs: [log] },
       results: [],
+      warnings: [],
       refusals: [{ method: "fit", reason: "too few cycles" }],
     });
     expect(figuresOf(files)).toEqual(["ripple", "temperatures", "mismatch"]);

@@ -1,10 +1,10 @@
-import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { InputError } from "../../errors.js";
 import type { Method } from "../../extract/types.js";
 import { parseShardNumber } from "../../formats/budget/parse-shard-number.js";
 import { parseTarget } from "../../formats/budget/parse-target.js";
 import { formatShard, SHARD_FILE } from "../../formats/budget/shard-file.js";
+import { loadVega } from "../../report/load-vega.js";
 import { planBudget } from "../../study/budget/plan-budget.js";
 import { requireFigures, summariseBudget } from "../../study/budget/summarise-budget.js";
 import { loadSweep } from "../budget/load-sweep.js";
@@ -15,7 +15,7 @@ import { sha256 } from "../budget/sha256.js";
 import { writeBudget } from "../budget/write-budget.js";
 import { loadScenario } from "../load-scenario.js";
 import type { ScenarioArguments } from "../options.js";
-import { packageFile } from "../package-file.js";
+import { packageVersion } from "../package-version.js";
 import { printWarning } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
@@ -60,7 +60,8 @@ async function budgetOn(pool: Pool, args: BudgetArguments): Promise<void> {
   // A folder that cannot be written should show before the work, not after it.
   workspace.write(args.out, new Map());
 
-  const tallies = await runStudies(pool, plan, shard);
+  // This thread only waits for the workers, so it gets ready to draw.
+  const [tallies] = await Promise.all([runStudies(pool, plan, shard), loadVega()]);
   const summary = summariseBudget(plan.outline, tallies);
   if (!shard && !pool.stoppedBy) requireFigures(summary);
   const allowances = targets && (await runAllowances(pool, scenario, targets, options));
@@ -73,8 +74,7 @@ async function budgetOn(pool: Pool, args: BudgetArguments): Promise<void> {
   }
   const files = new Map<string, string>();
   if (shard) {
-    const release = JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
-    const origin = { release, scenarioDigest: sha256(JSON.stringify(scenario)) };
+    const origin = { release: packageVersion(), scenarioDigest: sha256(JSON.stringify(scenario)) };
     files.set(
       SHARD_FILE,
       formatShard({ ...shard, partial, ...origin, outline: plan.outline, tallies }, sha256),

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { MethodRefusal } from "../../errors.js";
-import { estimateFiles, simulationFiles } from "../../formats/result-files.js";
+import { runFiles } from "../../formats/run-files.js";
+import { comparisonCells } from "../../report/comparison-cells.js";
 import { runReport } from "../../report/run-report.js";
-import { measuredTwoPort } from "../../study/measured-two-port.js";
 import { runScenario } from "../../study/run-scenario.js";
+import { requireSources } from "../../study/simulation-checks.js";
 import type { Comparison, Run } from "../../study/types.js";
 import { loadScenario } from "../load-scenario.js";
 import type { ScenarioArguments } from "../options.js";
-import { simulationWarnings } from "../simulation-warnings.js";
 import { printResult, printWarning, tableLines } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
@@ -29,15 +29,6 @@ function comparisonDocument({ rows, trustedRows, errors }: Comparison): object {
   };
 }
 
-function comparisonCells({ rows, trustedRows, errors }: Comparison): string[] {
-  const unflagged = `${Math.floor((100 * trustedRows) / rows)} %`;
-  if (!errors) return ["-", "-", "-", "-", unflagged];
-  const percents = [errors.taPercent, errors.tbPercent, errors.tcPercent].map(
-    (value) => `${value.toFixed(2)} %`,
-  );
-  return [...percents, `${errors.phiCDegrees.toFixed(2)}°`, unflagged];
-}
-
 function summaryLines({ scenario, results, refusals }: Run): string[] {
   const table = tableLines([
     ["rms error", "Ta", "Tb", "Tc", "φc", "unflagged"],
@@ -56,13 +47,8 @@ export async function run(args: RunArguments): Promise<void> {
   const workspace = new Workspace();
   const scenario = loadScenario(workspace, args.scenario, args.set);
   const outcome = runScenario(scenario, { correctLoss: args.correctLoss });
-  const { simulation, results, refusals } = outcome;
-  const warnings = [
-    ...simulationWarnings(simulation, args.scenario),
-    ...results.flatMap(({ estimate }) =>
-      estimate.warnings.map((warning) => `${estimate.method}: ${warning}`),
-    ),
-  ];
+  const { simulation, results, refusals, warnings } = outcome;
+  requireSources(simulation, args.scenario);
   warnings.forEach(printWarning);
   if (results.length === 0) {
     const reasons = refusals.map(({ method, reason }) => `\n  ${method}: ${reason}`);
@@ -71,15 +57,7 @@ export async function run(args: RunArguments): Promise<void> {
     );
   }
 
-  const files = new Map([...simulationFiles(simulation), ...(await runReport(outcome))]);
-  for (const { estimate } of results) {
-    for (const [name, text] of estimateFiles(
-      estimate,
-      measuredTwoPort(simulation.measurement, estimate),
-    )) {
-      files.set(`${estimate.method}/${name}`, text);
-    }
-  }
+  const files = new Map([...runFiles(outcome), ...(await runReport(outcome))]);
   workspace.write(args.out, files);
 
   printResult(

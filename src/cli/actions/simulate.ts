@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { simulationFiles } from "../../formats/result-files.js";
+import { requireSources, simulationWarnings } from "../../study/simulation-checks.js";
 import { simulate as simulateScenario } from "../../virtual-instruments/simulate.js";
 import { loadScenario } from "../load-scenario.js";
 import type { ScenarioArguments } from "../options.js";
-import { simulationWarnings } from "../simulation-warnings.js";
 import { printResult, printWarning } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
@@ -12,7 +12,8 @@ export function simulate(args: ScenarioArguments): void {
   const scenario = loadScenario(workspace, args.scenario, args.set);
   const simulation = simulateScenario(scenario);
   const { measurement, oscillations } = simulation;
-  const warnings = simulationWarnings(simulation, args.scenario);
+  requireSources(simulation, args.scenario);
+  const warnings = simulationWarnings(simulation);
   const files = simulationFiles(simulation);
   workspace.write(args.out, files);
 

@@ -15,7 +15,8 @@ export function loadSweep(
   const scenarios = sweepPoints(axes).map((values) => {
     const settings = values.map((value, axis) => `${axes[axis].key}=${value}`);
     try {
-      return loadScenario(workspace, scenario, [...set, ...settings]);
+      // The files' warnings were given when the scenario itself was read.
+      return loadScenario(workspace, scenario, [...set, ...settings], () => {});
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw new InputError(`--sweep, at ${settings.join(" and ")}: ${error.message}`);

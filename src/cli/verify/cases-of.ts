@@ -1,11 +1,11 @@
 import { parse } from "node:path";
 import { InputError } from "../../errors.js";
 import { fileStems } from "../../formats/measurement/file-stems.js";
+import { requireSources, simulationWarnings } from "../../study/simulation-checks.js";
 import { builtInSuite } from "../../study/verify/built-in-suite.js";
 import type { ExtractorKind, VerifyCase } from "../../study/verify/types.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
 import { loadScenario } from "../load-scenario.js";
-import { simulationWarnings } from "../simulation-warnings.js";
 import { printWarning } from "../terminal.js";
 import type { Workspace } from "../workspace.js";
 import type { VerifyArguments } from "./verify-arguments.js";
@@ -20,7 +20,9 @@ function wholeNumber(value: number, flag: string, most: number): number {
 /** It is simulated once now, so that a bad one stops the run before any case has taken time. */
 function ownCase(workspace: Workspace, file: string, settings?: readonly string[]): VerifyCase {
   const scenario = loadScenario(workspace, file, settings);
-  for (const warning of simulationWarnings(simulate(scenario), file)) {
+  const simulation = simulate(scenario);
+  requireSources(simulation, file);
+  for (const warning of simulationWarnings(simulation)) {
     printWarning(`${file}: ${warning}`);
   }
   return { name: parse(file).name, scenario };

@@ -1,15 +1,7 @@
-import { countOf, UNKNOWN } from "../../report/format-number.js";
+import { comparisonCells } from "../../report/comparison-cells.js";
+import { countOf } from "../../report/format-number.js";
 import type { RunSummary } from "../worker/show-run.js";
 import { element, find, prose } from "./dom.js";
-
-function cells({ errors, rows, trustedRows }: RunSummary["comparisons"][number]): string[] {
-  const percents = [errors?.taPercent, errors?.tbPercent, errors?.tcPercent];
-  return [
-    ...percents.map((value) => (value === undefined ? UNKNOWN : `${value.toFixed(2)} %`)),
-    errors ? `${errors.phiCDegrees.toFixed(2)}°` : UNKNOWN,
-    `${Math.floor((100 * trustedRows) / rows)} %`,
-  ];
-}
 
 /** The table that `noisewave run` prints, with an empty row for each method still at work. */
 export function showErrors(
@@ -20,7 +12,7 @@ export function showErrors(
     element("tr", {}, element("th", { scope: "row" }, method), ...data);
   find("#errors tbody").replaceChildren(
     ...comparisons.map((each) =>
-      row(each.method, ...cells(each).map((text) => element("td", {}, text))),
+      row(each.method, ...comparisonCells(each).map((text) => element("td", {}, text))),
     ),
     ...awaited.map((method) => row(method, element("td", { colSpan: 5 }, "Working…"))),
     ...refusals.map(({ method, reason }) =>

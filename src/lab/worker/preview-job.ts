@@ -1,12 +1,10 @@
-import { NoisewaveError } from "../../errors.js";
+import { attempt, NoisewaveError } from "../../errors.js";
 import { extract } from "../../extract/extract.js";
 import { rippleFigure } from "../../report/figures/ripple-figure.js";
 import type { Measurement } from "../../rf/measurement.js";
-import { attempt } from "../../study/budget/prepare-trials.js";
-import { compare } from "../../study/compare.js";
-import type { Run } from "../../study/types.js";
+import { runMethods } from "../../study/run-scenario.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
-import type { Scenario, Simulation } from "../../virtual-instruments/types.js";
+import type { Scenario } from "../../virtual-instruments/types.js";
 import type { DrawnFigure } from "../types.js";
 import { draw } from "./draw.js";
 import { type RunPart, showRun } from "./show-run.js";
@@ -24,7 +22,7 @@ export async function* previewJob(input: {
   const { scenario, line } = input;
   const simulation = simulate(scenario);
   yield { ripple: await ripple(simulation.measurement, scenario.lines.at(line)?.name) };
-  yield* showRun({ scenario, simulation, ...paperMethods(simulation) });
+  yield* showRun(runMethods(scenario, simulation, { methods: ["envelope", "three-line"] }));
 }
 
 async function ripple(measurement: Measurement, line?: string): Promise<Ripple> {
@@ -36,21 +34,4 @@ async function ripple(measurement: Measurement, line?: string): Promise<Ripple> 
   return estimate instanceof NoisewaveError
     ? { figure: await draw(rippleFigure(source)), remark: `No envelopes: ${estimate.message}` }
     : { figure: await draw(rippleFigure(source, estimate)) };
-}
-
-function paperMethods({ measurement, truth }: Simulation): Pick<Run, "results" | "refusals"> {
-  const outcomes = (["envelope", "three-line"] as const).map((method) => ({
-    method,
-    found: attempt(() => extract(measurement, method)),
-  }));
-  return {
-    results: outcomes.flatMap(({ found }) => {
-      if (found instanceof NoisewaveError || !found.waves) return [];
-      const comparison = compare({ waves: found.waves, flags: found.flags }, truth.waves);
-      return [{ estimate: found, comparison }];
-    }),
-    refusals: outcomes.flatMap(({ method, found }) =>
-      found instanceof NoisewaveError ? [{ method, reason: found.message }] : [],
-    ),
-  };
 }

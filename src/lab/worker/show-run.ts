@@ -1,5 +1,4 @@
 import type { Method } from "../../extract/types.js";
-import { formatSi } from "../../numeric/format-si.js";
 import { methodsFigure } from "../../report/figures/method-figures.js";
 import { estimateCurves, modelCurves } from "../../report/quantities.js";
 import type { Comparison, Run } from "../../study/types.js";
@@ -22,8 +21,8 @@ export async function* showRun(run: Run): AsyncGenerator<RunPart> {
   yield { figure: await draw(methodsFigure(curves, modelCurves(run.simulation.truth))) };
 }
 
-function summarise({ scenario, simulation, results, refusals }: Run): RunSummary {
-  const { truth, oscillations } = simulation;
+function summarise({ scenario, simulation, results, refusals, warnings }: Run): RunSummary {
+  const { truth } = simulation;
   const estimates = results.map(({ estimate }) => estimate);
   const noLines = "lines is missing, so there is nothing to measure; add one to the scenario";
   return {
@@ -32,15 +31,7 @@ function summarise({ scenario, simulation, results, refusals }: Run): RunSummary
       ...comparison,
     })),
     refusals,
-    warnings: [
-      ...(scenario.lines.length === 0 ? [noLines] : []),
-      ...oscillations.map(
-        ({ line, frequency }) =>
-          `the amplifier would oscillate at ${formatSi(frequency, "Hz")} on the line "${line}"`,
-      ),
-      ...simulation.warnings,
-      ...estimates.flatMap(({ method, warnings }) => warnings.map((text) => `${method}: ${text}`)),
-    ],
+    warnings: scenario.lines.length === 0 ? [noLines, ...warnings] : warnings,
     noiseSets: [
       { label: "the model", frequencies: truth.frequencies, waves: truth.waves },
       ...estimates.flatMap(({ method, frequencies, waves, flags }) =>

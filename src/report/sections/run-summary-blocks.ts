@@ -11,11 +11,9 @@ const ERRORS = [
   { title: "φc (°)", key: "phiCDegrees" },
 ] as const;
 
-export function runSummaryBlocks({ scenario, simulation, results, refusals }: Run): Block[] {
+export function runSummaryBlocks(run: Run): Block[] {
+  const { scenario, simulation, results, refusals } = run;
   const names = scenario.lines.map(({ name }) => name).join(", ");
-  const methodWarnings = results.flatMap(({ estimate }) =>
-    estimate.warnings.map((warning) => `${estimate.method}: ${warning}`),
-  );
   const noneTrusted = results.some(({ comparison }) => comparison.trustedRows > 0)
     ? []
     : ["No method gave a row that can be trusted."];
@@ -24,7 +22,7 @@ export function runSummaryBlocks({ scenario, simulation, results, refusals }: Ru
     paragraph(
       `The amplifier was measured at ${formatSi(scenario.temperature, "K")} on ${countOf(scenario.lines.length, "line")} (${names}), at ${describeSweep(simulation.truth.frequencies)}. The seed is ${scenario.seed}.`,
     ),
-    warnings([...noneTrusted, ...simulation.warnings, ...methodWarnings]),
+    warnings([...noneTrusted, ...run.warnings]),
     ...(results.length > 0 ? [errorTable(results)] : []),
     list(
       refusals.map(

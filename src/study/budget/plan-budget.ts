@@ -1,11 +1,11 @@
-import { InputError, MethodRefusal, NoisewaveError } from "../../errors.js";
+import { attempt, InputError, MethodRefusal, NoisewaveError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { distributionsIn } from "../../numeric/distribution.js";
 import { errorSources, withOnlySources } from "../../virtual-instruments/error-sources.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
 import { cellLayout } from "./cell-layout.js";
-import { attempt, PILOT_TRIALS } from "./prepare-trials.js";
+import { PILOT_TRIALS } from "./prepare-trials.js";
 import type { BudgetOptions, BudgetOutline, CellLayout, Study } from "./types.js";
 
 export interface BudgetPlan {

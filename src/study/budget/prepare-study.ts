@@ -1,9 +1,9 @@
-import { NoisewaveError } from "../../errors.js";
+import { attempt, NoisewaveError } from "../../errors.js";
 import type { Flag } from "../../extract/types.js";
 import { addBandBlock, addBandTerms, BAND_TERMS } from "./band-sums.js";
 import { sampleRows } from "./cell-layout.js";
 import { addCellBlock } from "./cell-sums.js";
-import { attempt, PILOT_TRIALS, prepareTrials } from "./prepare-trials.js";
+import { PILOT_TRIALS, prepareTrials } from "./prepare-trials.js";
 import { blockSize } from "./trial-blocks.js";
 import { BUDGET_QUANTITIES, type Study, type Tally, type TrialRange } from "./types.js";
 

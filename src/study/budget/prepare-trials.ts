@@ -1,10 +1,10 @@
-import { InputError, MethodRefusal, NoisewaveError } from "../../errors.js";
+import { attempt, NoisewaveError } from "../../errors.js";
 import { prepareExtraction } from "../../extract/prepare-extraction.js";
 import type { Flag, TrialExtractor } from "../../extract/types.js";
-import { formatSi } from "../../numeric/format-si.js";
 import { remember } from "../../numeric/remember.js";
 import { prepareBench } from "../../virtual-instruments/prepare-bench.js";
 import type { Trial } from "../../virtual-instruments/types.js";
+import { requireSources } from "../simulation-checks.js";
 import { cellValues, fillErrors } from "./cell-errors.js";
 import { BUDGET_QUANTITIES, type Study } from "./types.js";
 
@@ -21,32 +21,12 @@ export interface TrialErrors {
 
 export type TrialRunner = (trial: number) => TrialErrors | NoisewaveError;
 
-/** Gives back a fault that the user can mend, in place of throwing it. */
-export function attempt<T>(work: () => T): T | NoisewaveError {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof NoisewaveError) return error;
-    throw error;
-  }
-}
-
 const sourceNames = ({ measurement }: Trial): string =>
   JSON.stringify(measurement.sources.map(({ name }) => name));
 
-function extractorFor({ measurement, oscillations }: Trial, study: Study): TrialExtractor {
-  if (measurement.sources.length > 0) {
-    return prepareExtraction(measurement, study.method, study.extractOptions);
-  }
-  if (oscillations.length === 0) {
-    throw new InputError(
-      "lines is missing, so there is nothing to measure; add, for example, lines: [{ name: short, length: 80 mm }]",
-    );
-  }
-  const [{ line, frequency }] = oscillations;
-  throw new MethodRefusal(
-    `the amplifier would oscillate at ${formatSi(frequency, "Hz")} on the line "${line}", and no line gives data; make the amplifier stable, or give the line more loss`,
-  );
+function extractorFor(trial: Trial, study: Study): TrialExtractor {
+  requireSources(trial);
+  return prepareExtraction(trial.measurement, study.method, study.extractOptions);
 }
 
 /** The method, made ready on the first trial that it accepts. That is the same in every thread. */

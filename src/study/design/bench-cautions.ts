@@ -1,8 +1,7 @@
-import { NoisewaveError } from "../../errors.js";
+import { attempt, NoisewaveError } from "../../errors.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
-import { attempt } from "../budget/prepare-trials.js";
 
 /** Whether the amplifier oscillates on any of the scenario's lines. */
 export function oscillates(scenario: Scenario): boolean {
