@@ -3,7 +3,7 @@ import { COLORS, FONT } from "../plot/theme.js";
 export const STYLE = `
 :root { color-scheme: light; }
 body { margin: 0; background: white; color: ${COLORS.ink}; font: 16px/1.5 ${FONT}; }
-main { max-width: 46rem; margin: 0 auto; padding: 2rem 1rem 4rem; overflow-wrap: anywhere; }
+main { max-width: 54rem; margin: 0 auto; padding: 2rem 1rem 4rem; overflow-wrap: anywhere; }
 h1 { margin: 0; font-size: 1.8rem; line-height: 1.2; }
 h2 { margin: 2.4rem 0 0.8rem; padding-bottom: 0.2rem; border-bottom: 1px solid #d5d9de; font-size: 1.25rem; }
 header p { margin: 0.3rem 0 0; color: #545b64; }
@@ -19,7 +19,7 @@ pre { padding: 0.8rem 1rem; overflow-x: auto; background: #f4f5f7; font-size: 0.
 table { width: 100%; border-collapse: collapse; border-block: 1.5px solid; font-size: 0.9rem; }
 th, td { padding: 0.25rem 0.5rem; text-align: left; vertical-align: top; }
 th { border-bottom: 1px solid; vertical-align: bottom; overflow-wrap: normal; }
-td:not(.number) { min-width: 5rem; }
+td:not(.number) { min-width: 5rem; max-width: 24rem; overflow-wrap: break-word; }
 tbody tr:nth-child(even) { background: #f6f7f9; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td.number { white-space: nowrap; }
@@ -35,6 +35,7 @@ figure svg { display: block; width: 100%; max-width: 41rem; height: auto; margin
 }
 @media print {
   main { padding: 0; }
+  table { font-size: 0.7rem; }
   figure, .table, .warnings { break-inside: avoid; }
   figure svg { max-height: 21cm; }
   h2 { break-after: avoid; }
