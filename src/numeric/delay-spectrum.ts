@@ -1,5 +1,6 @@
 import FFT from "fft.js";
 import { median } from "./median.js";
+import { remember } from "./remember.js";
 
 /** How large a ripple, amplitude·cos(2π·f·delay + phase), the data hold at each delay. */
 export interface DelaySpectrum {
@@ -20,6 +21,8 @@ export interface Ripple {
 
 /** Keeps the cost linear on a grid that has a few very fine steps. */
 const MAX_CELLS_PER_POINT = 4;
+
+const fftOfSize = remember((size: number) => new FFT(size));
 
 /** The spectrum of real data on any rising grid, less its mean and under a Hann window. */
 export function delaySpectrum(frequencies: Float64Array, values: Float64Array): DelaySpectrum {
@@ -42,7 +45,7 @@ export function delaySpectrum(frequencies: Float64Array, values: Float64Array): 
   }
 
   const transform = new Float64Array(2 * size);
-  new FFT(size).realTransform(transform, even);
+  fftOfSize(size).realTransform(transform, even);
   const amplitudes = new Float64Array(size / 2 + 1).map(
     (_, bin) => 2 * Math.sqrt(transform[2 * bin] ** 2 + transform[2 * bin + 1] ** 2),
   );

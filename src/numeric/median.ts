@@ -1,5 +1,33 @@
-/** The middle value, or NaN where there is none. */
+/** The middle value, or NaN where there is none. NaN counts as the largest value. */
 export function median(values: ArrayLike<number>): number {
-  const sorted = Float64Array.from(values).sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  const pool = Float64Array.from(values);
+  if (pool.length === 0) return Number.NaN;
+  const [lower, upper] = [(pool.length - 1) >> 1, pool.length >> 1];
+  if (pool.includes(Number.NaN)) pool.sort();
+  else {
+    select(pool, upper);
+    if (lower < upper) select(pool.subarray(0, upper), lower);
+  }
+  return (pool[lower] + pool[upper]) / 2;
+}
+
+/** Puts the value of this rank in its place, with none larger before it, in linear time (Hoare 1961). */
+function select(pool: Float64Array, rank: number): void {
+  let [left, right] = [0, pool.length - 1];
+  // Pivots that keep missing, as in some regular data, would take quadratic time.
+  for (let round = 0; round < 64 && left < right; round++) {
+    const pivot = pool[(left + right) >> 1];
+    let [up, down] = [left, right];
+    while (up <= down) {
+      while (pool[up] < pivot) up++;
+      while (pool[down] > pivot) down--;
+      if (up > down) break;
+      const held = pool[up];
+      pool[up++] = pool[down];
+      pool[down--] = held;
+    }
+    if (down < rank) left = up;
+    if (rank < up) right = down;
+  }
+  if (left < right) pool.subarray(left, right + 1).sort();
 }

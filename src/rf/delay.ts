@@ -8,8 +8,12 @@ import { type ComplexArray, complexArrayOf, complexAt } from "../numeric/complex
  */
 export function meanDelay(frequencies: Float64Array, values: ComplexArray): number {
   const steps = frequencies.subarray(1).map((frequency, index) => frequency - frequencies[index]);
-  const turns = steps.map((_, index) => arg(change(values, index)));
-  const weights = steps.map((_, index) => abs(change(values, index)));
+  const [turns, weights] = [new Float64Array(steps.length), new Float64Array(steps.length)];
+  for (let index = 0; index < steps.length; index++) {
+    const step = change(values, index);
+    turns[index] = arg(step);
+    weights[index] = abs(step);
+  }
   const sorted = steps.slice().sort();
   let delay = 0;
   for (let limit = 1.5 * sorted[sorted.length >> 2]; limit > 0; limit *= 2) {
