@@ -105,7 +105,7 @@ function usablePart({ name, power, excluded }: AlignedSource): Pick<FitSource, "
   const { length } = masked(power, usable);
   if (length < FEWEST_POINTS) {
     throw new MethodRefusal(
-      `${name} has ${length} usable readings, and the fit needs ${FEWEST_POINTS}; measure more points, exclude less, or use the three-line method`,
+      `${name} has ${length} usable ${length === 1 ? "reading" : "readings"}, and the fit needs ${FEWEST_POINTS}; measure more points, exclude less, or use the three-line method`,
     );
   }
   return { usable, power: finite };

@@ -35,7 +35,9 @@ export function runSummaryBlocks(run: Run): Block[] {
 function errorTable(results: Run["results"]): Block {
   const cells = ({ rows, trustedRows, errors }: Comparison): string[] => [
     `${formatCount(trustedRows)} of ${formatCount(rows)}`,
-    ...ERRORS.map(({ key }) => errors?.[key].toFixed(2) ?? UNKNOWN),
+    ...ERRORS.map(({ key }) =>
+      errors && Number.isFinite(errors[key]) ? errors[key].toFixed(2) : UNKNOWN,
+    ),
   ];
   return table({
     columns: [

@@ -27,7 +27,7 @@ function pathLength({ reflection: { s11 } }: Source): number {
 
 export function residualBlocks({ sources }: Measurement, views: readonly SourceView[]): Block[] {
   if (!views.some(({ residuals }) => residuals)) return [];
-  const titles = ["Temperature", "Readings", "Left out", "Residual (K rms)", "Stray delay"];
+  const titles = ["Temperature", "Readings", "Left out", "Residual (K rms)", "Delay of its ripple"];
   const rows = views.map((view) => {
     const source = sources.find(({ name }) => name === view.name);
     return [
