@@ -1,16 +1,5 @@
 import { describe, expect, it } from "vitest";
-import {
-  abs,
-  add,
-  complex,
-  div,
-  exp,
-  mul,
-  ONE,
-  polar,
-  scale,
-  sub,
-} from "../../src/numeric/complex.js";
+import { abs, add, complex, div, mul, ONE, polar, scale, sub } from "../../src/numeric/complex.js";
 import { complexAt } from "../../src/numeric/complex-array.js";
 import { lineReflection } from "../../src/virtual-instruments/line.js";
 import { expectNear } from "../support/close.js";
@@ -61,7 +50,7 @@ describe("a line", () => {
 
   it("of another impedance has Zin = Z·tanh(γl)", () => {
     expectReflection(["impedance=53 ohm", "loss=5 dB/m"], (f) => {
-      const echo = exp(complex((-0.16 * 5 * Math.sqrt(f / 1e10) * Math.LN10) / 20, phase(f)));
+      const echo = polar(10 ** ((-0.16 * 5 * Math.sqrt(f / 1e10)) / 20), phase(f));
       const z = scale(div(sub(ONE, echo), add(ONE, echo)), 53 / 50);
       return div(sub(z, ONE), add(z, ONE));
     });
