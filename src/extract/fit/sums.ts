@@ -14,8 +14,9 @@ export function dot(a: Float64Array, b: Float64Array): number {
 
 export const rms = (values: Float64Array): number => Math.sqrt(dot(values, values) / values.length);
 
-/** The values at which the mask is set. */
+/** The values at which the mask is set. It may be `values` itself, so do not change it. */
 export function masked(values: Float64Array, mask: Uint8Array): Float64Array {
+  if (!mask.includes(0)) return values;
   const result = new Float64Array(values.length);
   let count = 0;
   for (let index = 0; index < values.length; index++) {
