@@ -37,7 +37,7 @@ function readersFolder(page) {
   noisewave("simulate", "paper", "--out", folder);
   noisewave("model", "paper", "--out", join(folder, "model"));
   renameSync(join(folder, "model", "amplifier.s2p"), join(folder, "lna.s2p"));
-  const starts = /^noisewave init( --from \w+)?$/m.test(commandsOf(page));
+  const starts = /^noisewave init( --from \w+)? *(#.*)?$/m.test(commandsOf(page));
   for (const name of ["lna.yaml", ...(starts ? [] : ["scenario.yaml"])]) {
     writeFileSync(join(folder, name), readFileSync("templates/scenario.yaml"));
   }
