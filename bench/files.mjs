@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { readNoise } from "../dist/formats/measurement/read-noise.js";
-import { formatCsv, rowsOf } from "../dist/formats/table/format-csv.js";
+import { formatColumns } from "../dist/formats/table/format-csv.js";
 import { formatTouchstone } from "../dist/formats/touchstone/format-touchstone.js";
 import { parseTouchstone } from "../dist/formats/touchstone/parse-touchstone.js";
 
@@ -22,7 +22,7 @@ function twoPort(points) {
 
 function noiseTable(points) {
   const frequencies = grid(points);
-  return formatCsv(["frequency_hz", "tout_k"], rowsOf([frequencies, frequencies.map(Math.sqrt)]));
+  return formatColumns(["frequency_hz", "tout_k"], [frequencies, frequencies.map(Math.sqrt)]);
 }
 
 /** For each job, what makes its input and what is timed. */

@@ -13,6 +13,7 @@ import {
   rippleWindow,
   SIGNIFICANT,
   SLOWEST_CYCLES,
+  SPECTRUM_POINTS,
   spanOf,
 } from "./ripple-window.js";
 import type { ExtractOptions } from "./types.js";
@@ -26,9 +27,6 @@ const LEAST_RIPPLE = 0.03;
  * be its harmonic. Where G is unknown, the gain's own ripple is in the readings too.
  */
 const DOMINANT = { withGain: 1.3, withoutGain: 4 };
-
-/** A finer sweep is averaged down to this, which still shows thousands of cycles. */
-const MOST_POINTS = 16_001;
 
 /**
  * A warning for each source whose noise ripples at a delay that its reflection cannot explain.
@@ -72,7 +70,7 @@ function strayDelay(source: AlignedSource, shortest: number, longest: number): n
   // Not Tns: equation (4) would bring in a ripple at the reflection's delay, right or wrong.
   const readings = matched ? power.map((value, index) => value / matched.gain[index]) : power;
   const kept = keptReadings(source, readings);
-  const { x, y } = blockMeans(kept.frequencies, kept.values, MOST_POINTS);
+  const { x, y } = blockMeans(kept.frequencies, kept.values, SPECTRUM_POINTS);
   const spectrum = delaySpectrum(x, y);
   const slowest = SLOWEST_CYCLES / spanOf(frequencies);
   const { delay, amplitude, floor } = strongestRipple(spectrum, slowest);

@@ -6,6 +6,8 @@ import type { AlignedSource } from "./align-source.js";
 export const SLOWEST_CYCLES = 2.5;
 /** A peak this many times the spectrum's floor is not noise. */
 export const SIGNIFICANT = 5;
+/** To seek a stray ripple, a finer sweep is averaged down to this, which still shows thousands of cycles. */
+export const SPECTRUM_POINTS = 16_001;
 
 /** The delays, in seconds, at which a source's reflection can make the noise ripple. */
 export interface RippleWindow {

@@ -7,14 +7,18 @@ interface Points {
 export function blockMeans(x: ArrayLike<number>, y: ArrayLike<number>, count: number): Points {
   const size = Math.max(1, Math.ceil(x.length / count));
   const empty = (): Float64Array => new Float64Array(Math.ceil(x.length / size));
-  const [sumX, sumY, known] = [empty(), empty(), empty()];
-  for (let index = 0; index < x.length; index++) {
-    if (!Number.isFinite(y[index])) continue;
-    const block = Math.floor(index / size);
-    sumX[block] += x[index];
-    sumY[block] += y[index];
-    known[block]++;
+  const means = { x: empty(), y: empty() };
+  for (let block = 0; block < means.x.length; block++) {
+    let [sumX, sumY, known] = [0, 0, 0];
+    const end = Math.min((block + 1) * size, x.length);
+    for (let index = block * size; index < end; index++) {
+      if (!Number.isFinite(y[index])) continue;
+      sumX += x[index];
+      sumY += y[index];
+      known++;
+    }
+    means.x[block] = sumX / known;
+    means.y[block] = sumY / known;
   }
-  const mean = (sum: number, block: number): number => sum / known[block];
-  return { x: sumX.map(mean), y: sumY.map(mean) };
+  return means;
 }

@@ -7,10 +7,11 @@ import { type ComplexArray, complexArrayOf, complexAt } from "../numeric/complex
  * fine steps go first, and tell how many whole turns the coarse ones hide.
  */
 export function meanDelay(frequencies: Float64Array, values: ComplexArray): number {
-  const steps = frequencies.subarray(1).map((frequency, index) => frequency - frequencies[index]);
+  const steps = frequencies.slice(1);
   const [turns, weights] = [new Float64Array(steps.length), new Float64Array(steps.length)];
   for (let index = 0; index < steps.length; index++) {
     const step = change(values, index);
+    steps[index] -= frequencies[index];
     turns[index] = arg(step);
     weights[index] = abs(step);
   }

@@ -85,26 +85,22 @@ function influences(
   const curves = splitByCurve(fit.solution.space, response).map((coefficients, curve) =>
     evaluateSpline(bases[curve], coefficients),
   );
-  return traces.map((trace) =>
-    trace.fit === fit
-      ? sumOf(
-          curves.length,
-          curves[0].length,
-          (at, bin) => curves[at][bin] * trace.columns[at][bin],
-        )
-      : new Float64Array(curves[0].length),
-  );
+  return traces.map((trace) => {
+    const sums = new Float64Array(curves[0].length);
+    if (trace.fit !== fit) return sums;
+    curves.forEach((curve, at) => {
+      const column = trace.columns[at];
+      for (let bin = 0; bin < sums.length; bin++) sums[bin] += curve[bin] * column[bin];
+    });
+    return sums;
+  });
 }
 
-function sumOf(
-  terms: number,
-  bins: number,
-  term: (at: number, bin: number) => number,
-): Float64Array {
-  const sums = new Float64Array(bins);
-  for (let at = 0; at < terms; at++) {
-    for (let bin = 0; bin < bins; bin++) sums[bin] += term(at, bin);
-  }
+function weightedSum(weights: readonly number[], terms: readonly Float64Array[]): Float64Array {
+  const sums = new Float64Array(terms[0].length);
+  terms.forEach((term, at) => {
+    for (let bin = 0; bin < sums.length; bin++) sums[bin] += weights[at] * term[bin];
+  });
   return sums;
 }
 
@@ -130,7 +126,7 @@ export function prepareCovariance(curves: readonly Curve[]): (frequency: number)
       const probe = probeOf(curve, frequency);
       const response = solveFactored(fit.solution.factor, probe);
       const own = influences(fit, response, bases[at], traces);
-      const mixed = shared.map((row) => sumOf(row.length, bins, (t, bin) => row[t] * own[t][bin]));
+      const mixed = shared.map((row) => weightedSum(row, own));
       return { fit, probe, response, own, mixed };
     });
     return parts.map((a, row) =>

@@ -8,7 +8,7 @@ import { extractFit } from "./extract-fit.js";
 import { fitMeasurement } from "./fit-measurement.js";
 import { normalEquations } from "./normal-equations.js";
 import { solvePenalised } from "./solve-penalised.js";
-import { emptyEquations, matchedEquations, turnOf } from "./source-equations.js";
+import { emptyEquations, matchedEquations, turnsOf } from "./source-equations.js";
 import { withSteadyLoss } from "./steady-loss.js";
 import type { Equations, Fit, Solution } from "./types.js";
 import { uncertaintiesOf } from "./uncertainties.js";
@@ -27,7 +27,7 @@ export function prepareFit(first: Measurement, options: ExtractOptions = {}): Tr
   const doubts = doubtsOf(fit, uncertaintiesOf(fit));
   const doubted = rows.fixedFlags.map((_, row) => flagAt(doubts, row));
   const { traces, delay } = fit.sources.problem;
-  const turns = traces.map(({ frequencies }) => turnOf(frequencies, delay));
+  const turns = turnsOf(traces, delay);
   const equations = traces.map(({ frequencies }) => emptyEquations(frequencies.length, 3));
   const [ofTa] = ta.problem.equations;
 

@@ -4,7 +4,7 @@ import { median } from "../../numeric/median.js";
 import { meanDelay } from "../../rf/resample.js";
 import type { Band } from "../types.js";
 import type { Readings } from "./readings.js";
-import { type GainGuess, gainEquations, matchedEquations, turnOf } from "./source-equations.js";
+import { type GainGuess, gainEquations, matchedEquations, turnsOf } from "./source-equations.js";
 import { addCurves, curvesOn } from "./spline-space.js";
 import { masked, mean, rms } from "./sums.js";
 import type { Equations, Group, Problem, Solution, Trace } from "./types.js";
@@ -30,14 +30,13 @@ function nextDelay(delay: number, solution: Solution): number {
 export function sourceProblem(readings: Readings, delay: number): Problem {
   const { unknowns, band, sources } = readings;
   if (unknowns !== "waves") return gainProblem(readings, delay, firstGuesses(readings), Infinity);
+  const turns = turnsOf(sources, delay);
   return {
     band,
     groups: WAVES,
     traces: sources,
-    equations: sources.flatMap((source) =>
-      source.matched
-        ? matchedEquations(source, source.matched, turnOf(source.frequencies, delay))
-        : [],
+    equations: sources.flatMap((source, trace) =>
+      source.matched ? matchedEquations(source, source.matched, turns[trace]) : [],
     ),
     delay,
     gainChange: 0,
@@ -61,8 +60,9 @@ function gainProblem(
 ): Problem {
   const { unknowns, band, sources } = readings;
   const hasOffset = unknowns === "gain-and-offset";
+  const turns = turnsOf(sources, delay);
   const equations = sources.map((source, trace) =>
-    gainEquations(source, guesses[trace], turnOf(source.frequencies, delay), hasOffset),
+    gainEquations(source, guesses[trace], turns[trace], hasOffset),
   );
   const relinearise = (solution: Solution): Problem => {
     const steps = guesses.map((guess, trace) => gainStep(guess, equations[trace], solution, trace));

@@ -1,5 +1,7 @@
+import { blockMeans } from "../../numeric/block-means.js";
 import { delaySpectrum, type Ripple, strongestRipple } from "../../numeric/delay-spectrum.js";
 import { median } from "../../numeric/median.js";
+import { SPECTRUM_POINTS } from "../ripple-window.js";
 import type { MeasurementFit } from "./fit-measurement.js";
 import { masked, rms } from "./sums.js";
 import { thinned } from "./white-noise.js";
@@ -26,7 +28,8 @@ function rippleFinder(
   values: Float64Array,
   least: number,
 ): (...ranges: DelayRange[]) => Ripple | undefined {
-  const { step, amplitudes } = delaySpectrum(frequencies, values);
+  const { x, y } = blockMeans(frequencies, values, SPECTRUM_POINTS);
+  const { step, amplitudes } = delaySpectrum(x, y);
   const floor = median(thinned(amplitudes));
   const reach = SURROUNDINGS / (frequencies[frequencies.length - 1] - frequencies[0]);
   const between = (from: number, to: number): Float64Array =>

@@ -1,6 +1,7 @@
 import { Matrix, pseudoInverse, SingularValueDecomposition } from "ml-matrix";
 import { abs2, type Complex } from "../../numeric/complex.js";
-import { complexAt } from "../../numeric/complex-array.js";
+import { complexArrayOf, complexAt } from "../../numeric/complex-array.js";
+import { indexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
 import { resampleComplex } from "../../rf/resample.js";
 import type { Band } from "../types.js";
@@ -90,7 +91,11 @@ function designsAt({ unknowns, sources }: Readings, probes: Float64Array): Matri
     ...(unknowns === "waves" ? [] : [1, (temperature / typical) * (1 - abs2(gamma))]),
   ];
   const reflections = sources.map(({ frequencies, reflection }) =>
-    resampleComplex(frequencies, reflection, probes),
+    frequencies === sources[0].frequencies
+      ? complexArrayOf(probes.length, (probe) =>
+          complexAt(reflection, indexRange(frequencies, probes[probe], Infinity).from),
+        )
+      : resampleComplex(frequencies, reflection, probes),
   );
   return Array.from(
     probes,

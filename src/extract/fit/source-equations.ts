@@ -1,7 +1,7 @@
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import type { AlignedAmplifier } from "../align-amplifier.js";
 import type { AlignedSource } from "../align-source.js";
-import type { Equations } from "./types.js";
+import type { Equations, Trace } from "./types.js";
 
 /** exp(−j·2π·f·delay). */
 export function turnOf(frequencies: Float64Array, delay: number): ComplexArray {
@@ -12,6 +12,16 @@ export function turnOf(frequencies: Float64Array, delay: number): ComplexArray {
     turn.im[index] = Math.sin(angle);
   }
   return turn;
+}
+
+/** The turn on each trace's grid. Traces on one grid share it. */
+export function turnsOf(traces: readonly Trace[], delay: number): ComplexArray[] {
+  const turns: ComplexArray[] = [];
+  for (const { frequencies } of traces) {
+    const twin = traces.findIndex((trace) => trace.frequencies === frequencies);
+    turns.push(turns[twin] ?? turnOf(frequencies, delay));
+  }
+  return turns;
 }
 
 export function emptyEquations(points: number, curves: number): Equations {

@@ -8,7 +8,7 @@ import {
   type Outcome,
 } from "../../study/budget/types.js";
 import type { OutputFiles } from "../files.js";
-import { type Cell, formatCsv, rowsOf } from "../table/format-csv.js";
+import { type Cell, formatCsv } from "../table/format-csv.js";
 import { budgetDocument } from "./budget-document.js";
 import { QUANTITY_NAMES, type QuantityName } from "./quantity-names.js";
 
@@ -90,7 +90,9 @@ function frequencyTable({ frequencies, unflaggedTrials, curves }: Budget): Table
       );
     }),
   };
-  return [Object.keys(columns), rowsOf(Object.values(columns))];
+  const cells = Object.values(columns);
+  const rows = Array.from(frequencies, (_, row) => cells.map((column) => column[row]));
+  return [Object.keys(columns), rows];
 }
 
 function sweepTable({ axes, points }: NonNullable<Budget["sweep"]>): Table {

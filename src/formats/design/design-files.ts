@@ -1,6 +1,6 @@
 import type { Cut, Design, GainCurve, OneLineDesign } from "../../study/design/types.js";
 import type { OutputFiles } from "../files.js";
-import { formatCsv, rowsOf } from "../table/format-csv.js";
+import { formatColumns, formatCsv } from "../table/format-csv.js";
 import { formatLines } from "./format-lines.js";
 
 /** A row of the cutting sheet, by the names that the CSV and the JSON share. */
@@ -32,7 +32,7 @@ function errorTable({ curve }: OneLineDesign): string {
 }
 
 function gainTable({ frequencies, gains }: GainCurve): string {
-  return formatCsv(["frequency_hz", "noise_gain"], rowsOf([frequencies, gains]));
+  return formatColumns(["frequency_hz", "noise_gain"], [frequencies, gains]);
 }
 
 /** The design's data files by their names. */

@@ -4,20 +4,17 @@ import type { MatchedResult, Measurement, NoiseTrace } from "../../rf/measuremen
 import { isTwoPort } from "../../rf/network.js";
 import type { OutputFiles } from "../files.js";
 import { formatNumber } from "../number-text.js";
-import { formatCsv, rowsOf } from "../table/format-csv.js";
+import { formatColumns } from "../table/format-csv.js";
 import { formatTouchstone } from "../touchstone/format-touchstone.js";
 import { fileStems } from "./file-stems.js";
 
 function formatMatched({ frequencies, gain, ta }: MatchedResult): string {
-  return formatCsv(
-    ["frequency_hz", "gain_db", "ta_k"],
-    rowsOf([frequencies, gain.map(powerToDb), ta]),
-  );
+  return formatColumns(["frequency_hz", "gain_db", "ta_k"], [frequencies, gain.map(powerToDb), ta]);
 }
 
 function formatNoise({ frequencies, power, unit }: NoiseTrace): string {
   const heading = unit === "kelvin" ? "tout_k" : "power";
-  return formatCsv(["frequency_hz", heading], rowsOf([frequencies, power]));
+  return formatColumns(["frequency_hz", heading], [frequencies, power]);
 }
 
 /** `measurement.yaml` and the files that it names. */

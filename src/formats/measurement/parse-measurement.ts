@@ -37,6 +37,13 @@ function requireOneUnit(readings: readonly NoiseReadings[], hasMatched: boolean)
   throw new InputError(`the readings are in ${other.kind}, but ${cause}`, { file: other.file });
 }
 
+/** Sources that hold one array of frequencies share the work that depends on it alone. */
+function firstAlike(grid: Float64Array, readings: readonly NoiseReadings[]): Float64Array {
+  const isAlike = ({ frequencies }: NoiseReadings): boolean =>
+    frequencies.length === grid.length && frequencies.every((value, at) => value === grid[at]);
+  return readings.find(isAlike)?.frequencies ?? grid;
+}
+
 /** Reads a manifest, and the files that it names. */
 export function parseMeasurement(text: string, options: MeasurementOptions): Measurement {
   const { file = "measurement", readFile, warn } = options;
@@ -72,7 +79,8 @@ export function parseMeasurement(text: string, options: MeasurementOptions): Mea
   requireOneUnit(readings, matched !== undefined);
   const sources = listed.map(({ name, temperature, reflection: entry }, index): Source => {
     const reflection = load(entry, ["sources", index, "reflection"], readReflection);
-    const { kind: _, isAvailable, ...trace } = readings[index];
+    const { kind: _, isAvailable, ...own } = readings[index];
+    const trace = { ...own, frequencies: firstAlike(own.frequencies, readings) };
     const noise = isAvailable ? outgoingNoise(trace, sParameters, reflection, warn) : trace;
     return { name, temperature, reflection, noise };
   });

@@ -9,24 +9,35 @@ function formatText(cell: string): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+function addCell(text: TextBuilder, cell: Cell, column: number): void {
+  if (column > 0) text.add(",");
+  if (typeof cell === "string") text.add(formatText(cell));
+  else if (cell !== undefined && Number.isFinite(cell)) text.addNumber(cell);
+}
+
+function addRow(text: TextBuilder, cells: readonly Cell[]): void {
+  for (let column = 0; column < cells.length; column++) addCell(text, cells[column], column);
+  text.add("\n");
+}
+
 /** A comma-separated table. Pass numbers as numbers: text that begins with a sign is marked as text. */
 export function formatCsv(header: readonly string[], rows: Iterable<readonly Cell[]>): string {
   const text = new TextBuilder();
-  const addRow = (cells: readonly Cell[]): void => {
-    for (let column = 0; column < cells.length; column++) {
-      const cell = cells[column];
-      if (column > 0) text.add(",");
-      if (typeof cell === "string") text.add(formatText(cell));
-      else if (cell !== undefined && Number.isFinite(cell)) text.addNumber(cell);
-    }
-    text.add("\n");
-  };
-  addRow(header);
-  for (const cells of rows) addRow(cells);
+  addRow(text, header);
+  for (const cells of rows) addRow(text, cells);
   return text.toString();
 }
 
-/** The rows of a table that is held column by column. */
-export function* rowsOf(columns: readonly ArrayLike<Cell>[]): Generator<Cell[]> {
-  for (let row = 0; row < columns[0].length; row++) yield columns.map((column) => column[row]);
+/** The same for a table that is held column by column. */
+export function formatColumns(
+  header: readonly string[],
+  columns: readonly ArrayLike<Cell>[],
+): string {
+  const text = new TextBuilder();
+  addRow(text, header);
+  for (let row = 0; row < columns[0].length; row++) {
+    for (let at = 0; at < columns.length; at++) addCell(text, columns[at][row], at);
+    text.add("\n");
+  }
+  return text.toString();
 }

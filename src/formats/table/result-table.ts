@@ -2,7 +2,7 @@ import type { Estimate, Uncertainties } from "../../extract/types.js";
 import { toDegrees } from "../../numeric/angle.js";
 import type { Amplifier } from "../../rf/amplifier.js";
 import { rogersBowmanColumns, waveColumns } from "../../rf/noise-columns.js";
-import { formatCsv, rowsOf } from "./format-csv.js";
+import { formatColumns } from "./format-csv.js";
 
 export type ResultQuantity = keyof Uncertainties;
 
@@ -54,19 +54,19 @@ function resultColumns({ frequencies, s11, waves, rogersBowman }: Result): Float
 export function formatTruthTable(
   amplifier: Pick<Amplifier, "frequencies" | "s11" | "waves">,
 ): string {
-  return formatCsv(HEADER, rowsOf(resultColumns(amplifier)));
+  return formatColumns(HEADER, resultColumns(amplifier));
 }
 
 /** The text of `noise-waves.csv`. A method that gives any uncertainty has a column for each. */
 export function formatEstimateTable(estimate: Estimate): string {
   const { flags, uncertainties } = estimate;
   const uncertain = uncertainties ? UNCERTAINTY_ORDER : [];
-  return formatCsv(
+  return formatColumns(
     [...HEADER, "flag", ...uncertain.map((quantity) => `u_${RESULT_COLUMNS[quantity]}`)],
-    rowsOf([
+    [
       ...resultColumns(estimate),
       flags,
       ...inTableUnits({ ...uncertainties }, uncertain, flags.length),
-    ]),
+    ],
   );
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import { toDegrees } from "../../numeric/angle.js";
 import type { Answer } from "../../study/verify/types.js";
-import { formatCsv, rowsOf } from "../table/format-csv.js";
+import { formatColumns } from "../table/format-csv.js";
 import { parseResultTable } from "../table/parse-result-table.js";
 import { RESULT_COLUMNS } from "../table/result-table.js";
 
@@ -21,5 +21,5 @@ export function parseAnswer(text: string, file: string): Answer {
 }
 
 export function formatAnswer({ frequencies, tb, tc, phiC, flags }: Answer): string {
-  return formatCsv([...HEADER, "flag"], rowsOf([frequencies, tb, tc, phiC.map(toDegrees), flags]));
+  return formatColumns([...HEADER, "flag"], [frequencies, tb, tc, phiC.map(toDegrees), flags]);
 }

@@ -72,20 +72,21 @@ function union(a: number[], b: number[]): number[] {
  */
 function columnExtremes({ x, y }: Trace, width: number): number[][] {
   const runs: number[][] = [];
-  let [last, lowest, highest] = [-1, -1, -1];
   const keep = (index: number): void => {
     const run = runs[runs.length - 1];
     if (run && index > run[run.length - 1]) run.push(index);
   };
-  const closeColumn = (): void => {
-    keep(Math.min(lowest, highest));
-    keep(Math.max(lowest, highest));
+  const closeColumn = (one: number, other: number): void => {
+    keep(Math.min(one, other));
+    keep(Math.max(one, other));
   };
+  let [last, lowest, highest, columnEnd] = [-1, -1, -1, -Infinity];
   for (let index = 0; index < x.length; index++) {
     if (!Number.isFinite(x[index] + y[index])) continue;
     const startsRun = last < 0 || (index > last + 1 && x[index] - x[last] >= width);
-    if (startsRun || Math.floor(x[index] / width) !== Math.floor(x[last] / width)) {
-      closeColumn();
+    if (startsRun || x[index] >= columnEnd || x[index] < columnEnd - width) {
+      closeColumn(lowest, highest);
+      columnEnd = (Math.floor(x[index] / width) + 1) * width;
       lowest = highest = index;
     }
     if (startsRun) {
@@ -96,7 +97,7 @@ function columnExtremes({ x, y }: Trace, width: number): number[][] {
     if (y[index] > y[highest]) highest = index;
     last = index;
   }
-  closeColumn();
+  closeColumn(lowest, highest);
   keep(last);
   return runs;
 }
