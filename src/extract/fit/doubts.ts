@@ -104,9 +104,10 @@ function tooUncertain(fit: MeasurementFit, uncertainties: Uncertainties): Doubt 
   const size = sizeOfNoise(fit);
   const judged = (tb ? [tb, tc] : [tUnc, tCos, tSin]).filter((values) => values !== undefined);
   const isMisfit = misfitShare(fit.sources) > 0.5;
+  const denser = fit.coarse ? "measure the matched load on the sources' grid, " : "";
   const cause = isMisfit
-    ? `the model explains the readings too poorly; see the residuals, or ${lineAdvice(fit.readings)}`
-    : `the readings are too few or too noisy; average longer, or ${lineAdvice(fit.readings)}`;
+    ? `the model explains the readings too poorly; see the residuals, ${denser}or ${lineAdvice(fit.readings)}`
+    : `the readings are too few or too noisy; average longer, ${denser}or ${lineAdvice(fit.readings)}`;
   return {
     flag: isMisfit ? "misfit" : "ill-conditioned",
     holdsAt: (row) => judged.some((values) => !(values[row] <= GREATEST_UNCERTAINTY * size)),

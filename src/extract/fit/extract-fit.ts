@@ -5,6 +5,7 @@ import type { RogersBowmanArrays } from "../../rf/rogers-bowman.js";
 import { flagRow, type ResultRows, resultRows } from "../paper/result-rows.js";
 import { sharedRangeNotes } from "../shared-range.js";
 import type { Estimate, ExtractOptions } from "../types.js";
+import { coarseAdvice } from "./coarse-matched.js";
 import { describeSource } from "./describe-source.js";
 import { describeDoubt, doubtsOf, flagAt } from "./doubts.js";
 import { fitMeasurement, type MeasurementFit } from "./fit-measurement.js";
@@ -109,10 +110,10 @@ function unphysicalWarnings({ readings }: MeasurementFit, rows: ResultRows): str
   return [`No amplifier has the waves found in ${count} of the rows; ${advice}.`];
 }
 
-function fineStructureWarnings({ sources, ta }: MeasurementFit): string[] {
+function fineStructureWarnings({ sources, ta, coarse }: MeasurementFit): string[] {
   const { waves } = sources.solution.space.spans;
   if (!ta || waves <= FINER_THAN_TA * ta.solution.space.spans.background) return [];
   return [
-    "Tb and the correlation hold finer structure than Ta. A ripple of the bench that is in every source passes as the amplifier's; check the receiver's match, and that G was read through the same receiver.",
+    `Tb and the correlation hold finer structure than Ta. A ripple of the bench that is in every source passes as the amplifier's; check the receiver's match, and that G was read through the same receiver.${coarseAdvice(coarse)}`,
   ];
 }

@@ -4,6 +4,7 @@ import type { ExtractOptions } from "../types.js";
 import { allowedSpans } from "./allowed-spans.js";
 import { bestStart } from "./best-start.js";
 import { chooseKnots, FIRST_SPANS, MOST_SPANS } from "./choose-knots.js";
+import { type CoarseMatched, coarseMatched } from "./coarse-matched.js";
 import { taProblem } from "./problems.js";
 import { type Readings, readingsOf } from "./readings.js";
 import { refineFit, startFit } from "./refine-fit.js";
@@ -13,6 +14,8 @@ import type { Fit, Smoothing, Spans } from "./types.js";
 
 const PASSES = 3;
 const TA_POINTS_PER_SPAN = 4;
+/** On denser knots, Tb would follow the noise of a coarse matched result from point to point. */
+const MATCHED_POINTS_PER_SPAN = 2;
 /** A gain that still moves by this share in each pass has no value to settle at. */
 const RUNAWAY = 0.2;
 /** An option may ask for more spans than the fit would choose, up to this. */
@@ -25,6 +28,7 @@ export interface MeasurementFit {
   readonly sources: Fit;
   /** The smoothing of the matched load's Ta, where that was measured. */
   readonly ta?: Fit;
+  readonly coarse?: CoarseMatched;
 }
 
 export function fitMeasurement(measurement: Measurement, options: ExtractOptions): MeasurementFit {
@@ -37,7 +41,9 @@ export function fitMeasurement(measurement: Measurement, options: ExtractOptions
     background: Math.min(FIRST_SPANS, most.background),
   };
   const { readings, fit } = bestStart(given, first);
-  const sources = fitSources(fit, most, options);
+  const coarse = coarseMatched(readings, measurement.matched);
+  const byMatched = Math.floor((coarse?.points ?? Infinity) / MATCHED_POINTS_PER_SPAN);
+  const sources = fitSources(fit, { ...most, waves: Math.min(most.waves, byMatched) }, options);
   if (!(sources.problem.gainChange < RUNAWAY)) {
     throw new MethodRefusal(
       "no positive gain explains the readings; check each source's temperature and that the noise is in a linear unit, or add a matched load at two temperatures",
@@ -48,6 +54,7 @@ export function fitMeasurement(measurement: Measurement, options: ExtractOptions
     resolution,
     sources,
     ta: measurement.matched && fitTa(readings, measurement.matched),
+    coarse,
   };
 }
 

@@ -1,4 +1,5 @@
 import { formatSi } from "../../numeric/format-si.js";
+import { coarseAdvice } from "./coarse-matched.js";
 import type { SourceReport } from "./describe-source.js";
 import type { MeasurementFit } from "./fit-measurement.js";
 import { SAME_DELAY, type StrayRipple } from "./residual-ripples.js";
@@ -18,7 +19,9 @@ export function residualWarnings(fit: MeasurementFit, reports: readonly SourceRe
   const structured = reports.filter(({ structure }) => structure !== undefined);
   return [
     ...cableWarnings(rippling, SAME_DELAY / (stop - start)),
-    ...(structured.length > 0 ? [structureWarning(structured, reports.length)] : []),
+    ...(structured.length > 0
+      ? [structureWarning(structured, reports.length) + coarseAdvice(fit.coarse)]
+      : []),
   ];
 }
 

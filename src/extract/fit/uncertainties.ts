@@ -9,6 +9,7 @@ import type { Uncertainties } from "../types.js";
 import { chooseSmoothing } from "./choose-smoothing.js";
 import { type Curve, prepareCovariance } from "./covariance.js";
 import type { MeasurementFit } from "./fit-measurement.js";
+import { matchedShifts } from "./matched-shifts.js";
 import { normalEquations } from "./normal-equations.js";
 import { solvePenalised } from "./solve-penalised.js";
 import { curvesOn, splineSpace } from "./spline-space.js";
@@ -90,7 +91,7 @@ function finerSolution({ problem, solution, weights }: Fit, set: keyof Spans): S
 }
 
 /** Standard uncertainties at the first source's frequencies in the shared range. */
-export function uncertaintiesOf({ readings, sources, ta }: MeasurementFit): Uncertainties {
+export function uncertaintiesOf({ readings, sources, ta, coarse }: MeasurementFit): Uncertainties {
   const { frequencies, s11 } = readings.sources[0];
   const count = Math.min(frequencies.length, MOST_NODES);
   const rows = Array.from({ length: count }, (_, node) =>
@@ -103,15 +104,20 @@ export function uncertaintiesOf({ readings, sources, ta }: MeasurementFit): Unce
   const covarianceAt = prepareCovariance(curves);
   const finer = curvesOn(finerSolution(sources, "waves"), nodes);
   if (ta) finer.push(...curvesOn(finerSolution(ta, "background"), nodes));
+  const shifts = [
+    values.map((curve, at) => curve.map((value, node) => finer[at][node] - value)),
+    ...(ta && coarse ? matchedShifts(coarse, sources, ta, nodes) : []),
+  ];
   const traceNoise = median(thinned(roughness(s11.re))) / MEDIAN_SQUARE;
 
   const found = rows.map((row, node) => {
     const turn = polar(1, -2 * Math.PI * nodes[node] * sources.problem.delay);
     const { re, im } = complexAt(s11, row);
-    const shifts = values.map((curve, at) => finer[at][node] - curve[node]);
     const covariance = [
       ...covarianceAt(nodes[node]).map((entries, j) => [
-        ...entries.map((entry, k) => entry + shifts[j] * shifts[k]),
+        ...entries.map((entry, k) =>
+          shifts.reduce((sum, shift) => sum + shift[j][node] * shift[k][node], entry),
+        ),
         0,
         0,
       ]),
