@@ -13,7 +13,7 @@ const STRETCHES = 6;
 const PROBES_PER_STRETCH = 25;
 /** Steps of this share never fall into time with a line's period. */
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
-/** A combination of the waves counts as measured where its noise gain is below 10. */
+/** A combination of the waves counts as measured where its noise gain is below 10/|Γ|. */
 const LEAST_SINGULAR_VALUE = 0.1;
 /** With no source to spare nothing checks finer structure, so it would be taken on trust. */
 const UNCHECKED_SPANS = 12;
@@ -50,8 +50,11 @@ export function resolutionOf(readings: Readings): Resolution {
   const cycles = Math.max(...sources.map(({ delay }) => delay)) * (band.stop - band.start);
   const probes = probesIn(masked(sources[0].frequencies, sources[0].usable));
   const designs = designsAt(readings, probes);
+  // Weak reflections cost precision, which the uncertainties show, but not resolution.
+  const least = LEAST_SINGULAR_VALUE * Math.max(...sources.map(({ magnitude }) => magnitude));
+  const ranks = designs.map((design) => rankOf(design, least));
   const stretches = evenParts(probes.length, STRETCHES).map(({ from, to }): Stretch => {
-    const rank = Math.max(1, Math.floor(median(designs.slice(from, to).map(rankOf))));
+    const rank = Math.max(1, Math.floor(median(ranks.slice(from, to))));
     const range = { start: from === 0 ? 0 : probes[from], stop: probes[to] ?? Infinity };
     return { ...range, rank, ...limitsOf(rank, cycles, sources.length > designs[0].columns) };
   });
@@ -106,12 +109,12 @@ function designsAt({ unknowns, sources }: Readings, probes: Float64Array): Matri
   );
 }
 
-function rankOf(design: Matrix): number {
+function rankOf(design: Matrix, least: number): number {
   const waves = design.subMatrix(0, design.rows - 1, 0, 2);
   if (design.columns > waves.columns) {
     const others = design.subMatrix(0, design.rows - 1, waves.columns, design.columns - 1);
     waves.sub(others.mmul(pseudoInverse(others).mmul(waves)));
   }
   const { diagonal } = new SingularValueDecomposition(waves, { autoTranspose: true });
-  return diagonal.filter((value) => value > LEAST_SINGULAR_VALUE).length;
+  return diagonal.filter((value) => value > least).length;
 }

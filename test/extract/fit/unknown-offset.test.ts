@@ -1,7 +1,14 @@
 import { describe, expect, it } from "vitest";
 import { extractFit } from "../../../src/extract/fit/extract-fit.js";
 import { createRandom } from "../../../src/numeric/random.js";
-import { calibration, openAndShort, ripples, TWELVE_SOURCES } from "../../support/calibration.js";
+import {
+  cable,
+  calibration,
+  LOADS,
+  openAndShort,
+  ripples,
+  TWELVE_SOURCES,
+} from "../../support/calibration.js";
 import { rmsDifference } from "../../support/fit.js";
 
 const NAMES = ["tUnc", "tCos", "tSin"];
@@ -50,6 +57,41 @@ describe("with an unknown offset, the fit gives Tunc, Tcos and Tsin", () => {
     const random = createRandom(1, "roll-off");
     const error = (_, x) => 30 * Math.exp(30 * (Math.abs(x) - 1)) * random.normal();
     expectWaves({ sources: openAndShort(5), error }, 0.15);
+  });
+
+  it("for resistors alone, whose weak reflections fix all three at each frequency", () => {
+    const resistors = [
+      ...[25, 100].map((ohms) => cable(`r${ohms}`, ohms, 0.03)),
+      ...[27, 36, 69, 91].map((ohms) => cable(`near-${ohms}`, ohms, 1.1)),
+    ];
+    expectWaves({ sources: [...LOADS, ...resistors] }, 0.3);
+  });
+
+  it.each([
+    ["inside the band", -0.2, 0.2, 0.7],
+    ["at the band's end", 0.6, 1, 0.9],
+  ])("for a crowd of strong and weak carriers %s", (_, from, to, occupied) => {
+    const random = createRandom(1, "carriers");
+    const error = inCables((_, x) =>
+      x > from && x <= to && random.uniform() < occupied ? 100 ** random.uniform() : 0,
+    );
+    const { measurement, truth } = calibration({ sources, noise: 1, error });
+    const { rogersBowman, uncertainties, flags } = extractFit(measurement);
+    const rows = [...flags.keys()].filter((row) => flags[row] === "");
+    expect(rows.length).toBeGreaterThan(0.8 * flags.length);
+    for (const name of NAMES) {
+      const misses = rows.map(
+        (row) => Math.abs(rogersBowman[name][row] - truth[name][row]) / uncertainties[name][row],
+      );
+      expect(Math.max(...misses), name).toBeLessThan(3.5);
+    }
+  });
+
+  it("without bending to three sources where a fourth disagrees", () => {
+    const set = [...openAndShort(5), cable("r25", 25, 0.03), cable("r100", 100, 0.03)];
+    const error = (source) => [0, 0, 1.5, -1.5, 0.3, 1][source];
+    const { notes } = expectWaves({ sources: set, error }, 1.5);
+    expect(notes[0]).toMatch(/of 8 spans/);
   });
 
   it("where the spectrometer wrote 0 for the channels of a broadcast band", () => {
