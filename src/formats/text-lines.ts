@@ -60,20 +60,24 @@ export function tooManyPoints(place: Place): InputError {
   );
 }
 
-/** The first row of numbers past the limit on points, found far sooner than by reading them. */
-export function rowPastLimit(text: string): string | undefined {
-  if (text.length < 2 * LIMITS.points) return undefined;
+/**
+ * The lines of the first row past the limit on points, or none, found far sooner than by reading
+ * the rows. They begin at `firstLine`, and each takes `linesPerRow`.
+ */
+export function rowPastLimit(text: string, firstLine = 1, linesPerRow = 1): string[] {
+  if (text.length < 2 * LIMITS.points) return [];
   const ending = text.includes("\n") ? "\n" : "\r";
-  const numberAhead = /[ \t"+]*\.?\d/y;
-  let [start, rows] = [0, 0];
+  // A table's row may begin with a label.
+  const numberAhead = /(?:[^\r\n,;\t|#!%*/]{0,100}[,;\t|])??[ \t"+]*-?\.?\d/y;
+  let [start, line, count] = [0, 0, 0];
   do {
     numberAhead.lastIndex = start;
-    if (numberAhead.test(text) && ++rows > LIMITS.points) {
-      return text.slice(start, start + LIMITS.lineCharacters).split(ending, 1)[0];
+    if (++line >= firstLine && numberAhead.test(text) && ++count > LIMITS.points * linesPerRow) {
+      return text.slice(start, start + LIMITS.lineCharacters).split(ending, linesPerRow);
     }
     start = text.indexOf(ending, start) + 1;
   } while (start > 0);
-  return undefined;
+  return [];
 }
 
 /** The lines from `first` up to `end`, or to the end of the text. */

@@ -1,6 +1,7 @@
-import { InputError } from "../../errors.js";
+import { atPlace, InputError } from "../../errors.js";
 import { toDegrees } from "../../numeric/angle.js";
 import { complexArrayOf } from "../../numeric/complex-array.js";
+import { Z0 } from "../../rf/constants.js";
 import { isTwoPort, type Network, type OnePort } from "../../rf/network.js";
 import { complexFromPair, type PairFormat } from "../number-pair.js";
 import { readSweep } from "../table/read-sweep.js";
@@ -81,6 +82,21 @@ function readPairs(
   return { frequencies, s11: arrays[0], ...entries, file: options.file };
 }
 
+/** A simulator's export may give each port's reference impedance as a trace. */
+function warnOfPortImpedance(columns: readonly Column[], options: TraceOptions): void {
+  const other = columns.find(
+    ({ name, scale, table, index }) =>
+      /^portz[12]$/.test(name) &&
+      (scale === "real" || scale === "linear") &&
+      readSweep(table, [index], { ...options, warn: undefined }).values[0].some(
+        (ohms) => Math.abs(ohms - Z0) > 0.01,
+      ),
+  );
+  if (!other) return;
+  const cause = `${quoted(other.text)} gives a port impedance other than the ${Z0} Ω that it is read with; export it renormalized, or as Touchstone`;
+  options.warn?.(atPlace(cause, { file: options.file }));
+}
+
 function readExport(text: string, options: TraceOptions, first: readonly RegExp[]): Network {
   const columns = readColumns(text, options);
   const picked = pickedColumns(columns, options);
@@ -88,6 +104,10 @@ function readExport(text: string, options: TraceOptions, first: readonly RegExp[
   // A ratio of receivers, such as "b1/a1,1", may be a reflection too.
   const names = picked.length > 0 ? [/^/] : [...first, REFLECTION, /^([ab]\d?|r\d){2}\d$/];
   const s11 = chooseColumn(picked.length > 0 ? picked : columns, { ...role, names }, options);
+  warnOfPortImpedance(
+    columns.filter(({ table }) => table === s11.table),
+    options,
+  );
   const four = ENTRIES.flatMap((entry) =>
     columns.filter(
       (column) =>

@@ -19,13 +19,28 @@ function lacksRowNumbers(
   return byR || byPandas;
 }
 
+/** An editor lines headings up with more tabs than the rows need. pandas counts rows under a blank. */
+function withoutPadding(
+  headings: readonly string[],
+  [, ...rows]: readonly Line[],
+  separator: string,
+): readonly string[] {
+  const named = headings.filter((heading) => heading !== "");
+  if (separator !== "\t" || named.length === headings.length) return headings;
+  const fitsNamed = rows.every(({ text }) => text.split("\t").length === named.length);
+  const countsRows = rows.every(({ text }, row) => text.startsWith(`${row}\t`));
+  return fitsNamed && !countsRows ? named : headings;
+}
+
 /** The headings, with what the header leaves to its rows. `lines` begin with the header's last. */
 export function completeHeadings(
   written: readonly string[],
   lines: readonly Line[],
   separator: string,
 ): readonly string[] {
-  const headings = lacksRowNumbers(written.length, lines, separator) ? ["", ...written] : written;
+  const headings = lacksRowNumbers(written.length, lines, separator)
+    ? ["", ...written]
+    : withoutPadding(written, lines, separator);
   const [column] = frequencyColumns(headings.map(parseHeading));
   const cellsHaveUnit =
     lines.length > 1 &&

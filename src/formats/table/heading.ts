@@ -14,9 +14,9 @@ const UNIT_WORD =
 const BRACKETED = /^(.*?)[([{]([^()[\]{}]*)[)\]}]$/s;
 const TRAILING = new RegExp(`^(?:(.*?)(?:[\\s_]in[\\s_]|[\\s_/,:.-]))??(${UNIT_WORD})$`, "is");
 const JOINED = /^(.*?[a-z\d])([kMGT]?Hz|dBm?|K|Deg|Re|Im)$/s;
-/** As in `re:Trc1_S11`, `ReS11` and `dB(S(1,1))`. */
+/** As in `re:Trc1_S11`, `ReS11`, `Re(Γ)` and `dB(S(1,1))`. */
 const LEADING =
-  /^(?:c?ang_(?=deg|rad))?(re|real|im|imag|mag|abs|db|ang|angle|phase|deg|rad)[\s_:(]*((?:trc\d+_)?s[\W_]*\d\W*\d)\W*(?:\[(\w+|°)\])?$/i;
+  /^(?:c?ang_(?=deg|rad))?(re|real|im|imag|mag|abs|db|ang|angle|arg|phase|deg|rad)[\s_:(]*((?:trc\d+_)?s[\W_]*\d\W*\d|gamma|γ)\W*(?:[[(](\w+|°)[\])])?$/i;
 /** MATLAB and R turn brackets into these: `Tout_K_` and `Tout..K.` were both `Tout (K)`. */
 const LOST_BRACKETS = /^(.*?)(?:_|\.\.?)([a-z]+)[_.]$/i;
 /** An analyzer's display format, which follows the trace's name. */
@@ -31,7 +31,7 @@ export const plainName = (text: string): string =>
 
 function splitUnit(text: string): readonly [string, string] {
   const leading = LEADING.exec(text);
-  if (leading) return [leading[2], leading[3] ?? leading[1]];
+  if (leading) return [leading[2], leading[3] ?? leading[1].replace(/arg/i, "angle")];
   const bracketed = BRACKETED.exec(text);
   // S[2,1] and S(2,1) hold ports, not a unit.
   const found = bracketed && !/^[\d, ]+$/.test(bracketed[2]) ? bracketed : undefined;

@@ -19,12 +19,20 @@ interface List {
   count: number;
 }
 
+interface DataColumn {
+  readonly heading: string;
+  readonly list: number;
+  /** Its place in each line of the list, and how many places there are. */
+  readonly part: number;
+  readonly parts: number;
+}
+
 /** All from one CITIFILE line to the next. */
 interface Package {
   readonly line: number;
   channel?: number;
   points?: number;
-  readonly columns: { readonly heading: string; readonly list: number; readonly part: number }[];
+  readonly columns: DataColumn[];
   readonly frequencies: string[];
   readonly lists: List[];
 }
@@ -46,7 +54,12 @@ function declare(into: Package, [word, ...rest]: readonly string[]): string | un
     if (!parts) return `has a format other than ${[...PARTS.keys()].join(", ")}; export it as RI`;
     const list = (into.columns.at(-1)?.list ?? -1) + 1;
     into.columns.push(
-      ...parts.map((unit, part) => ({ heading: `${rest.join(" ")}(${unit})`, list, part })),
+      ...parts.map((unit, part) => ({
+        heading: `${rest.join(" ")}(${unit})`,
+        list,
+        part,
+        parts: parts.length,
+      })),
     );
   } else if (keyword === "SEG") {
     const [start, stop, count] = rest.map(parseNumber);
@@ -111,6 +124,18 @@ function* listLines(text: string, { begin, end }: List, file?: string): Generato
   }
 }
 
+/** One part of a line such as `0.5,-0.25`. Decimal commas would make more parts than its format has. */
+function partOf({ text, number }: Line, { part, parts }: DataColumn, file?: string): string {
+  const cells = text.split(",");
+  if (cells.length > parts && cells.slice(parts).some((cell) => Number(cell) !== 0)) {
+    throw new InputError(
+      `${quoted(text)} has ${cells.length} parts, but its DATA line declares ${parts}; write numbers with no commas in them`,
+      { file, line: number },
+    );
+  }
+  return (cells[part] ?? "").trim();
+}
+
 /** A table for each package of a CITIfile. */
 export function parseCitifile(text: string, file?: string): Table[] {
   return splitPackages(text, file).map((found) => {
@@ -128,9 +153,7 @@ export function parseCitifile(text: string, file?: string): Table[] {
         for (const frequency of frequencies) {
           const read = readers.map((reader): Line | undefined => reader?.next().value);
           const cells = read.map((entry, index) =>
-            entry
-              ? (entry.text.split(",")[columns[wanted[index] - 1].part] ?? "").trim()
-              : frequency,
+            entry ? partOf(entry, columns[wanted[index] - 1], file) : frequency,
           );
           yield { line: read.at(-1)?.number ?? line, cells };
         }

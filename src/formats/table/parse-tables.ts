@@ -43,8 +43,15 @@ export function parseTables(text: string, options: TableOptions = {}): Table[] {
   if (!/\S/.test(text)) throw new InputError("is empty; save it again", { file });
   const top = text.slice(0, LIMITS.lineCharacters);
   if (/^\uFEFF?CITIFILE\b/im.test(top)) return parseCitifile(text, file);
-  if (rowPastLimit(text) !== undefined) throw tooManyPoints({ file });
-  if (BEGIN.test(top)) return parseChannels(text, options);
+  const requireFewRows = (firstLine: number): void => {
+    if (rowPastLimit(text, firstLine).length > 0) throw tooManyPoints({ file });
+  };
+  if (BEGIN.test(top)) {
+    requireFewRows(1);
+    return parseChannels(text, options);
+  }
   const source = { lines: () => textLines(text, file), endsAbruptly: endsAbruptly(text) };
-  return [splitComplexColumns(parseDelimited(source, options))];
+  const table = parseDelimited(source, options);
+  requireFewRows(table.lacksHeader ? table.line : table.line + 1);
+  return [splitComplexColumns(table)];
 }

@@ -8,6 +8,7 @@ import { findUnit } from "../units.js";
 import { frequencyColumns, parseHeading } from "./heading.js";
 import { numberReader } from "./number-reader.js";
 import type { Table, TableOptions } from "./table.js";
+import { countTitleRows } from "./title-rows.js";
 
 /** In any larger unit, a sweep that reaches this far would be past 100 GHz. */
 const SURELY_HERTZ = 1e8;
@@ -86,6 +87,20 @@ function wholeRows(table: Table, columns: readonly number[], options: TableOptio
   };
 }
 
+function withoutTitle(rows: WholeRows, { file, warn }: TableOptions): WholeRows {
+  const count = countTitleRows(rows.numbers);
+  if (count === 0) return rows;
+  const which = count > 1 ? `this row and ${count - 1} more are` : "the row is";
+  warn?.(
+    atPlace(
+      `${which} out of step with the sweep below, so taken as a title and left out; put a # before a title, or a header above the first reading`,
+      { file, line: rows.lines[0] },
+    ),
+  );
+  const numbers = rows.numbers.map((values) => values.subarray(count));
+  return { ...rows, numbers, lines: rows.lines.subarray(count) };
+}
+
 /** These columns against rising frequency, without the rows in which any has no value. */
 export function readSweep(
   table: Table,
@@ -101,7 +116,10 @@ export function readSweep(
     });
   }
   const wanted = [...own, ...columns];
-  const { numbers, lines, dropped, firstDropped } = wholeRows(table, wanted, options);
+  const rows = wholeRows(table, wanted, options);
+  const { numbers, lines, dropped, firstDropped } = table.lacksHeader
+    ? withoutTitle(rows, options)
+    : rows;
   if (lines.length === 0) {
     const names = [...new Set(wanted)].map((column) => quoted(table.headings[column])).join(", ");
     throw new InputError(`no row has a number under each of ${names}; check the file`, {
@@ -110,9 +128,9 @@ export function readSweep(
     });
   }
   if (dropped > 0) {
-    const rows = dropped > 1 ? `this row and ${dropped - 1} more are` : "the row is";
+    const which = dropped > 1 ? `this row and ${dropped - 1} more are` : "the row is";
     warn?.(
-      atPlace(`a cell is empty or not finite, so ${rows} left out`, { file, line: firstDropped }),
+      atPlace(`a cell is empty or not finite, so ${which} left out`, { file, line: firstDropped }),
     );
   }
   const frequencies = inHertz(numbers[0], table, wanted[0], options);

@@ -18,6 +18,8 @@ export interface Table {
   /** The line of the headings. */
   readonly line: number;
   readonly channel?: number;
+  /** Whether no header shows where the rows begin. */
+  readonly lacksHeader?: boolean;
   /** Whether `1.234` is near one, where nothing else in the table says. */
   readonly assumesPoint: boolean;
   /** Goes through the text anew, and gives these columns' cells in this order. */

@@ -98,6 +98,13 @@ function networkOf(block: Block, layout: Layout, options: ReadOptions): Network 
   );
 }
 
+/** `shape` counts the numbers on each line of the first row. It tells network rows from noise rows. */
+function requireFewRows(text: string, line: number, shape: readonly number[], file?: string): void {
+  const past = rowPastLimit(text, line, shape.length);
+  const counts = past.map((part) => splitRow(part.split("!")[0].trim()).length);
+  if (counts.join() === shape.join()) throw tooManyPoints({ file });
+}
+
 const noRows = (file?: string): InputError =>
   new InputError("has no rows of network data; check that it is a whole Touchstone file", { file });
 
@@ -106,14 +113,16 @@ export function parseTouchstone(text: string, options: ReadOptions = {}): Networ
   const { file } = options;
   let collector: RowCollector | undefined;
   let [above, last]: string[][] = [[], []];
+  const firstRow: number[] = [];
+  let firstLine = 0;
   const preamble = splitSections(text, options, (data, line, soFar) => {
     const words = splitRow(data);
-    if (!collector) {
-      collector = new RowCollector(layoutOf(soFar, words.length, { file, line }), file);
-      // Noise rows and wrapped rows add lines, so only whole rows can be counted ahead.
-      const isWhole = words.length > collector.network.columns.length;
-      const past = isWhole ? rowPastLimit(text)?.split("!")[0].trim() : undefined;
-      if (past && splitRow(past).length === words.length) throw tooManyPoints({ file });
+    collector ??= new RowCollector(layoutOf(soFar, words.length, { file, line }), file);
+    firstLine ||= line;
+    if (collector.network.lines.length + collector.noise.lines.length === 0) {
+      firstRow.push(words.length);
+      const isWhole = firstRow.reduce((a, b) => a + b) > collector.network.columns.length;
+      if (isWhole) requireFewRows(text, firstLine, firstRow, file);
     }
     above = last;
     last = words;

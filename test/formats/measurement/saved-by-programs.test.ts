@@ -51,7 +51,11 @@ describe("noise", () => {
 });
 
 const ROWS = "4e9 0 -0.5 / 5e9 0.5 0";
+const citifile = (data, lists) =>
+  `CITIFILE A.01.00 / VAR freq MAG 1 / ${data} / VAR_LIST_BEGIN / 4e9 / VAR_LIST_END / BEGIN / ${lists} / END`;
 const REFLECTIONS = {
+  "functions of Γ": "f_ghz,Re(Γ),Im(Γ) / 4,0,-0.5 / 5,0.5,0",
+  "a function with a unit": "f_ghz,|S11|,arg(S11) (deg) / 4,0.5,-90 / 5,0.5,0",
   "NumPy's complex array":
     "# f_hz s11 /  (4e+09+0e+00j)  (0e+00-5e-01j) /  (5e+09+0e+00j)  (5e-01+0e+00j)",
   "pandas' complex column": ",s11,frequency_hz / 0,-0.5j,4e9 / 1,(0.5+0j),5e9",
@@ -80,10 +84,19 @@ describe("a reflection", () => {
 
   it.each([
     ["f_ghz,s11_mag,s11_phase / 4,1,3.1 / 5,1,1.5", /degrees or in radians/],
+    [citifile("DATA S[1,1] RI", "0,5,0,25"), /line 8: "0,5,0,25" has 4 parts/],
     ["# GHz S MA R 50 / 4 0.5 9.91E37", /"9.91E37" is not a finite number/],
   ])("is refused in %s", (text, cause) =>
     expect(() => reading(readReflection, text)).toThrow(cause),
   );
+
+  it.each([
+    [50, []],
+    [75, [expect.stringMatching(/port impedance/)]],
+  ])("is checked against a port impedance of %d Ω", (ohms, warnings) => {
+    const text = citifile("DATA S[1,1] RI / DATA PortZ[1] RI", `0.5,0 / END / BEGIN / ${ohms},0`);
+    expect(reading(readReflection, text).warnings).toEqual(warnings);
+  });
 
   it("gets a warning where the file stops inside its last number", () => {
     const warnings = [];

@@ -34,6 +34,9 @@ const DIALECTS = [
   "| Freq (GHz) | Tout (mK) | / |---|---| / | 4 | 1234500 | / | 4.1 | 2000000 |",
   `Cooldown 3,, / Start frequency,4e9, / Load,7,20 / ,, / ${HEADER}, / 4e9,1234.5, / ,, / 4.1e9,2000,`,
   `% run 2 / ${HEADER} / # frequency, swept / 4e9,1234.5 # first / ! pause / 4.1e9,2000`,
+  "f_ghz\t\ttout_k\tn / 4\t1234.5\t1 / 4.1\t2000\t1",
+  "\tf_ghz\ttout_k\tnote / 0\t4\t1234.5 / 1\t4.1\t2000",
+  "f_ghz,tout_k,n / 4,1234.5,16 / 4.1,2000,16",
   "Frequency,Tout / GHz,K / 4,1234.5 / 4.1,2000",
   "frequency_ghz,tout_k / [GHz],- / 4 GHz,1234.5 K / 4.1 GHz,2000 K",
   '"Frequency / (GHz)",ToutK,Note / 4,1234.5,"two / lines, ""quoted""" / 4.1,2000,5" line',
@@ -51,6 +54,47 @@ it("takes the manifest's headings, with or without a header", () => {
     const options = { columns: ["row", "frequency_ghz", "tout_k"] };
     expect(pairs(read(`${header}1 4 1234.5 / 2 4.1 2000`, options))).toEqual(WANTED);
   }
+});
+
+describe("a table with no header", () => {
+  const options = { columns: ["frequency_mhz", "tout_k"] };
+  const ROWS = "4000,10.5 / 5000,11.5 / 6000,12.5";
+
+  it.each(["2024,05", "3,2", "4000,3", "9000.5,1.5", "3", "2024,5 / 3,2", "3000,OVLD", ",9.5"])(
+    "leaves out %s above its rows, with a warning",
+    (title) => {
+      const { power, warnings } = read(`${title} / ${ROWS}`, options);
+      expect([...power]).toEqual([10.5, 11.5, 12.5]);
+      expect(warnings).toEqual([expect.stringMatching(/^a.csv:1: .*left out/)]);
+    },
+  );
+
+  it.each([
+    `3000,9 / ${ROWS}`,
+    `2000,9 / ${ROWS}`,
+    `3300,9.5 / ${ROWS}`,
+    "8000,9 / 4000,10.5 / 2000,11.5 / 1000,12.5",
+  ])("keeps the first reading of %s", (text) => {
+    const { power, warnings } = read(text, options);
+    expect([power.length, warnings]).toEqual([4, []]);
+  });
+});
+
+describe("numbers that spill into a spare column", () => {
+  it.each([
+    `${HEADER},note / 4000000000,1234,5 / 4100000000,2000,`,
+    `${HEADER},sigma_k / 4000000000,1234,5, / 4100000000,2000,25,`,
+    `${HEADER},note,flag / 4,0E+09,1,2345E+03 / 5,1E+09,2,0E+03`,
+    `${HEADER},note / 4000000000,1,234.5 / 4100000000,987.5,`,
+    "f_mhz tout_k note / 4000 1 234,5 / 4100 2 000,0",
+  ])("get a warning in %s", (text) => {
+    expect(read(text).warnings).toEqual([expect.stringMatching(/^a.csv:2: .*inside numbers/)]);
+  });
+
+  it("are whole numbers where the manifest gives a decimal point", () => {
+    const trace = read(`${HEADER},n / 4000000000,1234,5`, { decimal: "point" });
+    expect([pairs(trace), trace.warnings]).toEqual([[[4e9, 1234]], []]);
+  });
 });
 
 describe("decimal marks", () => {
@@ -125,6 +169,10 @@ it.each([
 
 it("holds the limits on points and on a line's length", () => {
   expect(() => readNoise(`${HEADER}\n${"1,x\n".repeat(LIMITS.points + 1)}`, {})).toThrow(
+    /limit of 1000001/,
+  );
+  // The cells are not numbers, so reading them would give another error.
+  expect(() => readNoise(`n,${HEADER}\n${"a,1,x\n".repeat(LIMITS.points + 1)}`, {})).toThrow(
     /limit of 1000001/,
   );
   expect(() => read("1,".repeat(LIMITS.lineCharacters))).toThrow(/characters/);
