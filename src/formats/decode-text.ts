@@ -15,12 +15,10 @@ function utf16Encoding(bytes: Uint8Array): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-function isAscii(bytes: Uint8Array): boolean {
-  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const end = bytes.length - (bytes.length % 4);
-  let bits = 0;
-  for (let index = 0; index < end; index += 4) bits |= words.getInt32(index);
-  return (bits & 0x80808080) === 0 && bytes.subarray(end).every((byte) => byte < 0x80);
+/** Node's Buffer, where there is one, copies bytes to letters several times as fast as a decoder. */
+function latin1(bytes: Uint8Array): string {
+  const view = globalThis.Buffer?.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return view?.toString("latin1") ?? new TextDecoder("latin1").decode(bytes);
 }
 
 function strictUtf8(bytes: Uint8Array): string | undefined {
@@ -43,10 +41,7 @@ export function decodeText(bytes: Uint8Array, warn?: Warn): string {
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const body = bytes.subarray(hasMark ? 3 : 0);
-  if (bytes.length > ONE_BYTE_ABOVE) {
-    // For ASCII the two agree, and the UTF-8 decoder is four times as fast.
-    return new TextDecoder(isAscii(body) ? "utf-8" : "windows-1252").decode(body);
-  }
+  if (bytes.length > ONE_BYTE_ABOVE) return latin1(body);
   const utf8 = strictUtf8(body);
   if (utf8 !== undefined) return utf8;
   // Node 20 reads this code page as Latin-1, and so loses its dashes, unless it is streaming.
