@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Browser, chromium } from "playwright-core";
@@ -39,10 +39,10 @@ async function type(page, label, value) {
   await settled(page);
 }
 
-async function downloaded(page, button) {
+async function downloaded(page, button, within = "body") {
   const [download] = await Promise.all([
     page.waitForEvent("download"),
-    page.getByRole("button", { name: button }).click(),
+    page.locator(within).getByRole("button", { name: button }).click(),
   ]);
   const path = join(scratchFolder(), download.suggestedFilename());
   await download.saveAs(path);
@@ -186,6 +186,33 @@ describe.skipIf(!hasProgram("chromium"))("the lab, in Chromium", () => {
     const saved = await unzipped(page, "Download extraction.zip");
     expectSameTable(join(saved, "noise-waves.csv"), join(out, "noise-waves.csv"));
     expect(await page.inputValue("#smith-set")).toBe("my measurement");
+  });
+
+  it("takes a Touchstone file and a chosen folder, saves a figure, and resets", async () => {
+    const [data, model] = [scratchFolder(), scratchFolder()];
+    noisewave("simulate", "line-loss", "--out", data);
+    noisewave("model", "ideal", "--out", model);
+    const page = await openLab(["ideal"]);
+    const preset = await page.inputValue("#text");
+    const text = `temperature: 7 K
+sweep: { start: 5 GHz, stop: 15 GHz, points: 501 }
+amplifier: { circuit: [touchstone: { file: amplifier.s2p }] }
+lines: [{ name: short, length: 150 mm, loss: 1 dB/m }]
+`;
+    await page.fill("#text", text);
+    expect(await page.textContent("#bench-problem")).toContain("amplifier.s2p");
+    await page.setInputFiles("#touchstone", join(model, "amplifier.s2p"));
+    await page.getByText("The circuit can now name").waitFor();
+    await settled(page);
+    writeFileSync(join(model, "mine.yaml"), text);
+    await expectCommandLineErrors(page, join(model, "mine.yaml"));
+    const figure = await downloaded(page, "SVG", "#ripple");
+    expect(readFileSync(figure, "utf8")).toMatch(/^<svg .*>short</s);
+
+    await page.click("#reset");
+    expect(await page.inputValue("#text")).toBe(preset);
+    await page.setInputFiles("#extract-folder", data);
+    await page.getByRole("button", { name: "Download extraction.zip" }).waitFor();
   });
 
   it("keeps names as text, and fits 360 pixels", async () => {
