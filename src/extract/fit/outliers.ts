@@ -1,6 +1,7 @@
 import type { IndexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
-import { evenParts, masked, mean, rms, runsOf } from "./sums.js";
+import { evenParts, masked, runsOf } from "./sums.js";
+import { withoutTainted } from "./tainted-readings.js";
 import { roughness, thinned } from "./white-noise.js";
 
 /** The standard deviation of normal noise over its median absolute value. */
@@ -14,15 +15,10 @@ const LEAST_BAND_SHARE = 0.01;
 /** Dense interference would pass as noise, so no variance counts as more than this times the median. */
 const NOISIEST = 10;
 const LEAST_JUMP_SHARE = 0.25;
+/** A step's fourth difference is this many times its height. That of a resolved ripple is far less. */
+const JAG_OF_STEP = 3;
 /** A run is compared with this many times its width on each side. */
 const SURROUNDINGS = 3;
-const MOST_STRAGGLERS = 8;
-/** So many runs of outliers within so many readings are a crowd, as a broadcast band makes. */
-const CROWD = { runs: 4, readings: 48 };
-/** The readings in a crowd are clean if they have at most this many times the usual variance. */
-const CLEAN = 2;
-/** How far "around" a reading reaches, as a share of all. */
-const ISLAND_SHARE = 0.03;
 const SCREENED_PARTS = 6;
 const SCREEN = 8;
 
@@ -56,8 +52,15 @@ const peakOf = (values: Float64Array): number =>
 /** Whether a run holds a step that neither noise of this variance nor a smooth error makes. */
 function isAbrupt(residuals: Float64Array, { from, to }: IndexRange, noise: number): boolean {
   const run = residuals.subarray(Math.max(from - 1, 0), to + 1);
-  const least = Math.max(LEAST_JUMP_SHARE * peakOf(run), PEAK * Math.sqrt(noise));
-  return run.some((value, at) => at > 0 && Math.abs(value - run[at - 1]) > least);
+  const jump = LEAST_JUMP_SHARE * peakOf(run);
+  const least = Math.max(jump, PEAK * Math.sqrt(noise));
+  if (!run.some((value, at) => at > 0 && Math.abs(value - run[at - 1]) > least)) return false;
+  // The flanks of a fast ripple are steep too, but smooth.
+  const near = residuals.subarray(Math.max(from - 4, 0), to + 4);
+  return near.some((value, at) => {
+    const jag = value - 4 * near[at - 1] + 6 * near[at - 2] - 4 * near[at - 3] + near[at - 4];
+    return at >= 4 && Math.abs(jag) > JAG_OF_STEP * jump;
+  });
 }
 
 /** A ripple that swells in one part of the band has other crests beside its highest. */
@@ -104,61 +107,5 @@ export function dropOutliers(
       kept.fill(0, from, to);
     }
   }
-  if (runsOf(kept.length, (index) => usable[index] > kept[index]).length === 0) return kept;
-  const clean = withoutCrowds(
-    withoutStragglers(kept, usable),
-    usable,
-    residuals,
-    noise + structure,
-  );
-  return withoutIslands(clean, usable);
-}
-
-/** Among many outliers, the readings that pass do so by chance, and would hold the curves in place. */
-function withoutStragglers(kept: Uint8Array, usable: Uint8Array): Uint8Array {
-  const result = kept.slice();
-  const isOutlier = (index: number): boolean => usable[index] > kept[index];
-  const runs = runsOf(kept.length, isOutlier);
-  runs.forEach(({ from, to }, at) => {
-    const next = runs[at + 1] ?? { from: kept.length, to: kept.length };
-    if (at === 0 && from < to - from) result.fill(0, 0, from);
-    if (next.from - to < Math.min(to - from + next.to - next.from, MOST_STRAGGLERS))
-      result.fill(0, to, next.from);
-  });
-  return result;
-}
-
-/** Between strong carriers lie weak ones, which pass as noise but all pull the same way. */
-function withoutCrowds(
-  kept: Uint8Array,
-  usable: Uint8Array,
-  residuals: Float64Array,
-  variance: number,
-): Uint8Array {
-  const runs = runsOf(kept.length, (index) => usable[index] > kept[index]);
-  const crowded = new Uint8Array(kept.length);
-  runs.slice(CROWD.runs - 1).forEach((last, at) => {
-    if (last.from - runs[at].to <= CROWD.readings) crowded.fill(1, runs[at].from, last.to);
-  });
-  const result = kept.slice();
-  for (const { from, to } of runsOf(kept.length, (index) => crowded[index] === 1)) {
-    const part = residuals.subarray(from, to);
-    const all = masked(part, usable.subarray(from, to));
-    // Interference only adds power, whereas a stretch that is merely noisy scatters both ways.
-    if (mean(all) < mean(all.map(Math.abs)) / 2) continue;
-    if (rms(masked(part, kept.subarray(from, to))) ** 2 > CLEAN * variance)
-      result.fill(0, from, to);
-  }
-  return result;
-}
-
-/** Where most readings around are outliers, the curves bend to the rest, which then seem to fit. */
-function withoutIslands(kept: Uint8Array, usable: Uint8Array): Uint8Array {
-  const before = new Int32Array(kept.length + 1);
-  for (let at = 0; at < kept.length; at++) before[at + 1] = before[at] + usable[at] - kept[at];
-  const reach = Math.ceil(ISLAND_SHARE * kept.length);
-  return kept.map((own, at) => {
-    const [from, to] = [Math.max(at - reach, 0), Math.min(at + reach + 1, kept.length)];
-    return 2 * (before[to] - before[from]) > to - from ? 0 : own;
-  });
+  return withoutTainted(kept, usable, residuals, noise + structure);
 }

@@ -3,6 +3,7 @@ import { InputError, MethodRefusal } from "../../../src/errors.js";
 import { extractFit } from "../../../src/extract/fit/extract-fit.js";
 import { prepareFit } from "../../../src/extract/fit/prepare-fit.js";
 import { add } from "../../../src/numeric/complex.js";
+import { compare } from "../../../src/study/compare.js";
 import { cable, calibration, LOADS, openAndShort } from "../../support/calibration.js";
 import { lines, noisyReference } from "../../support/fit.js";
 import { expectWithin, SMOOTH, shorted, synthetic, turning } from "../../support/synthetic.js";
@@ -135,6 +136,14 @@ describe("the residuals", () => {
     const swell = (row) => 0.08 * Math.exp(-(((row - 1300) / 150) ** 2));
     power.set(power.map((value, row) => value * (1 + swell(row) * Math.sin(row / 9))));
     expect(extractFit(measurement).sources[0].rejected).toEqual([]);
+  });
+
+  it.each([3.1, 5, 10])("keep the steep flanks of a clean ripple of %d ns", (ns) => {
+    const quiet = ["bench.receiver.jitter=0 %", "lines.0.loss=0 dB/m"];
+    const { measurement, truth } = noisyReference(...quiet, ...ripple(ns));
+    const estimate = extractFit(measurement);
+    expect(estimate.sources[0].rejected).toEqual([]);
+    expect(compare(estimate, truth.waves).errors.tbPercent).toBeLessThan(0.5);
   });
 
   it("cannot show a ripple that is in every source, but Ta can", () => {
