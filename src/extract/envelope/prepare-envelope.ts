@@ -7,6 +7,7 @@ import { fillTa, resultRows } from "../paper/result-rows.js";
 import type { ExtractOptions, TrialEstimate } from "../types.js";
 import { chooseCurves } from "./choose-curves.js";
 import { chooseLine } from "./choose-line.js";
+import { coarseMatchedWarnings } from "./coarse-matched-warnings.js";
 import {
   envelopeView,
   lossWarnings,
@@ -67,6 +68,7 @@ export function prepareEnvelope(first: Measurement, options: ExtractOptions): Pa
       ...spikeWarnings(chosen, equations.excess),
       ...misfitWarnings(chosen, cells, curves, rows.result.flags),
       ...(correctLoss ? [] : lossWarnings(chosen, rows.result)),
+      ...(first.matched ? coarseMatchedWarnings(chosen, first.matched, rows.result) : []),
     ];
     const sources = [envelopeView(chosen, cells, curves)];
     return { sources, notes: [rippleNote(chosen, correctLoss)], warnings };

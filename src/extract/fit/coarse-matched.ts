@@ -1,3 +1,4 @@
+import { fourthDifferences, STENCIL } from "../../numeric/fourth-differences.js";
 import { indexRange } from "../../numeric/index-range.js";
 import type { MatchedResult } from "../../rf/measurement.js";
 import type { Readings } from "./readings.js";
@@ -10,8 +11,6 @@ import { dot, masked } from "./sums.js";
 const MOST_POINTS = 512;
 /** With this share of the readings, the noise is still seen as noise. */
 const DENSE_SHARE = 0.75;
-/** A fourth difference is blind to the cubics that the interpolation follows. */
-const STENCIL = 5;
 /** A point's noise is judged from this many differences on each side. */
 const REACH = 15;
 
@@ -50,7 +49,10 @@ export function coarseMatched(
   const used = usedPoints(frequencies, sources);
   const [grid, logGain] = [masked(frequencies, used), masked(gain, used).map(Math.log)];
   if (grid.length < STENCIL) return undefined;
-  const [ofGain, ofTa] = [differences(grid, logGain), differences(grid, masked(ta, used))];
+  const [ofGain, ofTa] = [
+    fourthDifferences(grid, logGain),
+    fourthDifferences(grid, masked(ta, used)),
+  ];
   const errors = Array.from(frequencies, (frequency, point) => {
     if (!used[point]) return [];
     const centre = indexRange(grid, frequency, Infinity).from - (STENCIL >> 1);
@@ -78,17 +80,6 @@ function usedPoints(grid: Float64Array, sources: Readings["sources"]): Uint8Arra
       }),
     ),
   );
-}
-
-/** Divided differences, scaled so that white noise keeps its variance. */
-function differences(grid: Float64Array, values: Float64Array): Float64Array {
-  return new Float64Array(grid.length - STENCIL + 1).map((_, start) => {
-    const places = grid.subarray(start, start + STENCIL);
-    const weights = places.map((own) =>
-      places.reduce((weight, other) => (other === own ? weight : weight / (own - other)), 1),
-    );
-    return dot(weights, values.subarray(start, start + STENCIL)) / Math.hypot(...weights);
-  });
 }
 
 /** The columns of the Cholesky factor of the samples' covariance. */

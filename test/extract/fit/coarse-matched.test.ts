@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { extract } from "../../../src/extract/extract.js";
 import { extractFit } from "../../../src/extract/fit/extract-fit.js";
 import { createRandom } from "../../../src/numeric/random.js";
-import { coverage } from "../../support/fit.js";
+import { coverage, rmsDifference } from "../../support/fit.js";
 import { expectWithin, grid, SMOOTH, shorted, synthetic } from "../../support/synthetic.js";
 
 const [COLD, HOT] = [7, 30];
@@ -51,5 +52,16 @@ describe("a matched result on a coarse grid", () => {
     expectWithin(estimate, truth, 1e-3, 1);
     expect(Math.max(...estimate.uncertainties.tb)).toBeLessThan(0.005);
     expect(estimate.warnings).toEqual([]);
+    expect(extract(measurement, "envelope", { correctLoss: true }).warnings).toEqual([]);
+  });
+
+  it.each([21, 101])("gets envelope's warning of the error that %d points leave", (points) => {
+    const { measurement, truth } = measured([2], points, 0.02);
+    const { waves, flags, warnings } = extract(measurement, "envelope", { correctLoss: true });
+    const unflagged = (values) => values.filter((_, row) => flags[row] === "");
+    const stated = Number(/scatter puts about (\S+) K/.exec(warnings.join())[1]);
+    const ratio = stated / rmsDifference(unflagged(waves.tb), unflagged(truth.tb));
+    expect(ratio).toBeGreaterThan(0.5);
+    expect(ratio).toBeLessThan(2);
   });
 });
