@@ -1,4 +1,5 @@
 import { addToSum, type FixedPoint, readSum } from "../../numeric/exact-sums.js";
+import { type ErrorBlock, TILE } from "./error-block.js";
 import { type CellLayout, type CellSums, HISTOGRAM_BINS } from "./types.js";
 
 const POWERS = 4;
@@ -28,16 +29,14 @@ export function emptyCellSums(cells: number): CellSums {
 export const powerSum = ({ powers }: CellSums, cell: number, power: number): number =>
   readSum(powers, FORMAT, cell * POWERS + power - 1);
 
-/**
- * Adds a block of trials, whose errors lie one trial after another. Taking each cell through the
- * whole block keeps its histogram in the processor's cache.
- */
-export function addCellBlock(sums: CellSums, layout: CellLayout, errors: Float64Array): void {
+/** Taking each cell through the whole block keeps its histogram in the processor's cache. */
+export function addCellBlock(sums: CellSums, layout: CellLayout, block: ErrorBlock): void {
+  const { errors, trials } = block;
   const { powers, least, most, histograms } = sums;
   const { centres, widths } = layout;
   const cells = centres.length;
   // V8 looks an exported binding up at every call, but not a local one.
-  const bin = binOf;
+  const [bin, tile] = [binOf, TILE];
   for (let cell = 0; cell < cells; cell++) {
     const centre = centres[cell];
     const scale = 1 / widths[cell];
@@ -48,7 +47,7 @@ export function addCellBlock(sums: CellSums, layout: CellLayout, errors: Float64
     let second = 0;
     let third = 0;
     let fourth = 0;
-    for (let at = cell; at < errors.length; at += cells) {
+    for (let at = block.startOf(cell), end = at + trials * tile; at < end; at += tile) {
       const z = (errors[at] - centre) * scale;
       if (Number.isNaN(z)) continue;
       const square = z * z;

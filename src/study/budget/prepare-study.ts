@@ -3,6 +3,7 @@ import type { Flag } from "../../extract/types.js";
 import { addBandBlock, addBandTerms, BAND_TERMS } from "./band-sums.js";
 import { sampleRows } from "./cell-layout.js";
 import { addCellBlock } from "./cell-sums.js";
+import { ErrorBlock } from "./error-block.js";
 import { PILOT_TRIALS, prepareTrials } from "./prepare-trials.js";
 import { blockSize } from "./trial-blocks.js";
 import { BUDGET_QUANTITIES, type Study, type Tally, type TrialRange } from "./types.js";
@@ -22,10 +23,11 @@ export function prepareStudy(study: Study): StudyRunner {
   const size = blockSize(study.trials);
   const cells = layout?.centres.length ?? 0;
   const terms = new Float64Array(BAND_TERMS);
-  const block = new Float64Array(size * cells);
+  const block = new ErrorBlock(cells, size);
+  const sampled = new Float64Array(cells);
 
   const runBlock = (from: number, to: number, tally: Tally): void => {
-    let filled = 0;
+    block.trials = 0;
     terms.fill(0);
     for (let trial = from; trial < to; trial++) {
       const outcome = run(trial);
@@ -38,16 +40,12 @@ export function prepareStudy(study: Study): StudyRunner {
       countFlags(tally.flaggedRows, outcome.flags);
       addBandTerms(terms, outcome);
       if (layout) {
-        sampleRows(
-          block.subarray(filled, filled + cells),
-          outcome.errors,
-          BUDGET_QUANTITIES.length,
-        );
-        filled += cells;
+        sampleRows(sampled, outcome.errors, BUDGET_QUANTITIES.length);
+        block.add(sampled);
       }
     }
     addBandBlock(tally.band, terms);
-    if (layout && tally.cells) addCellBlock(tally.cells, layout, block.subarray(0, filled));
+    if (layout && tally.cells) addCellBlock(tally.cells, layout, block);
   };
   return ({ from, to }, tally) => {
     for (let start = from; start < to; start += size) {
