@@ -3,6 +3,9 @@ import { interpolateCubic } from "../numeric/interpolate-cubic.js";
 import type { Measurement } from "../rf/measurement.js";
 import { isSameGrid, resampleReflection } from "../rf/resample.js";
 
+/** A matched result with over this share of a source's points is not coarse: its noise shows as noise. */
+export const DENSE_SHARE = 0.75;
+
 /** What was measured of the amplifier alone, on one grid. */
 export interface AlignedAmplifier {
   readonly s11: ComplexArray;

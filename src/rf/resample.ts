@@ -6,8 +6,6 @@ import { coarseGridFault } from "./coarse-grid.js";
 import { delayed, meanDelay } from "./delay.js";
 import type { OnePort } from "./network.js";
 
-export { meanDelay };
-
 /** Files round their frequencies, so a grid may miss another's end by this share. */
 export const END_TOLERANCE = 1e-9;
 

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { abs, add, complex, mul, polar, sub } from "../../src/numeric/complex.js";
 import { complexAt } from "../../src/numeric/complex-array.js";
-import { meanDelay, resampleReflection } from "../../src/rf/resample.js";
+import { meanDelay } from "../../src/rf/delay.js";
+import { resampleReflection } from "../../src/rf/resample.js";
 import { grid, sampled, shorted, turning } from "../support/synthetic.js";
 
 const FINE = grid(1601);

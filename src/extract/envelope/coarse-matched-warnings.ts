@@ -1,12 +1,14 @@
 import { fourthDifferences, STENCIL } from "../../numeric/fourth-differences.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
+import { rms } from "../../numeric/sums.js";
 import type { MatchedResult } from "../../rf/measurement.js";
+import { DENSE_SHARE } from "../align-amplifier.js";
 import type { TrialEstimate } from "../types.js";
 import type { ChosenLine } from "./choose-line.js";
 
-/** A matched result with more points than this in each cycle, or this share of the line's, is not coarse. */
-const DENSE = { perCycle: 50, share: 0.75 };
+/** A matched result with more points than this in each cycle is not coarse. */
+const DENSE_PER_CYCLE = 50;
 /** The share of Tb from which the error is worth a warning. */
 const NOTABLE = 0.02;
 
@@ -20,7 +22,7 @@ export function coarseMatchedWarnings(
   const { from, to } = indexRange(matched.frequencies, readings[0], readings[readings.length - 1]);
   const points = to - from;
   const perCycle = points / ripple.cycles;
-  if (points < STENCIL || perCycle > DENSE.perCycle || points > DENSE.share * readings.length) {
+  if (points < STENCIL || perCycle > DENSE_PER_CYCLE || points > DENSE_SHARE * readings.length) {
     return [];
   }
   const [grid, gain, ta] = [matched.frequencies, matched.gain, matched.ta].map((values) =>
@@ -33,8 +35,7 @@ export function coarseMatchedWarnings(
     grid,
     gain.map((value, at) => level * Math.log(value) + ta[at]),
   );
-  const noise = Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length);
-  const error = noise / Math.sqrt(Math.max(perCycle, 1));
+  const error = rms(errors) / Math.sqrt(Math.max(perCycle, 1));
   if (!(error > NOTABLE * tb)) return [];
   return [
     `The matched result has only ${points} points, so its scatter puts about ${error.toPrecision(2)} K rms on Tb; measure it on the line's grid, or use the fit, whose uncertainties cover this.`,

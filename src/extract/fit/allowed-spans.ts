@@ -1,9 +1,9 @@
 import { MethodRefusal } from "../../errors.js";
 import { formatSi } from "../../numeric/format-si.js";
+import { masked } from "../../numeric/sums.js";
 import { MOST_SPANS } from "./choose-knots.js";
 import type { Readings } from "./readings.js";
 import type { Resolution, Stretch } from "./resolution.js";
-import { masked } from "./sums.js";
 import type { Spans } from "./types.js";
 
 const GREATEST_NOISE_GAIN = 100;

@@ -1,9 +1,9 @@
+import { masked, mean, rms } from "../../numeric/sums.js";
 import { meanDelay } from "../../rf/delay.js";
 import { sourceProblem } from "./problems.js";
 import type { Readings } from "./readings.js";
 import { startFit } from "./refine-fit.js";
 import { lossRipples, withSteadyLoss } from "./steady-loss.js";
-import { masked, mean, rms } from "./sums.js";
 import type { Fit, Spans } from "./types.js";
 
 /** The measured |Γ| is overruled only where that explains this share of the residuals' variance. */

@@ -1,6 +1,6 @@
+import { masked, mean } from "../../numeric/sums.js";
 import { pooledMisfits } from "./misfit.js";
 import { refineFit } from "./refine-fit.js";
-import { masked, mean } from "./sums.js";
 import type { Fit, Smoothing, Spans } from "./types.js";
 
 /** The fit starts with this many spans where the sources allow it. The penalty takes back the spare. */

@@ -1,4 +1,5 @@
 import { logDeterminant, multiply, solveFactored } from "../../numeric/skyline.js";
+import { dot } from "../../numeric/sums.js";
 import type { NormalEquations } from "./normal-equations.js";
 import {
   LIGHT_SMOOTHING,
@@ -6,7 +7,6 @@ import {
   penaltyWeights,
   THIRD_DIFFERENCE,
 } from "./solve-penalised.js";
-import { dot } from "./sums.js";
 import type { Smoothing, SplineSpace } from "./types.js";
 
 /** The powers of ten between which the smoothing is sought: from next to none to parabolas. */

@@ -1,16 +1,15 @@
 import { fourthDifferences, STENCIL } from "../../numeric/fourth-differences.js";
 import { indexRange } from "../../numeric/index-range.js";
+import { dot, masked } from "../../numeric/sums.js";
 import type { MatchedResult } from "../../rf/measurement.js";
+import { DENSE_SHARE } from "../align-amplifier.js";
 import type { Readings } from "./readings.js";
-import { dot, masked } from "./sums.js";
 
 // Interpolation turns the noise of a coarse matched result into a smooth error that all sources
 // share. The curves take it up, so no residual shows it: it must be judged on its own grid.
 
 /** The noise of more points than this is too fine for any knots, and stays in the residuals. */
 const MOST_POINTS = 512;
-/** With this share of the readings, the noise is still seen as noise. */
-const DENSE_SHARE = 0.75;
 /** A point's noise is judged from this many differences on each side. */
 const REACH = 15;
 

@@ -1,9 +1,9 @@
 import { DEGREE, evaluateSpline, type SplineGrid, splineBasis } from "../../numeric/b-spline.js";
 import { solveFactored } from "../../numeric/skyline.js";
+import { dot } from "../../numeric/sums.js";
 import type { Band } from "../types.js";
 import { misfitShare } from "./misfit.js";
 import { basesOn, splitByCurve } from "./spline-space.js";
-import { dot } from "./sums.js";
 import type { Fit } from "./types.js";
 
 const MOST_BINS = 256;

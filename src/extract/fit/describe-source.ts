@@ -1,8 +1,8 @@
 import { formatSi } from "../../numeric/format-si.js";
+import { masked, mean, rms } from "../../numeric/sums.js";
 import type { SourceView } from "../types.js";
 import type { MeasurementFit } from "./fit-measurement.js";
 import { residualRipples, type StrayRipple } from "./residual-ripples.js";
-import { masked, mean, rms } from "./sums.js";
 
 /** Residuals hold structure where they are alike over more than this share of the readings. */
 const LEAST_CORRELATION_LENGTH = 0.01;

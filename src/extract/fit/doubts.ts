@@ -1,10 +1,10 @@
 import { formatSi } from "../../numeric/format-si.js";
+import { masked, rms, runsOf } from "../../numeric/sums.js";
 import type { Flag, Uncertainties } from "../types.js";
 import { lineAdvice } from "./allowed-spans.js";
 import type { MeasurementFit } from "./fit-measurement.js";
 import { misfitShare } from "./misfit.js";
 import { curvesOn } from "./spline-space.js";
-import { masked, rms, runsOf } from "./sums.js";
 
 /** A row is flagged where a wave's standard uncertainty is above this share of the waves' size. */
 const GREATEST_UNCERTAINTY = 0.1;

@@ -1,4 +1,5 @@
 import { InputError, MethodRefusal } from "../../errors.js";
+import { masked } from "../../numeric/sums.js";
 import type { MatchedResult, Measurement } from "../../rf/measurement.js";
 import type { ExtractOptions } from "../types.js";
 import { allowedSpans } from "./allowed-spans.js";
@@ -9,7 +10,6 @@ import { taProblem } from "./problems.js";
 import { type Readings, readingsOf } from "./readings.js";
 import { refineFit, startFit } from "./refine-fit.js";
 import { type Resolution, resolutionOf } from "./resolution.js";
-import { masked } from "./sums.js";
 import type { Fit, Smoothing, Spans } from "./types.js";
 
 const PASSES = 3;

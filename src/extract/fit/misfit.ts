@@ -1,4 +1,4 @@
-import { masked, mean } from "./sums.js";
+import { masked, mean } from "../../numeric/sums.js";
 import type { Fit } from "./types.js";
 
 const FEWEST_BLOCKS = 6;

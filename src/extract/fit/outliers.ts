@@ -1,6 +1,6 @@
 import type { IndexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
-import { evenParts, masked, runsOf } from "./sums.js";
+import { evenParts, masked, runsOf } from "../../numeric/sums.js";
 import { withoutTainted } from "./tainted-readings.js";
 import { roughness, thinned } from "./white-noise.js";
 

@@ -1,12 +1,12 @@
 import { evaluateSpline } from "../../numeric/b-spline.js";
 import { linspace } from "../../numeric/linspace.js";
 import { median } from "../../numeric/median.js";
-import { meanDelay } from "../../rf/resample.js";
+import { masked, mean, rms } from "../../numeric/sums.js";
+import { meanDelay } from "../../rf/delay.js";
 import type { Band } from "../types.js";
 import type { Readings } from "./readings.js";
 import { type GainGuess, gainEquations, matchedEquations, turnsOf } from "./source-equations.js";
 import { addCurves, curvesOn } from "./spline-space.js";
-import { masked, mean, rms } from "./sums.js";
 import type { Equations, Group, Problem, Solution, Trace } from "./types.js";
 import { thinned } from "./white-noise.js";
 

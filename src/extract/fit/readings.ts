@@ -1,10 +1,10 @@
 import { MethodRefusal } from "../../errors.js";
 import { median } from "../../numeric/median.js";
+import { masked, rms } from "../../numeric/sums.js";
 import { meanDelay } from "../../rf/delay.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { type AlignedSource, alignSource } from "../align-source.js";
 import type { Band, ExtractOptions } from "../types.js";
-import { masked, rms } from "./sums.js";
 import type { Trace, Unknowns } from "./types.js";
 
 /** Fewer readings than this cannot show their own noise. */

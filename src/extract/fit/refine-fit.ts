@@ -1,3 +1,4 @@
+import { masked } from "../../numeric/sums.js";
 import { chooseSmoothing } from "./choose-smoothing.js";
 import { misfitVariance, pooledMisfits } from "./misfit.js";
 import { normalEquations } from "./normal-equations.js";
@@ -5,7 +6,6 @@ import { dropOutliers, screenReadings } from "./outliers.js";
 import { SETTLED } from "./problems.js";
 import { LIGHT_SMOOTHING, solvePenalised } from "./solve-penalised.js";
 import { addCurves, splineSpace } from "./spline-space.js";
-import { masked } from "./sums.js";
 import type { Fit, Problem, Smoothing, Solution, Spans, Trace, TraceNoise } from "./types.js";
 import { whiteNoise } from "./white-noise.js";
 

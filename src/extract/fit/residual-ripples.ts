@@ -1,9 +1,9 @@
 import { blockMeans } from "../../numeric/block-means.js";
 import { delaySpectrum, type Ripple, strongestRipple } from "../../numeric/delay-spectrum.js";
 import { median } from "../../numeric/median.js";
+import { masked, rms } from "../../numeric/sums.js";
 import { SPECTRUM_POINTS } from "../ripple-window.js";
 import type { MeasurementFit } from "./fit-measurement.js";
-import { masked, rms } from "./sums.js";
 import { thinned } from "./white-noise.js";
 
 /** A ripple is a peak this many times the spectrum around it, and above white noise's highest. */

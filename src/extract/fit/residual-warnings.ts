@@ -1,9 +1,9 @@
 import { formatSi } from "../../numeric/format-si.js";
+import { mean } from "../../numeric/sums.js";
 import { coarseAdvice } from "./coarse-matched.js";
 import type { SourceReport } from "./describe-source.js";
 import type { MeasurementFit } from "./fit-measurement.js";
 import { SAME_DELAY, type StrayRipple } from "./residual-ripples.js";
-import { mean } from "./sums.js";
 
 type Rippling = SourceReport & { readonly ripple: StrayRipple };
 

@@ -3,11 +3,11 @@ import { abs2, type Complex } from "../../numeric/complex.js";
 import { complexArrayOf, complexAt } from "../../numeric/complex-array.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
+import { evenParts, masked, mean } from "../../numeric/sums.js";
 import { resampleComplex } from "../../rf/resample.js";
 import type { Band } from "../types.js";
 import { MOST_SPANS } from "./choose-knots.js";
 import type { Readings } from "./readings.js";
-import { evenParts, masked, mean } from "./sums.js";
 
 const STRETCHES = 6;
 const PROBES_PER_STRETCH = 25;

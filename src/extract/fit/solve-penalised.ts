@@ -1,8 +1,8 @@
 import { MethodRefusal } from "../../errors.js";
 import { cholesky, entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
+import { mean } from "../../numeric/sums.js";
 import type { NormalEquations } from "./normal-equations.js";
 import { splitByCurve } from "./spline-space.js";
-import { mean } from "./sums.js";
 import type { Smoothing, Solution, SplineSpace } from "./types.js";
 
 /** The penalty leaves parabolas free (Eilers and Marx 1996). */

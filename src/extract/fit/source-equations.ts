@@ -1,6 +1,7 @@
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import type { AlignedAmplifier } from "../align-amplifier.js";
 import type { AlignedSource } from "../align-source.js";
+import { perGrid } from "./per-grid.js";
 import type { Equations, Trace } from "./types.js";
 
 /** exp(−j·2π·f·delay). */
@@ -14,14 +15,9 @@ export function turnOf(frequencies: Float64Array, delay: number): ComplexArray {
   return turn;
 }
 
-/** The turn on each trace's grid. Traces on one grid share it. */
+/** The turn on each trace's grid. */
 export function turnsOf(traces: readonly Trace[], delay: number): ComplexArray[] {
-  const turns: ComplexArray[] = [];
-  for (const { frequencies } of traces) {
-    const twin = traces.findIndex((trace) => trace.frequencies === frequencies);
-    turns.push(turns[twin] ?? turnOf(frequencies, delay));
-  }
-  return turns;
+  return perGrid(traces, (grid) => turnOf(grid, delay));
 }
 
 export function emptyEquations(points: number, curves: number): Equations {

@@ -1,4 +1,5 @@
 import { DEGREE, evaluateSpline, type SplineGrid, splineGrid } from "../../numeric/b-spline.js";
+import { perGrid } from "./per-grid.js";
 import type { Group, Problem, Solution, Spans, SplineSpace } from "./types.js";
 
 /** Supports that only touch count as overlapping, since rounding may put a point in both. */
@@ -24,11 +25,7 @@ export function splineSpace({ band, groups, traces }: Problem, spans: Spans): Sp
     rows[curve][index] = row;
     return supports.findIndex(({ to }) => to > from - TOUCH);
   });
-  const bases: SplineGrid[][] = [];
-  for (const { frequencies } of traces) {
-    const twin = traces.findIndex((trace) => trace.frequencies === frequencies);
-    bases.push(bases[twin] ?? basesOn({ band, groups, spans }, frequencies));
-  }
+  const bases = perGrid(traces, (grid) => basesOn({ band, groups, spans }, grid));
   return { band, groups, spans, rows, first, bases };
 }
 

@@ -1,6 +1,6 @@
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import { mean, rms } from "../../numeric/sums.js";
 import type { AlignedSource } from "../align-source.js";
-import { mean, rms } from "./sums.js";
 import { roughness } from "./white-noise.js";
 
 // A VNA's residual directivity and source match make a line's |Γ| ripple in time with its phase.

@@ -1,5 +1,5 @@
 import type { IndexRange } from "../../numeric/index-range.js";
-import { masked, mean, rms, runsOf } from "./sums.js";
+import { masked, mean, rms, runsOf } from "../../numeric/sums.js";
 
 const MOST_STRAGGLERS = 8;
 /** So many runs of outliers within so many readings are a crowd, as a broadcast band makes. */

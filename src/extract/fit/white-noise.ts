@@ -1,6 +1,6 @@
 import { interpolate } from "../../numeric/interpolate.js";
 import { median } from "../../numeric/median.js";
-import { evenParts, masked, mean, rms } from "./sums.js";
+import { evenParts, masked, mean, rms } from "../../numeric/sums.js";
 
 /** No reading is taken to be better than this share of its trace's level. */
 const PRECISION = 1e-5;

@@ -87,13 +87,15 @@ function wholeRows(table: Table, columns: readonly number[], options: TableOptio
   };
 }
 
+const rowsAre = (count: number): string =>
+  count > 1 ? `this row and ${count - 1} more are` : "the row is";
+
 function withoutTitle(rows: WholeRows, { file, warn }: TableOptions): WholeRows {
   const count = countTitleRows(rows.numbers);
   if (count === 0) return rows;
-  const which = count > 1 ? `this row and ${count - 1} more are` : "the row is";
   warn?.(
     atPlace(
-      `${which} out of step with the sweep below, so taken as a title and left out; put a # before a title, or a header above the first reading`,
+      `${rowsAre(count)} out of step with the sweep below, so taken as a title and left out; put a # before a title, or a header above the first reading`,
       { file, line: rows.lines[0] },
     ),
   );
@@ -128,9 +130,11 @@ export function readSweep(
     });
   }
   if (dropped > 0) {
-    const which = dropped > 1 ? `this row and ${dropped - 1} more are` : "the row is";
     warn?.(
-      atPlace(`a cell is empty or not finite, so ${which} left out`, { file, line: firstDropped }),
+      atPlace(`a cell is empty or not finite, so ${rowsAre(dropped)} left out`, {
+        file,
+        line: firstDropped,
+      }),
     );
   }
   const frequencies = inHertz(numbers[0], table, wanted[0], options);

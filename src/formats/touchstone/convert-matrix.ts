@@ -1,6 +1,7 @@
 import { add, type Complex, div, mul, ONE, scale, sub, ZERO } from "../../numeric/complex.js";
+import { complexAt } from "../../numeric/complex-array.js";
 import { Z0 } from "../../rf/constants.js";
-import type { SMatrix } from "../../rf/network.js";
+import { isTwoPort, type Network, type SMatrix, sMatrixAt } from "../../rf/network.js";
 
 export const PARAMETERS = ["S", "Y", "Z", "H", "G"] as const;
 export type Parameter = (typeof PARAMETERS)[number];
@@ -15,6 +16,12 @@ export interface MatrixForm {
 }
 
 export const SCATTERING: MatrixForm = { parameter: "S", references: [Z0, Z0], normalized: true };
+
+/** One row of a network of either kind. */
+export function matrixAt(network: Network, index: number): SMatrix {
+  if (isTwoPort(network)) return sMatrixAt(network, index);
+  return { s11: complexAt(network.s11, index), s21: ZERO, s12: ZERO, s22: ZERO };
+}
 
 /** One quantity at one port, in each of two independent excitations. */
 type Signal = readonly [Complex, Complex];

@@ -1,8 +1,8 @@
-import { ZERO } from "../../numeric/complex.js";
-import { complexAt, setComplex } from "../../numeric/complex-array.js";
-import { isTwoPort, type Network, type SMatrix, sMatrixAt } from "../../rf/network.js";
+import { setComplex } from "../../numeric/complex-array.js";
+import { isTwoPort, type Network, type SMatrix } from "../../rf/network.js";
 import {
   isScattering,
+  matrixAt,
   matrixOf,
   mix,
   type PortState,
@@ -39,9 +39,7 @@ export function convertToScattering(network: Network, layout: Layout): void {
   if (!modes && isScattering(form)) return;
   const twoPort = isTwoPort(network);
   for (let index = 0; index < network.frequencies.length; index++) {
-    const matrix = twoPort
-      ? sMatrixAt(network, index)
-      : { s11: complexAt(network.s11, index), s21: ZERO, s12: ZERO, s22: ZERO };
+    const matrix = matrixAt(network, index);
     const states = modes ? singleEnded(matrix, layout, modes) : portStates(matrix, form);
     const { s11, s21, s12, s22 } = matrixOf(states, SCATTERING);
     setComplex(network.s11, index, s11);

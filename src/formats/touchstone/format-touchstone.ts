@@ -1,9 +1,7 @@
 import { InputError } from "../../errors.js";
-import { ZERO } from "../../numeric/complex.js";
-import { complexAt } from "../../numeric/complex-array.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { Z0 } from "../../rf/constants.js";
-import { isTwoPort, type Network, type NoiseBlock, sMatrixAt } from "../../rf/network.js";
+import { isTwoPort, type Network, type NoiseBlock } from "../../rf/network.js";
 import { figureFromTemperature } from "../../rf/noise-figure.js";
 import { type PairFormat, pairFromComplex } from "../number-pair.js";
 import { formatNumber } from "../number-text.js";
@@ -12,6 +10,7 @@ import {
   changeReference,
   isScattering,
   type MatrixForm,
+  matrixAt,
   matrixOf,
   type Parameter,
   portStates,
@@ -66,9 +65,7 @@ function addNetworkRows(text: TextBuilder, network: Network, settings: Settings)
   const isAsHeld = isScattering(form);
   const what = `${parameter}-parameters`;
   network.frequencies.forEach((frequency, index) => {
-    const s = twoPort
-      ? sMatrixAt(network, index)
-      : { s11: complexAt(network.s11, index), s21: ZERO, s12: ZERO, s22: ZERO };
+    const s = matrixAt(network, index);
     const { s11, s21, s12, s22 } = isAsHeld ? s : matrixOf(portStates(s, SCATTERING), form);
     const values: number[] = [];
     for (const entry of twoPort ? [s11, s21, s12, s22] : [s11]) {

@@ -40,8 +40,9 @@ export function prepareStudy(study: Study): StudyRunner {
       countFlags(tally.flaggedRows, outcome.flags);
       addBandTerms(terms, outcome);
       if (layout) {
-        sampleRows(sampled, outcome.errors, BUDGET_QUANTITIES.length);
-        block.add(sampled);
+        const isWhole = outcome.errors.length === cells;
+        if (!isWhole) sampleRows(sampled, outcome.errors, BUDGET_QUANTITIES.length);
+        block.add(isWhole ? outcome.errors : sampled);
       }
     }
     addBandBlock(tally.band, terms);

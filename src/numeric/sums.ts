@@ -1,4 +1,4 @@
-import type { IndexRange } from "../../numeric/index-range.js";
+import type { IndexRange } from "./index-range.js";
 
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
