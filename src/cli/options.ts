@@ -27,7 +27,7 @@ export const SET = {
 } as const;
 
 export const METHOD = {
-  choices: ["fit", "envelope", "three-line"],
+  choices: ["fit", "per-frequency", "envelope", "three-line"],
   default: "fit",
   requiresArg: true,
   describe: "The extraction method",

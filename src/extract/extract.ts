@@ -29,6 +29,6 @@ export function extract(
 }
 
 function estimateBy(measurement: Measurement, method: Method, options: ExtractOptions): Estimate {
-  if (method === "fit") return extractFit(measurement, options);
+  if (method === "fit" || method === "per-frequency") return extractFit(measurement, options);
   return fullEstimate(measurement, method, PAPER_METHODS[method](measurement, options));
 }

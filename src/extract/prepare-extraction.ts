@@ -14,6 +14,6 @@ export function prepareExtraction(
   options: ExtractOptions = {},
 ): TrialExtractor {
   requireApplicable(first, method, options);
-  if (method === "fit") return prepareFit(first, options);
+  if (method === "fit" || method === "per-frequency") return prepareFit(first, options);
   return PAPER_METHODS[method](first, options).run;
 }

@@ -3,7 +3,7 @@ import { formatSi } from "../numeric/format-si.js";
 import type { Measurement } from "../rf/measurement.js";
 import type { ExtractOptions, Method } from "./types.js";
 
-const METHODS: readonly Method[] = ["envelope", "three-line", "fit"];
+const METHODS: readonly Method[] = ["envelope", "three-line", "fit", "per-frequency"];
 
 /** The options that only one method takes. The fit takes `correctLoss`, as it always does so. */
 const OWNERS = [

@@ -1,9 +1,11 @@
 import type { ComplexArray } from "../numeric/complex-array.js";
 import type { Measurement } from "../rf/measurement.js";
+import type { NoiseLaw } from "../rf/noise-law.js";
 import type { NoiseWaveArrays } from "../rf/noise-waves.js";
 import type { RogersBowmanArrays } from "../rf/rogers-bowman.js";
+import type { WaveCovariance } from "../rf/wave-covariance.js";
 
-export type Method = "envelope" | "three-line" | "fit";
+export type Method = "envelope" | "three-line" | "fit" | "per-frequency";
 
 /** Why a row cannot be trusted, or empty where it can. */
 export type Flag =
@@ -43,6 +45,61 @@ export interface Uncertainties {
   readonly tSin?: Float64Array;
 }
 
+/** The errors that a measurement can state, by their keys in its file. */
+export type StatedError =
+  | "gain-drift"
+  | "temperature"
+  | "temperature-uncertainty"
+  | "receiver-noise"
+  | "directivity"
+  | "source-match"
+  | "tracking"
+  | "tracking-phase"
+  | "connector-repeatability"
+  | "delay"
+  | "matched-ta"
+  | "matched-gain";
+
+/** One row of the uncertainty table. Its arrays are on the grid of `UncertaintyComponents`. */
+export interface UncertaintyComponent {
+  readonly name: "noise" | "misfit" | StatedError;
+  readonly uncertainties: Uncertainties;
+  /** Absent where the estimate has no `waves`. */
+  readonly covariance?: WaveCovariance;
+  /**
+   * The signed error of the waves that one standard uncertainty of each independent input causes.
+   * Their outer products sum to `covariance`. `noise` and `misfit` have none.
+   */
+  readonly effects: readonly { readonly label: string; readonly change: NoiseWaveArrays }[];
+}
+
+/** The parts whose squares sum to the square of the combined uncertainty. */
+export interface UncertaintyComponents {
+  /** Indices into the estimate's frequencies: all of them, or 2,001 of a longer sweep. */
+  readonly indices: Int32Array;
+  readonly components: readonly UncertaintyComponent[];
+  /** The errors that could act on this measurement, and that it does not state. */
+  readonly notCovered: readonly StatedError[];
+}
+
+/** A cooldown's gain in dB, or a source's delay error in seconds, that the readings revealed. */
+export interface FittedInput {
+  readonly kind: "gain-drift" | "delay";
+  /** The cooldown's or the source's name. */
+  readonly name: string;
+  readonly value: number;
+  readonly uncertainty: number;
+}
+
+/** The gain, where the method had to find it. */
+export interface FittedGain {
+  /** `ratio` where the readings can be had in kelvin; otherwise their own unit per kelvin. */
+  readonly unit: "ratio" | "reading-per-kelvin";
+  readonly values: Float64Array;
+  /** The combined standard uncertainty, in the same unit. */
+  readonly uncertainty: Float64Array;
+}
+
 /** What a method saw in one source, on that source's own grid. Temperatures are in kelvin. */
 export interface SourceView {
   readonly name: string;
@@ -67,11 +124,19 @@ export interface Estimate {
   readonly flags: readonly Flag[];
   /** The amplifier's measured S11 at these frequencies. */
   readonly s11: ComplexArray;
-  /** Absent where the readings carry an unknown offset. */
+  /** Absent where the readings carry an unknown offset. Loads alone give Ta, and NaN for the rest. */
   readonly waves?: NoiseWaveArrays;
   /** Present where `waves` is absent; otherwise it follows from `waves` and `s11`. */
   readonly rogersBowman?: RogersBowmanArrays;
+  /** Combined from noise, misfit and every error that the measurement states. */
   readonly uncertainties?: Uncertainties;
+  /** The combined covariance of `waves`, at every frequency. */
+  readonly covariance?: WaveCovariance;
+  readonly components?: UncertaintyComponents;
+  readonly fittedInputs?: readonly FittedInput[];
+  readonly gain?: FittedGain;
+  /** The measurement's, where it names one. */
+  readonly noiseLaw?: NoiseLaw;
   readonly sources: readonly SourceView[];
   /** Sentences on what the method chose, such as its knots or the ripple's period. */
   readonly notes: readonly string[];

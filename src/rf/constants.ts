@@ -6,3 +6,5 @@ export const T0 = 290;
 export const SPEED_OF_LIGHT = 299_792_458;
 /** In J/K. */
 export const BOLTZMANN = 1.380649e-23;
+/** In J·s. */
+export const PLANCK = 6.62607015e-34;

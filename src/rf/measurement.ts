@@ -1,4 +1,5 @@
-import type { Network, OnePort } from "./network.js";
+import type { Network, OnePort, TwoPort } from "./network.js";
+import type { NoiseLaw } from "./noise-law.js";
 
 /** What a lab knows after its cooldowns. Each part may have a frequency grid of its own. */
 export interface Measurement {
@@ -8,7 +9,68 @@ export interface Measurement {
   readonly sources: readonly Source[];
   /** `unknown` where the readings carry an offset, as a three-position switch leaves. */
   readonly powerOffset?: "unknown";
+  /** Classical by default. */
+  readonly noiseLaw?: NoiseLaw;
+  readonly receiver?: Receiver;
+  readonly uncertainty?: StatedUncertainty;
+  /** Free labels, such as serial number, bias and date, as lines of text. */
+  readonly notes?: readonly string[];
 }
+
+/** What reads the amplifier's output, where the readings are not yet corrected for it. */
+export interface Receiver {
+  /** Its own noise that is still in the readings, in kelvin at the amplifier's output. */
+  readonly noiseTemperature?: number | TemperatureTable;
+  /** ΓL. */
+  readonly reflection?: OnePort;
+  /** Its noise bandwidth in hertz, which turns watts into kelvin. */
+  readonly bandwidth?: number;
+  /** The power ratio from the amplifier's output to the reading; 1 by default. */
+  readonly gain?: number;
+}
+
+/** Standard uncertainties; that of a complex error is its rms magnitude. Absent means 0. */
+export interface StatedUncertainty {
+  /** Of each cooldown's gain about the reference's, in dB. */
+  readonly gainDriftDb?: number;
+  /** Of each cooldown's thermometer, in kelvin. */
+  readonly temperature?: number;
+  /** Of the receiver's noise that was subtracted or stated, in kelvin. */
+  readonly receiverNoise?: number;
+  /** The VNA's residual terms, as magnitudes of a reflection. */
+  readonly directivity?: number;
+  readonly sourceMatch?: number;
+  /** Its residual tracking: 20·log10 of the magnitude, and radians at the band's top. */
+  readonly trackingDb?: number;
+  readonly trackingPhase?: number;
+  /** The step that each connection adds, as the magnitude of a reflection. */
+  readonly connectorRepeatability?: number;
+  /** Of each source's round-trip delay between its two measurements, in seconds. */
+  readonly delay?: number;
+  /** Of one noise reading, as a fraction of it. */
+  readonly reading?: number;
+  /** Further errors of the matched result, common to the band, in kelvin and dB. */
+  readonly matchedTa?: number;
+  readonly matchedGainDb?: number;
+}
+
+/** The cooldown of the matched result, which is the reference for gain. */
+export const MATCHED_COOLDOWN = "matched";
+
+/** A temperature that varies with frequency. */
+export interface TemperatureTable {
+  readonly frequencies: Float64Array;
+  readonly kelvin: Float64Array;
+  /** Set for a noise diode's ENR table: these are noise temperatures, to which no law applies. */
+  readonly fromEnr?: boolean;
+  /** The file that it came from, for messages. */
+  readonly file?: string;
+}
+
+/** A cable, attenuator or switch, with port 1 towards the source, at `temperature` in kelvin. */
+export type PassivePart =
+  | { readonly sParameters: TwoPort; readonly temperature: number }
+  | { readonly lossDb: number; readonly temperature: number };
 
 /** Gain and noise temperature with a matched load at the input. */
 export interface MatchedResult {
@@ -24,9 +86,18 @@ export interface MatchedResult {
 /** One termination at the amplifier's input, such as a shorted line. */
 export interface Source {
   readonly name: string;
-  /** Its physical temperature, in kelvin. */
+  /** Its physical temperature in kelvin, or the mean of `temperatureTable`. */
   readonly temperature: number;
+  /** Where given, it holds in place of `temperature`. */
+  readonly temperatureTable?: TemperatureTable;
+  /** The standard uncertainty of this source alone: in kelvin, or in dB of ENR. */
+  readonly temperatureUncertainty?: { readonly kelvin: number } | { readonly enrDb: number };
+  /** Its own, before any `through`. Exactly 0 throughout is an ideal load, which no VNA measured. */
   readonly reflection: OnePort;
+  /** Passive parts, from the source to the amplifier. */
+  readonly through?: readonly PassivePart[];
+  /** Sources that share it share their gain, thermometer and connection. By default none do. */
+  readonly cooldown?: string;
   readonly noise: NoiseTrace;
 }
 
@@ -36,6 +107,8 @@ export interface NoiseTrace {
   readonly power: Float64Array;
   /** `kelvin` for Tout; `arbitrary` for readings in any linear unit. */
   readonly unit: "kelvin" | "arbitrary";
+  /** Set where the arbitrary unit is known to be the watt, as for a file in dBm. */
+  readonly inWatts?: boolean;
   /** The file that it came from, for messages. */
   readonly file?: string;
 }

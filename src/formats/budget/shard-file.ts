@@ -44,7 +44,7 @@ const axisSchema = z.object({
 const outlineSchema = z.object({
   name: z.string(),
   seed: z.number(),
-  method: z.enum(["envelope", "three-line", "fit"]),
+  method: z.enum(["envelope", "three-line", "fit", "per-frequency"]),
   correctLoss: z.boolean(),
   trials: count,
   warnings: z.array(z.string()),

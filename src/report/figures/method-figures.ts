@@ -19,6 +19,7 @@ import {
 const METHOD_LOOKS: Readonly<Record<Method, Look>> = {
   "three-line": { label: "three-line", color: COLORS.orange, shape: "circle" },
   envelope: { label: "envelope", color: COLORS.green, dash: "dash-dot" },
+  "per-frequency": { label: "per-frequency", color: COLORS.purple, shape: "square" },
   fit: { label: "fit", color: COLORS.blue },
 };
 
