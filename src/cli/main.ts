@@ -2,6 +2,7 @@ import type { Argv } from "yargs";
 // In version 17 this entry is one file, which loads sooner and wraps help between words.
 import yargs from "yargs/yargs";
 import { InputError, NoisewaveError } from "../errors.js";
+import { packageVersion } from "../node/package.js";
 import { addBudget } from "./commands/budget.js";
 import { addConvert } from "./commands/convert.js";
 import { addDesign } from "./commands/design.js";
@@ -14,7 +15,6 @@ import { addRun } from "./commands/run.js";
 import { addServe } from "./commands/serve.js";
 import { addSimulate } from "./commands/simulate.js";
 import { addVerify } from "./commands/verify.js";
-import { packageVersion } from "./package-version.js";
 import { printError } from "./terminal.js";
 
 // A command's file holds its flags alone and imports its action when it runs, so that --help is quick.

@@ -1,21 +1,22 @@
 import {
   type BigIntStats,
+  closeSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
-  readdirSync,
-  readFileSync,
+  openSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
-import { InputError } from "../errors.js";
-import type { NamedFile, OutputFiles, ReadFile } from "../formats/files.js";
-import { LIMITS } from "../limits.js";
-import { fileError } from "./file-error.js";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { InputError, type Warn } from "../errors.js";
+import type { NamedFile, StreamedFiles } from "../formats/files.js";
+import { FileReader, fileError } from "../node/file-reader.js";
+import type { Scenario } from "../virtual-instruments/types.js";
+import { printWarning } from "./terminal.js";
 
 /** In whole numbers, since a Windows file's index does not fit a double. */
 const identity = ({ dev, ino }: BigIntStats): string => `${dev}:${ino}`;
@@ -24,49 +25,34 @@ function nearestExisting(path: string): string {
   return existsSync(path) ? path : nearestExisting(dirname(path));
 }
 
-/** Why a path that was written on Windows may name no file here. */
-function missingFileHint(path: string): string {
-  if (/[\\/][a-z]:[\\/]|^[a-z]:\//i.test(path) && sep === "/") {
-    return "; this system has no drive letters, so give the path relative to the file that names it";
-  }
-  const name = basename(path).toLowerCase();
-  const others = existsSync(`${dirname(path)}${sep}`) ? readdirSync(dirname(path)) : [];
-  const alike = others.find((other) => other.toLowerCase() === name && other !== basename(path));
-  return alike ? `; letter case counts here, so did you mean "${alike}"?` : "";
-}
-
 /** One command's files. It remembers what was read, so that no input is overwritten. */
-export class Workspace {
+export class Workspace extends FileReader {
   readonly #inputs = new Set<string>();
 
-  read(path: string): NamedFile {
-    try {
-      const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
-      if (!stats)
-        throw new InputError(`there is no such file${missingFileHint(path)}`, { file: path });
-      if (!stats.isFile())
-        throw new InputError(`it is ${stats.isDirectory() ? "a folder, " : ""}not a file`, {
-          file: path,
-        });
-      if (stats.size > LIMITS.fileBytes) {
-        throw new InputError(`is over the limit of ${LIMITS.fileBytes / 2 ** 20} MB for one file`, {
-          file: path,
-        });
-      }
-      this.#inputs.add(identity(stats));
-      return { name: path, bytes: readFileSync(path) };
-    } catch (error) {
-      throw fileError(error, path);
-    }
+  constructor(readonly command = "") {
+    super();
   }
 
-  /** Reads the paths that a scenario or manifest names. */
-  readerBeside(namingFile: string): ReadFile {
-    return (path) => this.read(isAbsolute(path) ? path : join(dirname(namingFile), path));
+  override read(path: string): NamedFile {
+    const file = super.read(path);
+    this.#inputs.add(identity(statSync(path, { bigint: true })));
+    return file;
+  }
+
+  override loadScenario(
+    nameOrPath: string,
+    settings?: readonly string[],
+    warn: Warn = printWarning,
+  ): Scenario {
+    return super.loadScenario(nameOrPath, settings, warn);
   }
 
   /** Writes every file aside before it replaces any, so that a failure leaves earlier results whole. */
-  write(folder: string, files: OutputFiles): void {
+  write(
+    folder: string,
+    files: StreamedFiles,
+    _options: { preserve?: (name: string) => boolean } = {},
+  ): void {
     let staging: string | undefined;
     try {
       mkdirSync(folder, { recursive: true });
@@ -75,7 +61,13 @@ export class Workspace {
       staging = aside;
       const moves = [...files].map(([name, text], index) => {
         const [from, to] = [join(aside, String(index)), join(folder, name)];
-        writeFileSync(from, text);
+        const descriptor = openSync(from, "w");
+        try {
+          for (const chunk of typeof text === "string" ? [text] : text)
+            writeFileSync(descriptor, chunk);
+        } finally {
+          closeSync(descriptor);
+        }
         mkdirSync(dirname(to), { recursive: true });
         return { from, to };
       });
