@@ -1,11 +1,9 @@
-import { InputError } from "../../errors.js";
+import { attempt, InputError, NoisewaveError } from "../../errors.js";
 import type { Method } from "../../extract/types.js";
 import { LIMITS } from "../../limits.js";
 import { toDegrees } from "../../numeric/angle.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
-import { studyOf } from "../budget/plan-budget.js";
-import { prepareStudy } from "../budget/prepare-study.js";
-import { emptyTally, outcomeOf } from "../budget/tally.js";
+import { runBudget } from "../budget/run-budget.js";
 import type { BudgetOptions } from "../budget/types.js";
 import type { DesignOptions, Prediction } from "./types.js";
 
@@ -30,15 +28,16 @@ export function budgetOptions(
   return { method, trials, extractOptions: method === "fit" ? {} : { correctLoss } };
 }
 
-/** The total of the scenario's budget. A whole budget would prepare the method twice over. */
+/** The total of the scenario's budget. */
 export function predict(scenario: Scenario, options: BudgetOptions): Prediction {
-  const study = studyOf(scenario, options);
-  const tally = emptyTally();
-  prepareStudy(study)({ from: 0, to: study.trials }, tally);
-  const { errors, unflaggedRows, refusal } = outcomeOf(tally, study.trials > 1);
+  const budget = attempt(() => runBudget(scenario, { ...options, breakdown: false }));
+  if (budget instanceof NoisewaveError) {
+    return { trials: options.trials, trustedShare: 0, refusal: budget.message };
+  }
+  const { trials, errors, unflaggedRows, refusal } = budget.total;
   return {
-    trials: study.trials,
-    trustedShare: unflaggedRows / (study.trials * scenario.sweep.points),
+    trials,
+    trustedShare: unflaggedRows / (trials * scenario.sweep.points),
     errors: errors && {
       tbPercent: errors.tb.rmsPercent,
       tcPercent: errors.tc.rmsPercent,
