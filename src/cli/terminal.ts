@@ -1,8 +1,16 @@
+import { splitWarning } from "../report/page/blocks.js";
+
 /** Users' text may hold control characters, which a terminal would obey. */
 const harmless = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
 
 export function printWarning(message: string): void {
   process.stderr.write(`warning: ${harmless(message)}\n`);
+}
+
+/** One line for each, for a command whose report holds them whole. */
+export function printShortWarnings(warnings: readonly string[]): void {
+  for (const short of new Set(warnings.map((each) => splitWarning(each).short)))
+    printWarning(short);
 }
 
 export function printError(message: string): void {

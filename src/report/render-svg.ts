@@ -3,15 +3,25 @@ import { loadVega } from "./load-vega.js";
 import { escapeMarkup, printable, typesetSymbols } from "./markup.js";
 import { textWidth } from "./plot/text-width.js";
 
-export interface Figure {
+/** One chart, laid out for a page and for a phone. */
+export interface Layouts {
+  readonly wide: TopLevelSpec;
+  /** About 340 pixels wide, labels included. */
+  readonly narrow: TopLevelSpec;
+}
+
+interface Described {
   /** Lower-case words with hyphens, and never a user's text: it names the file and its ids. */
   readonly name: string;
   /** What it shows, in a few words with no full stop. */
   readonly title: string;
   /** How to read it. */
   readonly caption: string;
-  readonly spec: TopLevelSpec;
 }
+
+/** A chart, or a drawing whose maker has escaped its text. A lone layout scrolls on a phone. */
+export type Figure = Described &
+  ({ readonly spec: Layouts | TopLevelSpec } | { readonly svg: string });
 
 interface TextItem {
   readonly fontSize?: number;
@@ -26,7 +36,19 @@ interface TextMetrics {
 }
 
 /** One SVG element, fit to be a file or a part of a page. Vega is loaded on the first call. */
-export async function renderSvg({ name, title, spec }: Figure): Promise<string> {
+export async function renderSvg(figure: Figure): Promise<string> {
+  if ("svg" in figure) return figure.svg;
+  const { name, title, spec } = figure;
+  return draw("wide" in spec ? spec.wide : spec, name, title);
+}
+
+/** The figure for a phone, where it has such a layout. */
+export async function renderNarrowSvg(figure: Figure): Promise<string | undefined> {
+  if ("svg" in figure || !("narrow" in figure.spec)) return undefined;
+  return draw(figure.spec.narrow, `${figure.name}-narrow`, figure.title);
+}
+
+async function draw(spec: TopLevelSpec, name: string, title: string): Promise<string> {
   const [vega, { compile }] = await loadVega();
   const { textMetrics } = vega as unknown as { textMetrics: TextMetrics };
   textMetrics.width = itemWidth;
@@ -55,7 +77,7 @@ function withOwnIds(svg: string, name: string): string {
 
 /** Vega has no rich text. A shift by `dy` is used since not every viewer knows `baseline-shift`. */
 function withSubscripts(svg: string): string {
-  return svg.replace(/(<text [^>]*>)([^<]+)/g, (_, tag, text) => {
+  return svg.replace(/(<(?:text|tspan)(?: [^>]*)?>)([^<]+)/g, (_, tag, text) => {
     const typeset = typesetSymbols(
       text,
       (letter, subscript) =>

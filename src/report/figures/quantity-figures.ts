@@ -2,7 +2,7 @@ import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Curves, Quantity } from "../quantities.js";
-import type { Figure } from "../render-svg.js";
+import type { Figure, Layouts } from "../render-svg.js";
 import {
   flaggedRanges,
   howToRead,
@@ -39,7 +39,7 @@ export function rogersBowmanFigure(curves: Curves, model?: Curves): Figure {
   };
 }
 
-function panelForEach(quantities: Quantity[], curves: Curves, model?: Curves): Figure["spec"] {
+function panelForEach(quantities: Quantity[], curves: Curves, model?: Curves): Layouts {
   const shade = flaggedRanges(curves);
   return plotSpec({
     x: frequencyAxis(curves.frequencies),

@@ -6,16 +6,22 @@ export interface Column {
   readonly numeric?: boolean;
 }
 
+/** `failed` and `weak` rows get a tint and a sign; a `total` is set in bold under a rule. */
+export type RowMark = "failed" | "weak" | "total";
+
 export interface Table {
   readonly caption?: string;
   readonly columns: readonly Column[];
   readonly rows: readonly (readonly string[])[];
+  /** One for each row. */
+  readonly marks?: readonly (RowMark | undefined)[];
 }
 
 /** A part of a page. Every string is plain text: there is no way to pass markup. */
 export type Block =
-  | { readonly kind: "heading" | "paragraph" | "code"; readonly text: string }
+  | { readonly kind: "finding" | "heading" | "paragraph" | "code"; readonly text: string }
   | { readonly kind: "list" | "warnings"; readonly items: readonly string[] }
+  | { readonly kind: "folded"; readonly summary: string; readonly blocks: readonly Block[] }
   | ({ readonly kind: "table" } & Table)
   | ({ readonly kind: "figure" } & Figure);
 
@@ -26,15 +32,37 @@ export interface Page {
   readonly blocks: readonly Block[];
 }
 
+/** A report opens with its finding in a sentence, then the figure that shows it, then warnings. */
+export const finding = (text: string): Block => ({ kind: "finding", text });
 export const heading = (text: string): Block => ({ kind: "heading", text });
 export const paragraph = (text: string): Block => ({ kind: "paragraph", text });
 export const code = (text: string): Block => ({ kind: "code", text });
 /** With no items, it shows nothing. */
 export const list = (items: readonly string[]): Block => ({ kind: "list", items });
-/** Each is shown once. With none, it shows nothing. */
+/** Each is shown once, as its first sentence with the rest folded away. None shows nothing. */
 export const warnings = (items: readonly string[]): Block => ({
   kind: "warnings",
   items: [...new Set(items)],
 });
 export const table = (content: Table): Block => ({ kind: "table", ...content });
 export const figure = (content: Figure): Block => ({ kind: "figure", ...content });
+/** Blocks that show when the reader opens their summary. With none, it shows nothing. */
+export const folded = (summary: string, blocks: readonly Block[]): Block => ({
+  kind: "folded",
+  summary,
+  blocks,
+});
+
+/** The blocks under a heading, or nothing where there are none. */
+export const section = (title: string, blocks: readonly Block[]): Block[] =>
+  blocks.length > 0 ? [heading(title), ...blocks] : [];
+
+/** A full stop ends a sentence before a space, unless it closes an abbreviation. */
+const SENTENCE_END = /(?<=[.!?]["”')]?)(?<!\b(?:e\.g|i\.e|et al|Figs?|Eqs?|No|vs)\.)\s+/;
+
+/** A warning's first sentence, which is its short form, and the rest, which may be empty. */
+export function splitWarning(warning: string): { short: string; detail: string } {
+  const end = SENTENCE_END.exec(warning);
+  if (!end) return { short: warning, detail: "" };
+  return { short: warning.slice(0, end.index), detail: warning.slice(end.index + end[0].length) };
+}

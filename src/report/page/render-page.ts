@@ -1,22 +1,32 @@
 import { escapeMarkup, typesetSymbols } from "../markup.js";
-import { type Figure, renderSvg } from "../render-svg.js";
-import type { Block, Page, Table } from "./blocks.js";
+import { textWidth } from "../plot/text-width.js";
+import { type Figure, renderNarrowSvg, renderSvg } from "../render-svg.js";
+import { type Block, type Page, splitWarning, type Table } from "./blocks.js";
 import { STYLE } from "./style.js";
 
 /** The files of a report by their paths: `report.html`, which needs no other, and each figure. */
 export async function renderPage(page: Page): Promise<ReadonlyMap<string, string>> {
   const figures = new Map<string, string>();
+  const body = await blocksHtml(page.blocks, figures);
+  return new Map([["report.html", documentHtml(page, body)], ...figures]);
+}
+
+/** Each figure is added to `figures` as it is drawn. */
+async function blocksHtml(blocks: readonly Block[], figures: Map<string, string>): Promise<string> {
   const parts: string[] = [];
-  for (const block of page.blocks) {
+  for (const block of blocks) {
     if (block.kind === "figure") {
       const svg = await renderSvg(block);
       figures.set(`figures/${block.name}.svg`, `${svg}\n`);
-      parts.push(figureHtml(block, svg, figures.size));
+      parts.push(figureHtml(block, figures.size, svg, await renderNarrowSvg(block)));
+    } else if (block.kind === "folded") {
+      const content = await blocksHtml(block.blocks, figures);
+      parts.push(content && foldedHtml(block.summary, content));
     } else {
       parts.push(blockHtml(block));
     }
   }
-  return new Map([["report.html", documentHtml(page, parts.filter(Boolean))], ...figures]);
+  return parts.filter(Boolean).join("\n");
 }
 
 function prose(text: string): string {
@@ -25,7 +35,7 @@ function prose(text: string): string {
   return typesetSymbols(escaped, (letter, sub) => `<i>${letter}</i><sub>${sub}</sub>`);
 }
 
-function documentHtml({ title, subtitle }: Page, parts: readonly string[]): string {
+function documentHtml({ title, subtitle }: Page, body: string): string {
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -38,15 +48,17 @@ function documentHtml({ title, subtitle }: Page, parts: readonly string[]): stri
 <body>
 <main>
 <header><h1>${escapeMarkup(title)}</h1><p>${prose(subtitle)}</p></header>
-${parts.join("\n")}
+${body}
 </main>
 </body>
 </html>
 `;
 }
 
-function blockHtml(block: Exclude<Block, { kind: "figure" }>): string {
+function blockHtml(block: Exclude<Block, { kind: "figure" | "folded" }>): string {
   switch (block.kind) {
+    case "finding":
+      return `<p class="finding">${prose(block.text)}</p>`;
     case "heading":
       return `<h2>${prose(block.text)}</h2>`;
     case "paragraph":
@@ -67,28 +79,66 @@ function listHtml(items: readonly string[]): string {
   return `<ul>${items.map((item) => `<li>${prose(item)}</li>`).join("\n")}</ul>`;
 }
 
+const foldedHtml = (summary: string, content: string): string =>
+  `<details><summary>${prose(summary)}</summary>${content}</details>`;
+
 function warningsHtml(items: readonly string[]): string {
   if (items.length === 0) return "";
   const title = items.length === 1 ? "Warning" : `${items.length} warnings`;
-  return `<aside class="warnings"><strong>${title}</strong>${listHtml(items)}</aside>`;
+  const lines = items
+    .map(splitWarning)
+    .map(({ short, detail }) =>
+      detail ? foldedHtml(short, `<p>${prose(detail)}</p>`) : `<p>${prose(short)}</p>`,
+    );
+  return `<aside class="warnings"><strong>${title}</strong>${lines.join("\n")}</aside>`;
 }
 
-function tableHtml({ caption, columns, rows }: Table): string {
-  const row = (tag: "th" | "td", texts: readonly string[]): string => {
-    const cells = texts.map(
-      (text, place) =>
-        `<${tag}${columns[place].numeric ? ' class="number"' : ""}>${prose(text)}</${tag}>`,
-    );
-    return `<tr>${cells.join("")}</tr>`;
-  };
-  const titles = columns.map(({ title }) => title);
-  return `<div class="table"><div><table>
-<thead>${row("th", titles)}</thead>
-<tbody>${rows.map((texts) => row("td", texts)).join("\n")}</tbody>
+/** A mark does not rest on colour alone. */
+const SIGNS = {
+  failed: '<span class="sign" role="img" aria-label="failed">✗</span>',
+  weak: '<span class="sign" role="img" aria-label="weak">!</span>',
+  total: "",
+};
+
+function tableHtml(table: Table): string {
+  const { caption, columns, rows, marks = [] } = table;
+  const isStacked = !fitsPhone(table);
+  const align = (place: number): string => (columns[place].numeric ? ' class="number"' : "");
+  const head = columns.map(({ title }, place) => `<th${align(place)}>${prose(title)}</th>`);
+  const body = rows.map((texts, row) => {
+    const mark = marks[row];
+    const cells = texts.map((text, place) => {
+      const title = isStacked ? ` data-title="${escapeMarkup(columns[place].title)}"` : "";
+      const sign = mark && place === 0 ? SIGNS[mark] : "";
+      return `<td${align(place)}${title}>${sign}${prose(text)}</td>`;
+    });
+    return `<tr${mark ? ` class="${mark}"` : ""}>${cells.join("")}</tr>`;
+  });
+  return `<div class="table"><div><table${isStacked ? ' class="stacked"' : ""}>
+<thead><tr>${head.join("")}</tr></thead>
+<tbody>${body.join("\n")}</tbody>
 </table></div>${caption === undefined ? "" : `<p>${prose(caption)}</p>`}</div>`;
 }
 
-function figureHtml({ name, title, caption }: Figure, svg: string, number: number): string {
-  return `<figure id="${escapeMarkup(name)}">${svg}
+/** In pixels, as the style has them on a phone of 360. */
+const PHONE = { width: 328, fontSize: 12.8, padding: 8, maxWord: 130 };
+
+/** Whether the columns fit side by side when each is as wide as its longest word. */
+function fitsPhone({ columns, rows }: Table): boolean {
+  const widths = columns.map(({ title }, place) =>
+    [title, ...rows.map((texts) => texts[place] ?? "")]
+      .flatMap((text) => text.split(/(?<!±) /))
+      .reduce((widest, word) => Math.max(widest, textWidth(word, PHONE.fontSize)), 0),
+  );
+  const needed = widths.reduce((sum, width) => sum + Math.min(width, PHONE.maxWord), 0);
+  return needed + PHONE.padding * columns.length <= PHONE.width;
+}
+
+function figureHtml(figure: Figure, number: number, svg: string, narrow?: string): string {
+  const { name, title, caption } = figure;
+  const drawing = narrow
+    ? `<div class="wide">${svg}</div><div class="narrow">${narrow}</div>`
+    : `<div class="${"svg" in figure ? "drawn" : "fixed"}">${svg}</div>`;
+  return `<figure id="${escapeMarkup(name)}">${drawing}
 <figcaption><strong>Figure ${number}. ${prose(title)}.</strong> ${prose(caption)}</figcaption></figure>`;
 }

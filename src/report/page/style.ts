@@ -12,7 +12,12 @@ ul { padding-left: 1.3rem; }
 li + li { margin-top: 0.3rem; }
 pre { padding: 0.8rem 1rem; overflow-x: auto; background: #f4f5f7; font-size: 0.875rem; }
 .warnings { margin: 1rem 0; padding: 0.7rem 1rem; border-left: 4px solid ${COLORS.vermilion}; background: #fdf3ea; }
-.warnings ul { margin: 0.3rem 0 0; }
+.warnings > p, .warnings > details { margin: 0.3rem 0 0; }
+.warnings > p { display: list-item; margin-left: 1.1rem; }
+.warnings details p { margin: 0.2rem 0 0.6rem 1.1rem; color: #3a4048; font-size: 0.9rem; }
+.finding { margin: 1.4rem 0; font-size: 1.2rem; line-height: 1.4; font-weight: 600; }
+details { margin: 1rem 0; }
+summary { margin-left: 1.1rem; list-style-position: outside; cursor: pointer; }
 .table { margin: 1.4rem 0; }
 .table p, figcaption { margin: 0.5rem 0; color: #3a4048; font-size: 0.9rem; }
 .table div { overflow-x: auto; }
@@ -21,17 +26,35 @@ th, td { padding: 0.25rem 0.5rem; text-align: left; vertical-align: top; }
 th { border-bottom: 1px solid; vertical-align: bottom; overflow-wrap: normal; }
 td:not(.number) { min-width: 5rem; max-width: 24rem; overflow-wrap: break-word; }
 tbody tr:nth-child(even) { background: #f6f7f9; }
+tbody tr.failed { background: #fbe0d5; font-weight: 600; }
+tbody tr.weak { background: #fdf3d0; }
+tbody tr.total { border-top: 1px solid; font-weight: 600; }
+.sign { display: inline-block; width: 1.1em; color: #a83800; font-weight: 700; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td.number { white-space: nowrap; }
 figure { margin: 1.8rem 0; }
-figure svg { display: block; width: 100%; max-width: 41rem; height: auto; margin: 0 auto; }
-@media (max-width: 30rem) {
+figure svg { display: block; width: 100%; max-width: 41rem; height: auto; margin: 0 auto; overflow: visible; }
+figure .drawn svg { max-height: 32rem; }
+figure .narrow { display: none; }
+@media screen and (max-width: 30rem) {
+  main { padding-top: 1.2rem; }
+  .finding { font-size: 1.05rem; }
   h1 { font-size: 1.5rem; }
   table { font-size: 0.8rem; }
   th, td { padding-inline: 0.25rem; }
   td.number { white-space: normal; overflow-wrap: normal; }
-  td:not(.number) { min-width: 4rem; }
-  figure svg { width: calc(100% + 2rem); margin-inline: -1rem; }
+  td:not(.number) { min-width: 3rem; max-width: 8.5rem; }
+  .stacked thead { display: none; }
+  .stacked tr { display: flex; flex-wrap: wrap; padding: 0.3rem 0; }
+  .stacked td, .stacked td:not(.number) { flex: 1 0 25%; box-sizing: border-box; max-width: 100%; text-align: left; overflow-wrap: anywhere; }
+  .stacked td:first-child { flex-basis: 100%; font-weight: 600; }
+  .stacked td:empty { display: none; }
+  .stacked td::before { display: block; content: attr(data-title); color: #545b64; font-size: 0.7rem; font-weight: 400; }
+  figure > div { margin-inline: -0.75rem; }
+  figure .wide { display: none; }
+  figure .narrow { display: block; }
+  figure .fixed { overflow-x: auto; }
+  figure .fixed svg { width: auto; }
 }
 @media print {
   main { padding: 0; }

@@ -1,12 +1,13 @@
 import type { Scale } from "./fit-scale.js";
 import type { LayerSpec } from "./layer-spec.js";
+import { wrapText } from "./text-width.js";
 
 /** Writes 2e+6 as 2e6, 1e-9 with a real minus, and 0e+0 as 0. */
 const TIDY_EXPONENT = "replace(replace(replace(datum.label, '0e+0', '0'), 'e+', 'e'), 'e-', 'e−')";
 
 /** A layer with no data that carries the scales and axes, so that an empty panel has them too. */
 export function frameSpec(x: Scale, y: Scale, isLowest: boolean): LayerSpec {
-  const channel = (field: string, scale: Scale, title: string | null, tickSpacing: number) =>
+  const channel = (field: string, scale: Scale, title: string[] | null, tickSpacing: number) =>
     ({
       field,
       type: "quantitative",
@@ -26,8 +27,8 @@ export function frameSpec(x: Scale, y: Scale, isLowest: boolean): LayerSpec {
     data: { values: [] },
     mark: "point",
     encoding: {
-      x: channel("x", x, isLowest ? x.axis.title : null, 65),
-      y: channel("y", y, y.axis.title, 32),
+      x: channel("x", x, isLowest ? wrapText(x.axis.title, x.length) : null, 65),
+      y: channel("y", y, wrapText(y.axis.title, y.length + 10), 32),
     },
   };
 }

@@ -34,7 +34,7 @@ export function legendSpec(layers: readonly Layer[], width: number): LayerSpec[]
   if (entries.size === 0) return [];
   const labels = [...entries.keys()];
   const keys = [...entries.values()];
-  const labelLimit = width / 2 - KEY_AND_GAPS;
+  const labelLimit = width - 2 * KEY;
   const widths = labels.map((label) => Math.min(textWidth(label, FONT_SIZE), labelLimit));
   const legend = {
     title: null,

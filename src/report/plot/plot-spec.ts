@@ -1,16 +1,19 @@
 import type { TopLevelSpec } from "vega-lite";
+import type { Layouts } from "../render-svg.js";
 import { fitScale, type ScaleData } from "./fit-scale.js";
 import { frameSpec } from "./frame-spec.js";
 import { layerSpec } from "./layer-spec.js";
 import { legendSpec } from "./legend-spec.js";
+import { wrapText } from "./text-width.js";
 import { THEME } from "./theme.js";
 import type { Layer, Plot, Series } from "./types.js";
 
 const WIDTH = 470;
+const NARROW_WIDTH = 270;
 const HEIGHT = 170;
 
-/** The Vega-Lite specification of a plot. It holds only as much data as its pixels can show. */
-export function plotSpec({ x: axis, panels, width = WIDTH }: Plot): TopLevelSpec {
+/** The Vega-Lite specifications of a plot. They hold only as much data as its pixels can show. */
+export function plotSpec({ x: axis, panels, width = WIDTH }: Plot): Layouts {
   const xData = scaleData(
     panels.flatMap(({ layers }) => layers),
     (series) => [series.x],
@@ -24,23 +27,21 @@ export function plotSpec({ x: axis, panels, width = WIDTH }: Plot): TopLevelSpec
     });
     return { title: panel.title, y, marks };
   });
-  const legend = legendSpec(
-    drawn.flatMap(({ marks }) => marks.map(({ layer }) => layer)),
-    width,
-  );
-  return {
+  const layers = drawn.flatMap(({ marks }) => marks.map(({ layer }) => layer));
+  const layout = (length: number): TopLevelSpec => ({
     config: THEME,
     vconcat: drawn.map(({ title, y, marks }, place) => ({
-      width,
+      width: length,
       height: y.length,
-      ...(title !== undefined && { title: { text: title, limit: width } }),
+      ...(title !== undefined && { title: { text: wrapText(title, length), limit: length } }),
       layer: [
-        frameSpec(x, y, place === panels.length - 1),
+        frameSpec({ ...x, length }, y, place === panels.length - 1),
         ...marks.map(({ spec }) => spec),
-        ...(place === 0 ? legend : []),
+        ...(place === 0 ? legendSpec(layers, length) : []),
       ],
     })),
-  };
+  });
+  return { wide: layout(width), narrow: layout(Math.min(width, NARROW_WIDTH)) };
 }
 
 const yValues = (series: Series): ArrayLike<number>[] =>

@@ -47,6 +47,7 @@ export const THEME: Config = {
     labelFontSize: FONT_SIZE,
     labelPadding: 3,
     labelFlush: false,
+    labelLimit: 0,
     labelSeparation: 3,
     titleColor: COLORS.ink,
     titleFontSize: FONT_SIZE + 1,

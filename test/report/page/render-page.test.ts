@@ -2,9 +2,12 @@ import { describe, expect, it } from "vitest";
 import {
   code,
   figure,
+  finding,
+  folded,
   heading,
   list,
   paragraph,
+  splitWarning,
   table,
   warnings,
 } from "../../../src/report/page/blocks.js";
@@ -14,16 +17,19 @@ import { renderSvg } from "../../../src/report/render-svg.js";
 import { HOSTILE } from "../made-up.js";
 
 function pageSaying(text) {
+  // Without its spaces, a title stays on one line.
+  const title = text.replaceAll(" ", "_");
   const layers = [{ kind: "line", color: "#000000", x: [0, 1], y: [0, 1], label: text }];
   const spec = plotSpec({
-    x: { title: text },
-    panels: [{ title: text, y: { title: text }, layers }],
+    x: { title },
+    panels: [{ title, y: { title }, layers }],
   });
   return renderPage({
     title: text,
     subtitle: text,
     blocks: [
-      heading(text),
+      finding(text),
+      folded(text, [heading(text)]),
       paragraph(text),
       code(text),
       list([text]),
@@ -68,7 +74,12 @@ describe("renderPage", () => {
     const ids = [...html.matchAll(/ id="([^"]*)"/g)].map(([, id]) => id);
     const used = [...html.matchAll(/url\(#([^)]*)\)/g)].map(([, id]) => id);
     expect(new Set(ids).size).toBe(ids.length);
-    expect(used).toEqual(["first-clip0", "second-clip0"]);
+    expect(used).toEqual([
+      "first-clip0",
+      "first-narrow-clip0",
+      "second-clip0",
+      "second-narrow-clip0",
+    ]);
     expect(ids).toEqual(expect.arrayContaining(used));
   });
 
@@ -78,5 +89,16 @@ describe("renderPage", () => {
     );
     const names = "Table Tb.csv data/Ta S11_cold line-Tc";
     expect(await paragraphHtml(names)).toContain(names);
+  });
+});
+
+describe("splitWarning", () => {
+  it.each([
+    ["It is off by 0.5 K in a.csv. Measure again. Soon.", "Measure again. Soon."],
+    ["A fault (e.g. a cable) as in Fig. 3 of Amils et al. shows.", ""],
+    ['It says "stop." line-2 is next.', "line-2 is next."],
+  ])("folds away what follows the first sentence of %s", (warning, detail) => {
+    const short = warning.slice(0, warning.length - detail.length).trim();
+    expect(splitWarning(warning)).toEqual({ short, detail });
   });
 });

@@ -10,8 +10,8 @@ const color = "#0072b2";
 const line = (y, changes = {}) => ({ kind: "line", color, x: y.map((_, i) => i), y, ...changes });
 const specOf = (layers, y = {}) =>
   plotSpec({ x: { title: "x" }, panels: [{ y: { title: "y", ...y }, layers }] });
-const domainOf = (spec) => spec.vconcat[0].layer[0].encoding.y.scale.domain;
-const rowsOf = (spec, place = 0) => spec.vconcat[0].layer[1 + place].data.values;
+const domainOf = (spec) => spec.wide.vconcat[0].layer[0].encoding.y.scale.domain;
+const rowsOf = (spec, place = 0) => spec.wide.vconcat[0].layer[1 + place].data.values;
 const svgOf = (spec) => renderSvg({ name: "test", title: "Test", caption: "", spec });
 
 describe("an axis's range", () => {
@@ -85,7 +85,8 @@ describe("plotSpec", () => {
       panels: [{ title: HOSTILE, y: { title: "y" }, layers }],
     });
     const keys = [];
-    JSON.stringify(spec, (key, value) => {
+    JSON.stringify(spec.wide, (key, value) => {
+      if (key === "text" && value.join(" ") === HOSTILE) return keys.push(key);
       if (typeof value === "string" && value.includes("alert")) keys.push(key);
       return value;
     });
