@@ -8,6 +8,21 @@ const [MINUS, POINT, ZERO] = [..."-.0"].map((character) => character.charCodeAt(
 const LEAST_PLAIN = 1e-6;
 const PAST_PLAIN = 10 ** DIGITS;
 
+const ROWS_PER_CHUNK = 512;
+
+/** The text of `count` rows, in chunks that are made as they are asked for. */
+export function* streamRows(
+  count: number,
+  addRow: (text: TextBuilder, index: number) => void,
+): Iterable<string> {
+  const text = new TextBuilder();
+  for (let index = 0; index < count; index++) {
+    addRow(text, index);
+    if ((index + 1) % ROWS_PER_CHUNK === 0) yield text.take();
+  }
+  yield text.take();
+}
+
 /**
  * Builds the text of a large file. It writes numbers as `formatNumber` does, but digit by digit,
  * since making a string for each takes ten times as long.
@@ -49,6 +64,13 @@ export class TextBuilder {
   toString(): string {
     this.#flush();
     return this.#text;
+  }
+
+  /** The text so far, which is then forgotten. */
+  take(): string {
+    const text = this.toString();
+    this.#text = "";
+    return text;
   }
 
   /** Writes digits / 10^decimals from its last digit back, and drops the zeros at its end. */

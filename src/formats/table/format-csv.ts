@@ -1,4 +1,5 @@
-import { TextBuilder } from "../text-builder.js";
+import { wholeText } from "../files.js";
+import { streamRows, TextBuilder } from "../text-builder.js";
 
 /** What is unknown is NaN or undefined. */
 export type Cell = number | string | undefined;
@@ -28,16 +29,19 @@ export function formatCsv(header: readonly string[], rows: Iterable<readonly Cel
   return text.toString();
 }
 
-/** The same for a table that is held column by column. */
-export function formatColumns(
+/** The same in chunks, for a long table that is held column by column. */
+export function* streamColumns(
   header: readonly string[],
   columns: readonly ArrayLike<Cell>[],
-): string {
-  const text = new TextBuilder();
-  addRow(text, header);
-  for (let row = 0; row < columns[0].length; row++) {
+): Iterable<string> {
+  yield formatCsv(header, []);
+  yield* streamRows(columns[0].length, (text, row) => {
     for (let at = 0; at < columns.length; at++) addCell(text, columns[at][row], at);
     text.add("\n");
-  }
-  return text.toString();
+  });
 }
+
+export const formatColumns = (
+  header: readonly string[],
+  columns: readonly ArrayLike<Cell>[],
+): string => wholeText(streamColumns(header, columns));

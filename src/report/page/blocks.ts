@@ -57,12 +57,16 @@ export const folded = (summary: string, blocks: readonly Block[]): Block => ({
 export const section = (title: string, blocks: readonly Block[]): Block[] =>
   blocks.length > 0 ? [heading(title), ...blocks] : [];
 
-/** A full stop ends a sentence before a space, unless it closes an abbreviation. */
-const SENTENCE_END = /(?<=[.!?]["”')]?)(?<!\b(?:e\.g|i\.e|et al|Figs?|Eqs?|No|vs)\.)\s+/;
+/** A full stop or semicolon before a space, outside brackets and not after an abbreviation. */
+const FIRST_STOP = /(?<=[.!?]["”')]?|;)(?<!\b(?:e\.g|i\.e|et al|Figs?|Eqs?|No|vs)\.)\s+(?![^(]*\))/;
 
-/** A warning's first sentence, which is its short form, and the rest, which may be empty. */
+/** A warning's short form, up to its first full stop or semicolon, and the rest, if any. */
 export function splitWarning(warning: string): { short: string; detail: string } {
-  const end = SENTENCE_END.exec(warning);
-  if (!end) return { short: warning, detail: "" };
-  return { short: warning.slice(0, end.index), detail: warning.slice(end.index + end[0].length) };
+  const stop = FIRST_STOP.exec(warning);
+  if (!stop) return { short: warning, detail: "" };
+  const [short, detail] = [warning.slice(0, stop.index), warning.slice(stop.index).trimStart()];
+  if (!short.endsWith(";")) return { short, detail };
+  // A plain word begins the new sentence with a capital, but a key or a file's name does not.
+  const sentence = detail.replace(/^[a-z](?=[a-z]*[ ,])/, (letter) => letter.toUpperCase());
+  return { short: `${short.slice(0, -1)}.`, detail: sentence };
 }

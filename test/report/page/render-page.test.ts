@@ -101,4 +101,11 @@ describe("splitWarning", () => {
     const short = warning.slice(0, warning.length - detail.length).trim();
     expect(splitWarning(warning)).toEqual({ short, detail });
   });
+
+  it("takes advice after a semicolon for detail, unless that is in brackets", () => {
+    expect(splitWarning("Tb is high (2 K; 4 %); use the fit.")).toEqual({
+      short: "Tb is high (2 K; 4 %).",
+      detail: "Use the fit.",
+    });
+  });
 });
