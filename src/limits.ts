@@ -20,5 +20,7 @@ export const LIMITS = {
   circuitParts: 1000,
   /** Lines of a scenario, or sources of a measurement. */
   sources: 64,
+  /** Parts under one source's `through`. */
+  passiveParts: 16,
   trials: 100_000_000,
 } as const;

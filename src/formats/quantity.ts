@@ -15,7 +15,8 @@ export function readQuantity(written: string | number, dimension: Dimension): Re
   if (/^,\d/.test(rest)) return { problem: "has a comma in its number; write a decimal point" };
   const unit = findUnit(spelling, dimension);
   if (unit) {
-    const value = Number(`${mantissa}e${Number(exponent) + unit.exponent}`) * unit.factor;
+    const scaled = Number(`${mantissa}e${Number(exponent) + unit.exponent}`) * unit.factor;
+    const value = unit.zero ? Number((scaled + unit.zero).toFixed(10)) : scaled;
     return Number.isFinite(value) ? { value } : { problem: "is too large" };
   }
   if (spelling !== "") {

@@ -2,6 +2,8 @@
 export interface Unit {
   readonly exponent: number;
   readonly factor: number;
+  /** What the unit's zero is in SI, where that is not 0. */
+  readonly zero?: number;
 }
 
 interface DimensionTable {
@@ -46,6 +48,9 @@ function table(example: string, ...entries: Entry[][]): DimensionTable {
 const INCH = 0.0254;
 const FOOT = 12 * INCH;
 const DECIBEL = ["dB", "db", "DB"];
+const KELVIN = [...prefixed(["K"], "m"), ...sized(["k", "kelvin", "Kelvin"], 1)];
+/** NFKC has folded ℃ into the first, and the ordinal º into the second. */
+const CELSIUS = ["°C", "oC", "degC", "C", "celsius", "Celsius"];
 const perLength = (length: string, metres: number): Entry[] =>
   sized(
     DECIBEL.map((db) => `${db}/${length}`),
@@ -69,7 +74,14 @@ export const DIMENSIONS = {
     sized(["ft"], FOOT),
   ),
   time: table("3.1 ns", prefixed(["s", "sec"], "fpnum"), sized(["min"], 60), sized(["h"], 3600)),
-  temperature: table("7 K", prefixed(["K"], "m"), sized(["k", "kelvin", "Kelvin"], 1)),
+  temperature: table("7 K", KELVIN),
+  /** A thermometer's reading, which is never a difference, and so may be in °C. */
+  physicalTemperature: table(
+    "7 K",
+    KELVIN,
+    CELSIUS.map((spelling) => [spelling, { exponent: 0, factor: 1, zero: 273.15 }]),
+  ),
+  temperatureDifference: table("0.02 K", KELVIN, sized(CELSIUS, 1)),
   resistance: table(
     "50 ohm",
     prefixed(["ohm", "Ohm", "ohms", "Ohms", "Ω"], "mkKMG"),

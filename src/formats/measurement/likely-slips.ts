@@ -70,8 +70,17 @@ function readingSlip({ noise: { frequencies, power, unit, file } }: Source): str
 }
 
 /** Warnings about files that read well but are probably not what was meant. */
-export function likelySlips({ sParameters, matched, sources, powerOffset }: Measurement): string[] {
-  const reflections = [sParameters, ...sources.map(({ reflection }) => reflection)];
+export function likelySlips(measurement: Measurement): string[] {
+  const { sParameters, matched, sources, powerOffset, receiver } = measurement;
+  const isPlain = !receiver && sources.every(({ through }) => !through);
+  const parts = sources.flatMap(({ through = [] }) =>
+    through.flatMap((part) => ("sParameters" in part ? [part.sParameters] : [])),
+  );
+  const reflections = [
+    sParameters,
+    ...sources.map(({ reflection }) => reflection),
+    ...parts,
+  ].filter(({ file }) => file !== undefined);
   const grids = [
     ...reflections,
     ...sources.map(({ noise }) => noise),
@@ -80,7 +89,7 @@ export function likelySlips({ sParameters, matched, sources, powerOffset }: Meas
   return [
     ...reflections.flatMap(reflectionSlip),
     ...reversedSlip(sParameters),
-    ...(matched ? gainSlip(matched, sources) : []),
+    ...(matched && isPlain ? gainSlip(matched, sources) : []),
     ...unitSlips(grids),
     ...grids.flatMap(roundingSlip),
     ...reflections.flatMap(radianSlip),

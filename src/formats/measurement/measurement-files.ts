@@ -1,49 +1,142 @@
 import { stringify } from "yaml";
+import { toDegrees } from "../../numeric/angle.js";
 import { powerToDb } from "../../numeric/decibel.js";
-import type { MatchedResult, Measurement, NoiseTrace } from "../../rf/measurement.js";
-import { isTwoPort } from "../../rf/network.js";
+import { T0 } from "../../rf/constants.js";
+import type {
+  MatchedResult,
+  Measurement,
+  NoiseTrace,
+  Receiver,
+  Source,
+  StatedUncertainty,
+  TemperatureTable,
+} from "../../rf/measurement.js";
+import { isTwoPort, type OnePort } from "../../rf/network.js";
 import type { OutputFiles } from "../files.js";
 import { formatNumber } from "../number-text.js";
 import { formatColumns } from "../table/format-csv.js";
 import { formatTouchstone } from "../touchstone/format-touchstone.js";
 import { fileStems } from "./file-stems.js";
 
+/** Adds a file under a name that no other has in any case of letters, and gives that name. */
+type AddFile = (stem: string, extension: string, text: string) => string;
+
+const withUnit = (value: number | undefined, unit: string): string | undefined =>
+  value === undefined ? undefined : `${formatNumber(value)} ${unit}`;
+
+const formatReflection = ({ frequencies, s11 }: OnePort): string =>
+  formatTouchstone({ frequencies, s11 });
+
 function formatMatched({ frequencies, gain, ta }: MatchedResult): string {
   return formatColumns(["frequency_hz", "gain_db", "ta_k"], [frequencies, gain.map(powerToDb), ta]);
 }
 
-function formatNoise({ frequencies, power, unit }: NoiseTrace): string {
-  const heading = unit === "kelvin" ? "tout_k" : "power";
+function formatNoise({ frequencies, power, unit, inWatts }: NoiseTrace): string {
+  const heading = unit === "kelvin" ? "tout_k" : inWatts ? "power_w" : "power";
   return formatColumns(["frequency_hz", heading], [frequencies, power]);
 }
 
+function formatTemperature({ frequencies, kelvin, fromEnr }: TemperatureTable): string {
+  const values = fromEnr ? kelvin.map((hot) => powerToDb(hot / T0 - 1)) : kelvin;
+  return formatColumns(
+    ["frequency_hz", fromEnr ? "enr_db" : "temperature_k"],
+    [frequencies, values],
+  );
+}
+
+function receiverKeys(receiver: Receiver, add: AddFile): object {
+  const { noiseTemperature: noise, reflection, bandwidth, gain } = receiver;
+  return {
+    "noise-temperature":
+      typeof noise === "object"
+        ? add("receiver", "csv", formatTemperature(noise))
+        : withUnit(noise, "K"),
+    reflection: reflection && add("receiver", "s1p", formatReflection(reflection)),
+    bandwidth: withUnit(bandwidth, "Hz"),
+    gain: withUnit(gain && powerToDb(gain), "dB"),
+  };
+}
+
+/** The keys besides `name`, `reflection` and `noise`. */
+function sourceKeys(source: Source, stem: string, add: AddFile): object {
+  const { temperature, temperatureTable: table, temperatureUncertainty: u, through } = source;
+  return {
+    temperature: table
+      ? add(`${stem}-temperature`, "csv", formatTemperature(table))
+      : withUnit(temperature, "K"),
+    "temperature-uncertainty":
+      u && ("kelvin" in u ? withUnit(u.kelvin, "K") : withUnit(u.enrDb, "dB")),
+    through: through?.map((part) => ({
+      ...("lossDb" in part
+        ? { loss: withUnit(part.lossDb, "dB") }
+        : { "s-parameters": add(`${stem}-through`, "s2p", formatTouchstone(part.sParameters)) }),
+      temperature: withUnit(part.temperature, "K"),
+    })),
+    cooldown: source.cooldown,
+  };
+}
+
+function uncertaintyKeys(u: StatedUncertainty): object {
+  const ratio = (value?: number): number | undefined => value && Number(formatNumber(value));
+  return {
+    "gain-drift": withUnit(u.gainDriftDb, "dB"),
+    temperature: withUnit(u.temperature, "K"),
+    "receiver-noise": withUnit(u.receiverNoise, "K"),
+    directivity: ratio(u.directivity),
+    "source-match": ratio(u.sourceMatch),
+    tracking: withUnit(u.trackingDb, "dB"),
+    "tracking-phase": withUnit(u.trackingPhase && toDegrees(u.trackingPhase), "deg"),
+    "connector-repeatability": ratio(u.connectorRepeatability),
+    delay: withUnit(u.delay && u.delay * 1e12, "ps"),
+    reading: withUnit(u.reading && u.reading * 100, "%"),
+    "matched-ta": withUnit(u.matchedTa, "K"),
+    "matched-gain": withUnit(u.matchedGainDb, "dB"),
+  };
+}
+
 /** `measurement.yaml` and the files that it names. */
-export function measurementFiles(measurement: Measurement): OutputFiles {
-  const { sParameters, matched, sources, powerOffset } = measurement;
+export function measurementFiles(
+  measurement: Measurement & { readonly name?: string },
+): OutputFiles {
+  const { sParameters, matched, sources, receiver, uncertainty } = measurement;
   const files = new Map<string, string>();
-  const add = (name: string, text: string): string => {
+  const taken = new Set<string>();
+  const add: AddFile = (stem, extension, text) => {
+    let name = `${stem}.${extension}`;
+    for (let count = 2; taken.has(name.toLowerCase()); count++)
+      name = `${stem}-${count}.${extension}`;
+    taken.add(name.toLowerCase());
     files.set(name, text);
     return name;
   };
+  const amplifier = {
+    "s-parameters": add(
+      "amplifier",
+      isTwoPort(sParameters) ? "s2p" : "s1p",
+      formatTouchstone(sParameters),
+    ),
+    matched: matched && add("matched", "csv", formatMatched(matched)),
+  };
   const stems = fileStems(sources.map(({ name }) => name));
+  // These take their names first, since other programs find them by the source's.
+  const traces = sources.map(({ name, reflection, noise }, index) => ({
+    name,
+    reflection: add(stems[index], "s1p", formatReflection(reflection)),
+    noise: add(stems[index], "csv", formatNoise(noise)),
+  }));
   const manifest = {
     version: 1,
-    amplifier: {
-      "s-parameters": add(
-        isTwoPort(sParameters) ? "amplifier.s2p" : "amplifier.s1p",
-        formatTouchstone(sParameters),
-      ),
-      matched: matched && add("matched.csv", formatMatched(matched)),
-    },
-    "power-offset": powerOffset,
-    sources: sources.map(
-      ({ name, reflection: { frequencies, s11 }, noise, temperature }, index) => ({
-        name,
-        reflection: add(`${stems[index]}.s1p`, formatTouchstone({ frequencies, s11 })),
-        noise: add(`${stems[index]}.csv`, formatNoise(noise)),
-        temperature: `${formatNumber(temperature)} K`,
-      }),
-    ),
+    name: measurement.name,
+    notes: measurement.notes,
+    "noise-law": measurement.noiseLaw,
+    amplifier,
+    receiver: receiver && receiverKeys(receiver, add),
+    "power-offset": measurement.powerOffset,
+    sources: sources.map((source, index) => ({
+      ...traces[index],
+      ...sourceKeys(source, stems[index], add),
+    })),
+    uncertainty: uncertainty && uncertaintyKeys(uncertainty),
   };
   // Quoting for YAML 1.1 as well keeps a name such as "no" text in other programs.
   const text = stringify(manifest, { lineWidth: 0, blockQuote: false, compat: "yaml-1.1" });

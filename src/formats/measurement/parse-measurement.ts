@@ -1,14 +1,24 @@
-import { InputError, type Warn } from "../../errors.js";
-import type { Measurement, Source } from "../../rf/measurement.js";
+import { attempt, InputError, type Warn } from "../../errors.js";
+import { powerFromDb } from "../../numeric/decibel.js";
+import { T0 } from "../../rf/constants.js";
+import type { Measurement, PassivePart, Receiver, Source } from "../../rf/measurement.js";
+import type { OnePort } from "../../rf/network.js";
 import { decodeText } from "../decode-text.js";
-import type { NamedFile, ReadFile } from "../files.js";
+import type { ReadFile } from "../files.js";
+import { isCollection } from "../yaml/section.js";
 import { type KeyPath, parseYamlDocument, type YamlDocument } from "../yaml/yaml-document.js";
 import { likelySlips } from "./likely-slips.js";
-import { type FileEntry, manifestSchema } from "./manifest-schema.js";
+import {
+  type FileEntry,
+  type Manifest,
+  manifestSchema,
+  type PartEntry,
+} from "./manifest-schema.js";
 import { outgoingNoise } from "./outgoing-noise.js";
 import { readMatched } from "./read-matched.js";
-import { readReflection, readSParameters } from "./read-network.js";
+import { readPassivePart, readReflection, readSParameters } from "./read-network.js";
 import { type NoiseReadings, readNoise } from "./read-noise.js";
+import { readTemperature } from "./read-temperature.js";
 import type { TraceOptions } from "./traces.js";
 
 export interface MeasurementOptions {
@@ -27,12 +37,18 @@ function requireOwnNames(names: readonly string[], document: YamlDocument): void
   );
 }
 
-function requireOneUnit(readings: readonly NoiseReadings[], hasMatched: boolean): void {
-  const kind = hasMatched ? "kelvin" : readings[0].kind;
+function requireOneUnit(
+  readings: readonly NoiseReadings[],
+  hasMatched: boolean,
+  receiver?: Receiver,
+): void {
+  const needsKelvin = hasMatched && !(readings[0].inWatts && receiver?.bandwidth);
+  const kind = needsKelvin ? "kelvin" : readings[0].kind;
   const other = readings.find((reading) => reading.kind !== kind);
   if (!other) return;
-  const cause = hasMatched
-    ? "amplifier.matched needs them in kelvin; give tout_k, or leave that key out and use sources at two temperatures"
+  const remedy = other.inWatts ? "receiver.bandwidth and receiver.gain" : "tout_k";
+  const cause = needsKelvin
+    ? `amplifier.matched needs them in kelvin; give ${remedy}, or leave that key out and use sources at two temperatures`
     : `those of ${readings[0].file} are in ${kind}; give every source the same unit`;
   throw new InputError(`the readings are in ${other.kind}, but ${cause}`, { file: other.file });
 }
@@ -44,48 +60,138 @@ function firstAlike(grid: Float64Array, readings: readonly NoiseReadings[]): Flo
   return readings.find(isAlike)?.frequencies ?? grid;
 }
 
+const pathOf = ({ file }: FileEntry): string => file.replaceAll("\\", "/");
+
+/** Every path that `parseMeasurement` would ask `readFile` for, each once. */
+export function namedFiles(text: string, file = "measurement"): string[] {
+  const pathsIn = (node: unknown): string[] => {
+    if (!isCollection(node)) return [];
+    return "file" in node ? [pathOf(node as FileEntry)] : Object.values(node).flatMap(pathsIn);
+  };
+  return [...new Set(pathsIn(parseYamlDocument(text, file).read(manifestSchema)))];
+}
+
+type Load = <T>(
+  entry: FileEntry,
+  path: KeyPath,
+  read: (text: string, options: TraceOptions) => T,
+) => T;
+
+/** A file that several sources name, such as a shared cable's, is read and warned of once. */
+function fileLoader(document: YamlDocument, { readFile, warn }: MeasurementOptions): Load {
+  const loaded = new Map<unknown, Map<string, unknown>>();
+  return <T>(entry: FileEntry, path: KeyPath, read: (text: string, options: TraceOptions) => T) => {
+    const earlier = loaded.get(read) ?? new Map<string, unknown>();
+    const key = JSON.stringify(entry);
+    if (earlier.has(key)) return earlier.get(key) as T;
+    const found = attempt(() => readFile(pathOf(entry)));
+    if (found instanceof Error) throw document.errorAt(path, `cannot be read: ${found.message}`);
+    const value = read(decodeText(found.bytes), { ...entry, file: found.name, warn });
+    loaded.set(read, earlier.set(key, value));
+    return value;
+  };
+}
+
+function loadReceiver(listed: NonNullable<Manifest["receiver"]>, load: Load): Receiver {
+  const { noiseTemperature: noise, reflection, bandwidth, gain } = listed;
+  return {
+    noiseTemperature:
+      typeof noise === "object"
+        ? load(noise, ["receiver", "noise-temperature"], readTemperature)
+        : noise,
+    reflection:
+      typeof reflection === "object"
+        ? load(reflection, ["receiver", "reflection"], readReflection)
+        : undefined,
+    bandwidth,
+    gain: gain === undefined ? undefined : powerFromDb(gain),
+  };
+}
+
+function loadPart(part: PartEntry, path: KeyPath, load: Load): PassivePart {
+  const { temperature } = part;
+  if ("loss" in part) return { lossDb: part.loss, temperature };
+  const sParameters = load(part.sParameters, [...path, "s-parameters"], readPassivePart);
+  return { sParameters, temperature };
+}
+
+function loadTemperature(
+  listed: FileEntry | number,
+  path: KeyPath,
+  load: Load,
+): Pick<Source, "temperature" | "temperatureTable"> {
+  if (typeof listed === "number") return { temperature: listed };
+  const temperatureTable = load(listed, path, readTemperature);
+  const { kelvin } = temperatureTable;
+  return {
+    temperature: kelvin.reduce((sum, value) => sum + value) / kelvin.length,
+    temperatureTable,
+  };
+}
+
+function idealLoad(frequencies: Float64Array): OnePort {
+  const zeros = (): Float64Array => new Float64Array(frequencies.length);
+  return { frequencies, s11: { re: zeros(), im: zeros() } };
+}
+
 /** Reads a manifest, and the files that it names. */
-export function parseMeasurement(text: string, options: MeasurementOptions): Measurement {
-  const { file = "measurement", readFile, warn } = options;
+export function parseMeasurement(
+  text: string,
+  options: MeasurementOptions,
+): Measurement & { readonly name?: string } {
+  const { file = "measurement", warn } = options;
   const document = parseYamlDocument(text, file);
-  const { amplifier, sources: listed, powerOffset } = document.read(manifestSchema);
+  const manifest = document.read(manifestSchema);
+  const { amplifier, sources: listed, name, notes, noiseLaw, powerOffset } = manifest;
   requireOwnNames(
     listed.map(({ name }) => name),
     document,
   );
-
-  const load = <T>(
-    entry: FileEntry,
-    path: KeyPath,
-    read: (text: string, options: TraceOptions) => T,
-  ): T => {
-    let found: NamedFile;
-    try {
-      found = readFile(entry.file.replaceAll("\\", "/"));
-    } catch (error) {
-      throw error instanceof InputError
-        ? document.errorAt(path, `cannot be read: ${error.message}`)
-        : error;
-    }
-    return read(decodeText(found.bytes), { ...entry, file: found.name, warn });
-  };
+  const load = fileLoader(document, options);
 
   const sParameters = load(amplifier.sParameters, ["amplifier", "s-parameters"], readSParameters);
   const matched =
     amplifier.matched && load(amplifier.matched, ["amplifier", "matched"], readMatched);
+  const receiver = manifest.receiver ? loadReceiver(manifest.receiver, load) : undefined;
   const readings = listed.map(({ noise }, index) =>
     load(noise, ["sources", index, "noise"], readNoise),
   );
-  requireOneUnit(readings, matched !== undefined);
-  const sources = listed.map(({ name, temperature, reflection: entry }, index): Source => {
-    const reflection = load(entry, ["sources", index, "reflection"], readReflection);
+  requireOneUnit(readings, matched !== undefined, receiver);
+  const sources = listed.map((entry, index): Source => {
+    const at = (...keys: KeyPath): KeyPath => ["sources", index, ...keys];
     const { kind: _, isAvailable, ...own } = readings[index];
     const trace = { ...own, frequencies: firstAlike(own.frequencies, readings) };
-    const noise = isAvailable ? outgoingNoise(trace, sParameters, reflection, warn) : trace;
-    return { name, temperature, reflection, noise };
+    const reflection =
+      typeof entry.reflection === "number"
+        ? idealLoad(trace.frequencies)
+        : load(entry.reflection, at("reflection"), readReflection);
+    const source = {
+      ...entry,
+      ...loadTemperature(entry.temperature, at("temperature"), load),
+      reflection,
+      through: entry.through?.map((part, place) => loadPart(part, at("through", place), load)),
+      noise: isAvailable ? outgoingNoise(trace, sParameters, reflection, warn) : trace,
+    };
+    if ("enrDb" in (source.temperatureUncertainty ?? {}) && source.temperature <= T0) {
+      throw document.errorAt(
+        at("temperature-uncertainty"),
+        `is in dB of ENR, but a source at ${T0} K or below has no excess noise; give it in K`,
+      );
+    }
+    return source;
   });
 
-  const measurement = { sParameters, matched, sources, powerOffset };
-  for (const slip of likelySlips(measurement)) warn?.(slip);
+  const measurement = {
+    name,
+    notes,
+    noiseLaw,
+    sParameters,
+    matched,
+    receiver,
+    sources,
+    powerOffset,
+    uncertainty: manifest.uncertainty ?? undefined,
+  };
+  for (const slip of new Set(likelySlips(measurement))) warn?.(slip);
   return measurement;
 }

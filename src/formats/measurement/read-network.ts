@@ -2,7 +2,7 @@ import { atPlace, InputError } from "../../errors.js";
 import { toDegrees } from "../../numeric/angle.js";
 import { complexArrayOf } from "../../numeric/complex-array.js";
 import { Z0 } from "../../rf/constants.js";
-import { isTwoPort, type Network, type OnePort } from "../../rf/network.js";
+import { isTwoPort, type Network, type OnePort, type TwoPort } from "../../rf/network.js";
 import { complexFromPair, type PairFormat } from "../number-pair.js";
 import { readSweep } from "../table/read-sweep.js";
 import { quoted } from "../text-lines.js";
@@ -142,6 +142,18 @@ export function readReflection(text: string, options: TraceOptions): OnePort {
     );
   }
   return reflectionOf(network, options);
+}
+
+/** A cable, attenuator or switch. It may be ideal, but its noise needs all four parameters. */
+export function readPassivePart(text: string, options: TraceOptions): TwoPort {
+  const network = isTouchstone(text, options)
+    ? parseTouchstone(text, options)
+    : readExport(text, options, [/^s11$/]);
+  if (isTwoPort(network) && !isBlank(network.s21) && !isBlank(network.s12)) return network;
+  throw new InputError(
+    "does not hold all four S-parameters, which a part under through needs; measure it in both directions, or give its loss, as in { loss: 1.5 dB, temperature: 4 K }",
+    { file: options.file },
+  );
 }
 
 /** The amplifier's S11, with the other three only where each was measured. */

@@ -128,6 +128,7 @@ export function readNoise(text: string, options: TraceOptions): NoiseReadings {
     frequencies,
     power,
     unit,
+    ...(kind === "watts" && { inWatts: true }),
     file,
     kind,
     isAvailable: ANALYZER.exec(column.name)?.[3] === "",

@@ -27,7 +27,11 @@ const RETURN: Range = {
   wording: "0 dB or less: a return loss of 15 dB is -15 dB",
 };
 
-function readScalar(raw: unknown, dimension: Dimension, { bounds, wording }: Range): Reading {
+export function readScalar(
+  raw: unknown,
+  dimension: Dimension,
+  { bounds, wording }: Range,
+): Reading {
   if (typeof raw !== "string" && typeof raw !== "number") {
     const found =
       raw === undefined ? "is missing" : raw === null ? "is empty" : "is not a single value";
@@ -82,7 +86,7 @@ function readReflection(raw: unknown): UncertainReading {
   };
 }
 
-const SCALAR_JSON = { type: ["string", "number"] };
+export const SCALAR_JSON = { type: ["string", "number"] };
 const PAIR_JSON = { type: "array", items: SCALAR_JSON, minItems: 2, maxItems: 2 };
 const UNCERTAIN_JSON = {
   anyOf: [
@@ -95,7 +99,8 @@ const UNCERTAIN_JSON = {
   ],
 };
 
-function field<T>(
+/** A key that `read` checks, and that editors know by `jsonSchema`. */
+export function field<T>(
   read: (raw: unknown) => { readonly value: T } | { readonly problem: string },
   jsonSchema: object,
 ): z.ZodType<T> {

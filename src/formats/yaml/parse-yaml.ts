@@ -9,6 +9,7 @@ import {
   LineCounter,
   type Pair,
   parseDocument,
+  visit,
 } from "yaml";
 import { InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
@@ -19,7 +20,7 @@ export const TOO_DEEP = `is nested too deeply; the limit is ${LIMITS.circuitDept
 const TOO_MANY = `is over the limit of ${LIMITS.yamlValues} keys and values, with its aliases expanded`;
 
 /** Under these keys, `007` and `1.10` are text, and keep their spelling. */
-const TEXT_KEYS: readonly unknown[] = ["name", "file", "trace"];
+const TEXT_KEYS: readonly unknown[] = ["name", "file", "trace", "cooldown", "notes"];
 
 export interface ParsedYaml {
   readonly document: Document;
@@ -46,9 +47,12 @@ function sizeProblem(text: string): string | undefined {
 }
 
 function keepSpelling({ key, value }: Pair): void {
-  if (!isScalar(key) || !isScalar(value) || !TEXT_KEYS.includes(key.value)) return;
-  if (typeof value.value === "number" || typeof value.value === "boolean")
-    value.value = value.source;
+  if (!isScalar(key) || !isNode(value) || !TEXT_KEYS.includes(key.value)) return;
+  visit(value, {
+    Scalar(_, scalar) {
+      if (["number", "boolean"].includes(typeof scalar.value)) scalar.value = scalar.source;
+    },
+  });
 }
 
 /** Refuses repeated keys and aliases that multiply. The library's own checks take quadratic time. */

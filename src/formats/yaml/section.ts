@@ -38,9 +38,12 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<Pa
     );
 }
 
+export const isCollection = (raw: unknown): raw is object =>
+  typeof raw === "object" && raw !== null;
+
 /** One of two schemas, chosen by a look at the data, so that errors speak of the one meant. */
-function either<T>(
-  isFirst: (raw: object) => boolean,
+export function either<T>(
+  isFirst: (raw: unknown) => boolean,
   first: z.ZodType<T>,
   second: z.ZodType<T>,
 ): z.ZodType<T> {
@@ -51,7 +54,7 @@ function either<T>(
     .unknown()
     .meta({ anyOf })
     .transform((raw, context) => {
-      const schema = typeof raw === "object" && raw !== null && isFirst(raw) ? first : second;
+      const schema = isFirst(raw) ? first : second;
       const result = schema.safeParse(raw, { error: describeIssue });
       if (result.success) return result.data;
       for (const issue of result.error.issues) context.addIssue({ ...issue });
@@ -65,10 +68,10 @@ export function eitherByKey<T>(
   withKey: z.ZodType<T>,
   withoutKey: z.ZodType<T>,
 ): z.ZodType<T> {
-  return either((raw) => key in raw, withKey, withoutKey);
+  return either((raw) => isCollection(raw) && key in raw, withKey, withoutKey);
 }
 
 /** A section, or a single value that stands for one. */
 export function eitherByShape<T>(mapping: z.ZodType<T>, single: z.ZodType<T>): z.ZodType<T> {
-  return either(() => true, mapping, single);
+  return either(isCollection, mapping, single);
 }
