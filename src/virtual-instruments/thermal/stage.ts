@@ -38,6 +38,11 @@ export class Stage {
     return this.#level + this.#ripple;
   }
 
+  /** The temperature without the cold head's swing. */
+  get level(): number {
+    return this.#level;
+  }
+
   /** The heater power that keeps the stage at this temperature; negative below the cold head. */
   holdingPower(temperature: number): number {
     return this.conductance * (temperature - this.#head.temperature);
@@ -46,7 +51,7 @@ export class Stage {
   /** Puts the stage where this power leaves it in the end, as seen at `time`. */
   settle(power: number, time: number): void {
     const phase = (2 * Math.PI * time) / this.#head.period - this.#lag;
-    this.#level = this.#levelAt(power);
+    this.#level = this.levelAt(power);
     this.#ripple = this.#swing * Math.sin(phase);
     this.#ahead = this.#swing * Math.cos(phase);
   }
@@ -64,14 +69,15 @@ export class Stage {
       this.#step = { seconds, decay, cos: Math.cos(turn), sin: Math.sin(turn) };
     }
     const { decay, cos, sin } = this.#step;
-    const end = this.#levelAt(power);
+    const end = this.levelAt(power);
     const ripple = this.#ripple;
     this.#level = end + (this.#level - end) * decay;
     this.#ripple = ripple * cos + this.#ahead * sin;
     this.#ahead = this.#ahead * cos - ripple * sin;
   }
 
-  #levelAt(power: number): number {
+  /** The mean temperature at which this power leaves the stage in the end. */
+  levelAt(power: number): number {
     return this.#head.temperature + power / this.conductance;
   }
 }

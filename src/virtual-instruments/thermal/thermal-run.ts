@@ -6,6 +6,8 @@ import type { ControlLoop } from "./control-loop.js";
 import { createController, type ThermalSettings } from "./create-controller.js";
 import type { LakeShore336 } from "./lake-shore-336.js";
 
+export type { ThermalSettings };
+
 type StageName = TemperatureLog["stage"];
 
 /** A stage's real temperature at the cold and at the hot reading. */
@@ -42,6 +44,18 @@ export function thermalRun(settings: ThermalSettings, temperature: number): Ther
   };
 }
 
+/** The set-points at which the amplifier's stage can be held, in kelvin; undefined for an ideal one. */
+export function reachableTemperatures(
+  settings: ThermalSettings,
+  temperature: number,
+): readonly [lowest: number, highest: number] | undefined {
+  if (!settings.cryostat?.amplifierStage) return undefined;
+  const loop = createController(settings, temperature).amplifier;
+  const { amplifierSensorError = 0, amplifierLoop } = settings.controller ?? {};
+  const held = (power: number): number => loop.stage.levelAt(power) + amplifierSensorError;
+  return [held(0), held(loop.powerAt(100, amplifierLoop?.range ?? "high"))];
+}
+
 function idealStage(cold: number, hot: number, errorKey: string): StageRun {
   if (cold >= 0) return { cold, hot, aims: { cold, hot } };
   throw new InputError(
@@ -55,10 +69,10 @@ function requireReach(loop: ControlLoop, { cold, hot }: StageRun, name: StageNam
       `the ${name} cannot be held at ${formatSi(cold, "K")}, which is below bench.cryostat.cold-head.temperature; lower that, or raise the set-point`,
     );
   }
-  const [needed, most] = [loop.stage.holdingPower(hot), loop.powerAt(100)];
-  if (needed <= most) return;
+  const [needed, available] = [loop.stage.holdingPower(hot), loop.powerAt(100)];
+  if (needed <= available) return;
   throw new InputError(
-    `the ${name} needs ${formatSi(needed, "W", 3)} to reach ${formatSi(hot, "K")}, but its heater gives ${formatSi(most, "W", 3)} on the ${loop.range} range; choose a higher bench.controller.${name}-loop.range, or lower bench.cryostat.${name}-stage.conductance`,
+    `the ${name} needs ${formatSi(needed, "W", 3)} to reach ${formatSi(hot, "K")}, but its heater gives ${formatSi(available, "W", 3)} on the ${loop.range} range; choose a higher bench.controller.${name}-loop.range, or lower bench.cryostat.${name}-stage.conductance`,
   );
 }
 

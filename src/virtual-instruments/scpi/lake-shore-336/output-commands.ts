@@ -1,5 +1,5 @@
 import type { ControlLoop } from "../../thermal/control-loop.js";
-import { HEATER_RANGES } from "../../thermal/heater.js";
+import { HEATER_RANGES } from "../../thermal/control-loop.js";
 import { type Command, command, type Parser, query } from "../command.js";
 import { real, whole, within } from "../parameters.js";
 import { ScpiError } from "../scpi-error.js";
