@@ -7,9 +7,10 @@ import { tooCoarse } from "../rf/coarse-grid.js";
 import type { Measurement, Source } from "../rf/measurement.js";
 import { isSameGrid } from "../rf/resample.js";
 import { type AlignedSource, alignSource } from "./align-source.js";
-import { whyNoShort } from "./paper/line-loss.js";
+import { isTee, usualReflection } from "./paper/line-equations.js";
 import {
   keptReadings,
+  type RippleWindow,
   rippleWindow,
   SIGNIFICANT,
   SLOWEST_CYCLES,
@@ -19,9 +20,9 @@ import {
 import type { ExtractOptions } from "./types.js";
 
 /** A source that reflects less makes too little ripple to be judged by it. */
-const LEAST_REFLECTION = 0.3;
-/** A ripple of less than this share of the readings is no sign of a slip. */
-const LEAST_RIPPLE = 0.03;
+const MIN_REFLECTION = 0.3;
+/** A ripple of less than this fraction of the readings is no sign of a mix-up. */
+const MIN_RIPPLE = 0.03;
 /**
  * A stray ripple counts where it is this many times the one that the reflection explains, which may
  * be its harmonic. Where G is unknown, the gain's own ripple is in the readings too.
@@ -35,15 +36,16 @@ const DOMINANT = { withGain: 1.3, withoutGain: 4 };
 export function rippleWarnings(measurement: Measurement, options: ExtractOptions): string[] {
   return measurement.sources.flatMap((source) => {
     const aligned = alignSource(measurement, source, options);
-    if (whyNoShort(aligned, LEAST_REFLECTION)) return [];
+    if (!(usualReflection(aligned) >= MIN_REFLECTION)) return [];
     const message = delayMismatch(source, aligned);
     return message ? [atPlace(message, { file: source.reflection.file })] : [];
   });
 }
 
 function delayMismatch(source: Source, aligned: AlignedSource): string | undefined {
-  const { own, shortest, longest } = rippleWindow(aligned);
-  const stray = strayDelay(aligned, shortest, longest);
+  const window = rippleWindow(aligned);
+  const { own } = window;
+  const stray = strayDelay(aligned, isTee(aligned) ? teeWindows(aligned) : [window]);
   const { name, reflection, noise } = source;
   const found = (delay: number): string =>
     `the noise of ${name}${noise.file ? ` (${noise.file})` : ""} ripples at a delay of ${formatSi(delay, "s", 3)}`;
@@ -64,8 +66,17 @@ function delayMismatch(source: Source, aligned: AlignedSource): string | undefin
   return `the phase of ${name} rises with frequency, as no line's does; check that the sweep is fine enough to follow it, and that the angles have the right sign.`;
 }
 
-/** The delay of a ripple that dwarfs all that the readings hold from `shortest` to `longest`. */
-function strayDelay(source: AlignedSource, shortest: number, longest: number): number | undefined {
+/** A tee has no one delay: Γ ripples with the line and the stub together, and |Γ|² with the stub. */
+function teeWindows(source: AlignedSource): RippleWindow[] {
+  const { re, im } = source.reflection;
+  return [re, re.map((real, index) => real * real + im[index] * im[index])].map((values) => {
+    const { x, y } = blockMeans(source.frequencies, values, SPECTRUM_POINTS);
+    return rippleWindow(source, strongestRipple(delaySpectrum(x, y)).delay);
+  });
+}
+
+/** The delay of a ripple that dwarfs all that the readings hold within the windows. */
+function strayDelay(source: AlignedSource, windows: readonly RippleWindow[]): number | undefined {
   const { power, matched, frequencies } = source;
   // Not Tns: equation (4) would bring in a ripple at the reflection's delay, right or wrong.
   const readings = matched ? power.map((value, index) => value / matched.gain[index]) : power;
@@ -75,11 +86,12 @@ function strayDelay(source: AlignedSource, shortest: number, longest: number): n
   const slowest = SLOWEST_CYCLES / spanOf(frequencies);
   const { delay, amplitude, floor } = strongestRipple(spectrum, slowest);
   const explained = spectrum.amplitudes.reduce((most, value, bin) => {
-    const within = bin * spectrum.step >= shortest && bin * spectrum.step <= longest;
+    const at = bin * spectrum.step;
+    const within = windows.some(({ shortest, longest }) => at >= shortest && at <= longest);
     return within ? Math.max(most, value) : most;
   }, 0);
   const usual = median(y.map(Math.abs));
   const dominant = matched ? DOMINANT.withGain : DOMINANT.withoutGain;
-  const least = Math.max(dominant * explained, SIGNIFICANT * floor, LEAST_RIPPLE * usual);
+  const least = Math.max(dominant * explained, SIGNIFICANT * floor, MIN_RIPPLE * usual);
   return amplitude > least ? delay : undefined;
 }

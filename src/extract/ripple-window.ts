@@ -22,8 +22,10 @@ export function spanOf(frequencies: Float64Array): number {
 }
 
 /** The ripple follows φs + φc, and φc turns about as fast as the phase of S11 does. */
-export function rippleWindow({ frequencies, reflection, s11 }: AlignedSource): RippleWindow {
-  const own = meanDelay(frequencies, reflection);
+export function rippleWindow(
+  { frequencies, reflection, s11 }: AlignedSource,
+  own = meanDelay(frequencies, reflection),
+): RippleWindow {
   const size = Math.abs(own);
   const margin = 1.5 * Math.abs(meanDelay(frequencies, s11)) + 2 / spanOf(frequencies) + 0.1 * size;
   return { own, shortest: size - margin, longest: size + margin };

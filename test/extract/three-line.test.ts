@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { extract } from "../../src/extract/extract.js";
-import { noiseGain } from "../../src/extract/noise-gain.js";
+import { noiseAmplification } from "../../src/extract/noise-amplification.js";
 import { polar } from "../../src/numeric/complex.js";
 import { complexArrayOf } from "../../src/numeric/complex-array.js";
 import { scenarioArbitrary } from "../../src/testing/index.js";
@@ -80,7 +80,9 @@ describe("three-line", () => {
     const made = synthetic(lines);
     const estimate = threeLine(made);
     expect(estimate.flags[10]).toBe("no-data");
-    expect(estimate.warnings.join()).toMatch(/line-2 has no readings near 760 of the 801 rows/);
+    expect(estimate.warnings.join()).toMatch(
+      /line-2 has no readings near 760 of the 801 frequencies/,
+    );
     expectWithin(estimate, made.truth.waves, 1e-10, 0.02);
   });
 
@@ -98,12 +100,13 @@ describe("three-line", () => {
     const amplifier = { ...SMOOTH, tb: () => 0.1 };
     const { flags, warnings } = threeLine(synthetic(linesOf(DESIGNED), { amplifier }));
     expect(new Set(flags)).toEqual(new Set(["unphysical"]));
-    expect(warnings.join()).toMatch(/Every row is flagged/);
+    expect(warnings.join()).toMatch(/Every frequency is flagged/);
   });
 });
 
-describe("noiseGain", () => {
-  const gainOf = (gammas) => noiseGain(complexArrayOf(gammas.length, (index) => gammas[index]));
+describe("noiseAmplification", () => {
+  const gainOf = (gammas) =>
+    noiseAmplification(complexArrayOf(gammas.length, (index) => gammas[index]));
 
   it("is √trace((AᵀA)⁻¹)", () => {
     const gammas = [polar(1, 0.3), polar(0.8, 2), polar(0.5, -1), polar(0.9, 4)];

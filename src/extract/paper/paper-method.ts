@@ -3,8 +3,7 @@ import type { Measurement } from "../../rf/measurement.js";
 import { resampleReflection } from "../../rf/resample.js";
 import { sharedRangeNotes } from "../shared-range.js";
 import type { Estimate, Method, SourceView, TrialExtractor } from "../types.js";
-import { fillTns } from "./line-equations.js";
-import type { MatchedSource } from "./matched-source.js";
+import { fillTns, type MatchedSource } from "./line-equations.js";
 import type { ResultRows } from "./result-rows.js";
 
 /** One of the paper's methods, made ready on a first measurement. */
@@ -41,7 +40,7 @@ export function fullEstimate(
 }
 
 const NOTHING_TRUSTED =
-  "Every row is flagged, so no value can be trusted; check that each file belongs to its source, and try the fit.";
+  "Every frequency is flagged, so no value can be trusted; check that each file belongs to its source, and try the fit.";
 
 export function sourceView(source: MatchedSource): SourceView {
   const { name, frequencies, excluded } = source;

@@ -47,14 +47,14 @@ export function fillTa({ frequencies, waves }: ResultRows, measurement: Measurem
   if (matched) waves.ta.set(matched.ta);
 }
 
-/** Gives a row its flag: the fixed one, else the method's doubt, else whether it is physical. */
-export function flagRow(rows: ResultRows, index: number, doubt: Flag): void {
+/** Gives a row its flag: the fixed one, else the method's own, else whether it is physical. */
+export function flagRow(rows: ResultRows, index: number, own: Flag): void {
   const { ta, tb, correlation } = rows.waves;
   let flag = rows.fixedFlags[index];
   if (flag === "excluded" || flag === "no-data") {
     ta[index] = tb[index] = correlation.re[index] = correlation.im[index] = Number.NaN;
   } else if (flag === "") {
-    flag = doubt === "" && !isPhysical(noiseWavesAt(rows.waves, index)) ? "unphysical" : doubt;
+    flag = own === "" && !isPhysical(noiseWavesAt(rows.waves, index)) ? "unphysical" : own;
   }
   rows.result.flags[rows.offset + index] = flag;
 }

@@ -1,4 +1,4 @@
-import { MIN_POINTS_PER_CYCLE } from "../../extract/envelope/find-ripple.js";
+import { MIN_POINTS_PER_CYCLE } from "../../extract/paper/envelope-line.js";
 import { abs } from "../../numeric/complex.js";
 import { complexAt } from "../../numeric/complex-array.js";
 import { centre, drawAll } from "../../numeric/distribution.js";

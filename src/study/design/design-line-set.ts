@@ -1,5 +1,5 @@
 import { InputError, MethodRefusal } from "../../errors.js";
-import { MAX_NOISE_GAIN } from "../../extract/noise-gain.js";
+import { MAX_NOISE_AMPLIFICATION } from "../../extract/noise-amplification.js";
 import { LIMITS } from "../../limits.js";
 import { centre } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
@@ -40,7 +40,7 @@ export function designLineSet(scenario: Scenario, options: LineSetOptions): Line
     nominal,
     withinTolerance:
       search.tolerance > 0 ? gainCurve(stubs, search.band, search.tolerance) : nominal,
-    gainLimit: MAX_NOISE_GAIN,
+    gainLimit: MAX_NOISE_AMPLIFICATION,
     own:
       scenario.lines.length < LEAST_LINES
         ? undefined
@@ -49,7 +49,7 @@ export function designLineSet(scenario: Scenario, options: LineSetOptions): Line
             prediction: predictFor(scenario.lines),
           },
     notes: [
-      `No ${search.count} lines can have a noise gain below ${Math.sqrt(2 / search.count).toFixed(2)}, and three-line flags a row above ${MAX_NOISE_GAIN}.`,
+      `No ${search.count} lines can have a noise gain below ${Math.sqrt(2 / search.count).toFixed(2)}, and three-line flags a row above ${MAX_NOISE_AMPLIFICATION}.`,
     ],
   } as const;
   const warnings = [
@@ -78,7 +78,7 @@ function bestStubs(search: LengthSearch, onProgress: (share: number) => void): S
 }
 
 function requireSight({ gains }: GainCurve, search: LengthSearch): void {
-  if (gains.some((gain) => gain <= MAX_NOISE_GAIN)) return;
+  if (gains.some((gain) => gain <= MAX_NOISE_AMPLIFICATION)) return;
   const { count, band, propagation, minLength, maxLength, tolerance } = search;
   const turn = 1 / (band.stop * propagation.delay);
   const way =
@@ -86,7 +86,7 @@ function requireSight({ gains }: GainCurve, search: LengthSearch): void {
       ? `a --tolerance of ${formatSi(tolerance, "m")} is too loose where ${formatSi(turn, "m", 2)} turns the phase once; tighten it, or use one long line`
       : `allow lengths that differ by ${formatSi(turn, "m", 2)} or more, or use --allow-open`;
   throw new MethodRefusal(
-    `the best ${count} lines within these limits have a noise gain of over ${MAX_NOISE_GAIN} at every frequency; ${way}`,
+    `the best ${count} lines within these limits have a noise gain of over ${MAX_NOISE_AMPLIFICATION} at every frequency; ${way}`,
   );
 }
 

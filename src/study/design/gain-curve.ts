@@ -1,4 +1,4 @@
-import { MAX_NOISE_GAIN } from "../../extract/noise-gain.js";
+import { MAX_NOISE_AMPLIFICATION } from "../../extract/noise-amplification.js";
 import type { Band } from "../../extract/types.js";
 import { linspace } from "../../numeric/linspace.js";
 import { GainProbe } from "./gain-probe.js";
@@ -53,8 +53,8 @@ function highest(points: readonly Peak[]): Peak {
 function blindRuns(points: readonly Peak[]): Peak[][] {
   const runs: Peak[][] = [];
   points.forEach((point, index) => {
-    if (point.gain <= MAX_NOISE_GAIN) return;
-    if (index === 0 || points[index - 1].gain <= MAX_NOISE_GAIN) runs.push([]);
+    if (point.gain <= MAX_NOISE_AMPLIFICATION) return;
+    if (index === 0 || points[index - 1].gain <= MAX_NOISE_AMPLIFICATION) runs.push([]);
     runs[runs.length - 1].push(point);
   });
   return runs;

@@ -1,4 +1,4 @@
-import { noiseGain } from "../../extract/noise-gain.js";
+import { noiseAmplification } from "../../extract/noise-amplification.js";
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import { nepersPerMetre, type Stub } from "./propagation.js";
 
@@ -36,7 +36,7 @@ export class GainProbe {
       im[line] = size * Math.sin(phase);
     }
     this.work += stubs.length;
-    let worst = noiseGain(this.#nominal);
+    let worst = noiseAmplification(this.#nominal);
     if (this.tolerance === 0) return worst;
 
     this.#reflections.re.set(re);
@@ -65,7 +65,7 @@ export class GainProbe {
       const sin = Math.sin(turn);
       re[line] = this.#nominal.re[line] * cos - this.#nominal.im[line] * sin;
       im[line] = this.#nominal.re[line] * sin + this.#nominal.im[line] * cos;
-      const here = noiseGain(this.#reflections);
+      const here = noiseAmplification(this.#reflections);
       if (here > worst) [worst, worstRe, worstIm] = [here, re[line], im[line]];
     }
     re[line] = worstRe;

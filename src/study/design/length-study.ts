@@ -1,4 +1,4 @@
-import { MIN_POINTS_PER_CYCLE } from "../../extract/envelope/find-ripple.js";
+import { MIN_POINTS_PER_CYCLE } from "../../extract/paper/envelope-line.js";
 import type { Line, Scenario } from "../../virtual-instruments/types.js";
 import type { BudgetOptions } from "../budget/types.js";
 import { amplifierDelay } from "./amplifier-delay.js";

@@ -1,4 +1,4 @@
-import { AMPLE_CYCLES } from "../../extract/envelope/find-ripple.js";
+import { AMPLE_CYCLES } from "../../extract/paper/envelope-line.js";
 import { CABLES } from "../../rf/cables.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
 import type { LengthStudy } from "./length-study.js";

@@ -1,4 +1,4 @@
-import { LEAST_SHORT } from "../../extract/paper/line-loss.js";
+import { MIN_SHORT_REFLECTION } from "../../extract/paper/line-equations.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { errorSources } from "../../virtual-instruments/error-sources.js";
 import { oscillates } from "./bench-cautions.js";
@@ -80,7 +80,7 @@ function noiselessWarning(study: LengthStudy, { length }: Choice): string | unde
   if (hasNoisyReadings(study.scenario)) return undefined;
   const { lines } = study.scenarioWith(length);
   const [, reflection] = cutOf(lines[0], study.scenario, 0).reflections;
-  if (reflection >= LEAST_SHORT) return undefined;
+  if (reflection >= MIN_SHORT_REFLECTION) return undefined;
   return `This line's |Γ| falls to ${reflection.toFixed(2)}, which costs nothing only because the scenario's readings have no noise.`;
 }
 

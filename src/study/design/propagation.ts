@@ -1,4 +1,4 @@
-import { LEAST_SHORT } from "../../extract/paper/line-loss.js";
+import { MIN_SHORT_REFLECTION } from "../../extract/paper/line-equations.js";
 import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../../rf/line-constants.js";
 import type { Line, Scenario } from "../../virtual-instruments/types.js";
 import { coldCable, delayPerMetre } from "./stock.js";
@@ -35,5 +35,5 @@ export function nepersPerMetre(propagation: Propagation, frequency: number): num
 
 /** The length that loses 3 dB there and back, past which a line is no longer a short. */
 export function halfPowerLength(propagation: Propagation, frequency: number): number {
-  return -Math.log(LEAST_SHORT) / nepersPerMetre(propagation, frequency);
+  return -Math.log(MIN_SHORT_REFLECTION) / nepersPerMetre(propagation, frequency);
 }

@@ -1,4 +1,4 @@
-import { MIN_POINTS_PER_CYCLE } from "../../extract/envelope/find-ripple.js";
+import { MIN_POINTS_PER_CYCLE } from "../../extract/paper/envelope-line.js";
 import { costOf } from "./length-cost.js";
 import type { LengthStudy } from "./length-study.js";
 import { noiselessCeiling } from "./noiseless-ceiling.js";

@@ -1,4 +1,4 @@
-import { AMPLE_CYCLES } from "../../extract/envelope/find-ripple.js";
+import { AMPLE_CYCLES } from "../../extract/paper/envelope-line.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Choice } from "./choose-length.js";
 import type { LengthStudy } from "./length-study.js";

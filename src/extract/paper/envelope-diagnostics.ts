@@ -1,14 +1,17 @@
 import { abs } from "../../numeric/complex.js";
 import { complexArray, complexAt } from "../../numeric/complex-array.js";
 import { formatSi } from "../../numeric/format-si.js";
+import { fourthDifferences, STENCIL } from "../../numeric/fourth-differences.js";
+import { indexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
-import { fillLineEquations, lineEquations } from "../paper/line-equations.js";
-import { notableLoss } from "../paper/line-loss.js";
-import { sourceView } from "../paper/paper-method.js";
+import { rms } from "../../numeric/sums.js";
+import type { MatchedResult } from "../../rf/measurement.js";
+import { DENSE_SHARE } from "../align-amplifier.js";
 import type { Flag, SourceView, TrialEstimate } from "../types.js";
-import type { ChosenLine } from "./choose-line.js";
-import type { EnvelopeCurves } from "./envelope-curves.js";
-import { averageCells, type RippleCells } from "./ripple-cells.js";
+import { averageCells, type EnvelopeCurves, type RippleCells } from "./envelope-curves.js";
+import type { ChosenLine } from "./envelope-line.js";
+import { fillLineEquations, lineEquations, notableLoss } from "./line-equations.js";
+import { sourceView } from "./paper-method.js";
 
 /** A spike stands out this many times as far as the usual reading, and by as much as Tb. */
 const SPIKE = 20;
@@ -52,7 +55,7 @@ export function misfitWarnings(
   if (misfits === 0) return [];
   const place = formatSi(cells.frequencies[indexOfLargest(residuals.map(Math.abs))], "Hz");
   return [
-    `The readings of ${line.name} stray too far from one ripple at ${misfits} rows, most of all near ${place}; average more, sweep more points, or use the fit.`,
+    `The readings of ${line.name} stray too far from one ripple at ${misfits} frequencies, most of all near ${place}; average more, sweep more points, or use the fit.`,
   ];
 }
 
@@ -73,10 +76,45 @@ export function envelopeView(
   averageCells(cells, { ...equations, excess: view.tns });
   curves.solve();
   const [mean, amplitude] = [new Float64Array(points), complexArray(points)];
-  curves.evaluate(curves.basisAt(line.frequencies), cells.turn, mean, amplitude);
+  curves.evaluate(curves.basisAt(line.frequencies), cells.phasor, mean, amplitude);
   const envelope = (side: number): Float64Array =>
     mean.map((value, index) => value + 2 * side * abs(complexAt(amplitude, index)));
   const [upper, lower] = [envelope(1), envelope(-1)];
   for (const index of line.excluded) upper[index] = lower[index] = Number.NaN;
   return { ...view, envelopes: { upper, lower } };
+}
+
+/** A matched result with more points than this in each cycle is not coarse. */
+const DENSE_PER_CYCLE = 50;
+/** The fraction of Tb from which the error is worth a warning. */
+const NOTABLE = 0.02;
+
+/** Interpolation makes the noise of a coarse matched result a smooth error, which passes as Tb. */
+export function coarseMatchedWarnings(
+  { line, ripple }: ChosenLine,
+  matched: MatchedResult,
+  { waves, flags }: TrialEstimate,
+): string[] {
+  const readings = line.frequencies;
+  const { from, to } = indexRange(matched.frequencies, readings[0], readings[readings.length - 1]);
+  const points = to - from;
+  const perCycle = points / ripple.cycles;
+  if (points < STENCIL || perCycle > DENSE_PER_CYCLE || points > DENSE_SHARE * readings.length) {
+    return [];
+  }
+  const [grid, gain, ta] = [matched.frequencies, matched.gain, matched.ta].map((values) =>
+    values.subarray(from, to),
+  );
+  const tb = median(waves.tb.filter((_, row) => flags[row] === ""));
+  // The mean of the envelopes is Tout/G = Ta + Tb, so δTb = −(Ta + Tb)·δG/G − δTa.
+  const level = median(ta) + tb;
+  const errors = fourthDifferences(
+    grid,
+    gain.map((value, at) => level * Math.log(value) + ta[at]),
+  );
+  const error = rms(errors) / Math.sqrt(Math.max(perCycle, 1));
+  if (!(error > NOTABLE * tb)) return [];
+  return [
+    `The matched result has only ${points} points, so its scatter puts about ${error.toPrecision(2)} K rms on Tb; measure it on the line's grid, or use the fit, whose uncertainties cover this.`,
+  ];
 }

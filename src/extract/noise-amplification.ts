@@ -1,3 +1,5 @@
+import type { ComplexArray } from "../numeric/complex-array.js";
+
 /** A determinant this small beside the product of the diagonal is rounding alone. */
 const SINGULAR = 1e-13;
 
@@ -35,7 +37,7 @@ export class WaveEquations {
     this.iy += i * y;
   }
 
-  /** Sets Tb and C, and returns the noise gain. Singular equations give NaN and Infinity. */
+  /** Sets Tb and C, and returns the noise amplification. Singular equations give NaN and Infinity. */
   solve(): number {
     const { ll, lr, li, rr, ri, ii, ly, ry, iy } = this;
     const cofactorLL = rr * ii - ri * ri;
@@ -52,4 +54,22 @@ export class WaveEquations {
     this.im = (cofactorLI * ly + cofactorRI * ry + cofactorII * iy) * inverse;
     return regular ? Math.sqrt((cofactorLL + cofactorRR + cofactorII) * inverse) : Infinity;
   }
+}
+
+/** A frequency whose noise amplification is above this is flagged `ill-conditioned`. */
+export const MAX_NOISE_AMPLIFICATION = 10;
+
+const equations = new WaveEquations();
+
+/**
+ * By how much sources of these reflections, all at one frequency, magnify the readings' noise:
+ * √trace((AᵀA)⁻¹), where A has the rows (|Γ|², 2·Re Γ, −2·Im Γ). It is Infinity where they do not
+ * fix Tb and C. It allocates nothing, so a search may call it freely.
+ */
+export function noiseAmplification({ re, im }: ComplexArray): number {
+  equations.clear();
+  for (let source = 0; source < re.length; source++) {
+    equations.add(re[source] * re[source] + im[source] * im[source], re[source], im[source], 0);
+  }
+  return equations.solve();
 }

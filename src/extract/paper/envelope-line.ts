@@ -1,9 +1,8 @@
-import { MethodRefusal } from "../../errors.js";
+import { InputError, MethodRefusal } from "../../errors.js";
 import { strongestRipple } from "../../numeric/delay-spectrum.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { SPEED_OF_LIGHT } from "../../rf/constants.js";
-import { fillLineEquations, lineEquations } from "../paper/line-equations.js";
-import type { MatchedSource } from "../paper/matched-source.js";
+import type { Measurement } from "../../rf/measurement.js";
 import {
   keptSpectrum,
   rippleWindow,
@@ -11,6 +10,61 @@ import {
   SLOWEST_CYCLES,
   spanOf,
 } from "../ripple-window.js";
+import type { ExtractOptions } from "../types.js";
+import {
+  fillLineEquations,
+  lineEquations,
+  type MatchedSource,
+  MIN_SHORT_REFLECTION,
+  matchedSource,
+  whyNoShort,
+} from "./line-equations.js";
+
+/** With its loss kept, a line need only reflect a tenth of the power. */
+const MIN_CORRECTED_REFLECTION = Math.sqrt(0.1);
+
+export interface ChosenLine {
+  /** Among the measurement's sources. */
+  readonly index: number;
+  readonly line: MatchedSource;
+  readonly ripple: LineRipple;
+}
+
+/** The shortest line with ample cycles, as it has the least loss, or else the longest that works. */
+export function chooseLine(measurement: Measurement, options: ExtractOptions): ChosenLine {
+  const usable: ChosenLine[] = [];
+  const faults = new Set<string>();
+  for (const index of candidates(measurement, options.source)) {
+    try {
+      usable.push(examine(measurement, index, options));
+    } catch (error) {
+      if (!(error instanceof MethodRefusal)) throw error;
+      faults.add(error.message);
+    }
+  }
+  if (usable.length === 0) throw new MethodRefusal([...faults].join(". "));
+  usable.sort((a, b) => a.ripple.cycles - b.ripple.cycles);
+  return usable.find(({ ripple }) => ripple.cycles >= AMPLE_CYCLES) ?? usable[usable.length - 1];
+}
+
+function candidates({ sources }: Measurement, wanted?: string): number[] {
+  if (wanted === undefined) return [...sources.keys()];
+  const names = sources.map(({ name }) => name);
+  if (names.includes(wanted)) return [names.indexOf(wanted)];
+  throw new InputError(`there is no source "${wanted}"; choose one of ${names.join(", ")}`);
+}
+
+function examine(measurement: Measurement, index: number, options: ExtractOptions): ChosenLine {
+  const { correctLoss = false } = options;
+  const line = matchedSource(measurement, measurement.sources[index], options);
+  const unfit = whyNoShort(line, correctLoss ? MIN_CORRECTED_REFLECTION : MIN_SHORT_REFLECTION);
+  if (unfit?.onlyFit) throw new MethodRefusal(`${unfit.fault}; use the fit`);
+  if (unfit) {
+    const ways = correctLoss ? "the fit" : "--correct-loss or the fit";
+    throw new MethodRefusal(`${unfit.fault}; use a line with less loss, or ${ways}`);
+  }
+  return { index, line, ripple: findRipple(line, correctLoss) };
+}
 
 const MIN_CYCLES = 5;
 const SAFE_CYCLES = 8;
@@ -30,7 +84,7 @@ export interface LineRipple {
 }
 
 /** Finds the ripple, and refuses one that has too few cycles or too few points in each. */
-export function findRipple(line: MatchedSource, correctLoss: boolean): LineRipple {
+function findRipple(line: MatchedSource, correctLoss: boolean): LineRipple {
   const points = line.frequencies.length;
   const span = spanOf(line.frequencies);
   const { own, shortest, longest } = rippleWindow(line);
