@@ -54,7 +54,7 @@ describe("the paper's methods", () => {
   it("leave a tee out where plain lines serve", () => {
     const { measurement, truth } = synthetic([withTee, ...plain]);
     const estimate = extract(measurement, "three-line", { correctLoss: true });
-    expect(estimate.notes.join()).toMatch(/left out.*line-0.*tee/);
+    expect(estimate.notes.join()).toMatch(/line-0.*tee.*left out/);
     expectWithin(estimate, truth.waves, 1e-9);
     expectWithin(extract(measurement, "envelope"), truth.waves, 0.01);
   });

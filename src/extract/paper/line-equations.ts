@@ -136,7 +136,7 @@ export function isTee(source: AlignedSource): boolean {
 export function whyNoShort(source: AlignedSource, least: number): Unfit | undefined {
   if (isTee(source)) {
     return {
-      fault: `the |Γ| of ${source.name} ripples as a tee's does, but the paper's methods take a line's |Γ| as steady, and cannot find the gain that a tee reveals`,
+      fault: `${source.name} has a |Γ| that ripples as a tee's does, but the paper's methods take a line's |Γ| as steady, and cannot find the gain that a tee reveals`,
       onlyFit: true,
     };
   }
