@@ -1,14 +1,21 @@
 import { InputError } from "../errors.js";
+import type { Complex } from "../numeric/complex.js";
 import { DIMENSIONS, type Dimension, findUnit } from "./units.js";
 
 /** A value in SI units, or the end of a sentence that says why the text is not one. */
 export type Reading = { readonly value: number } | { readonly problem: string };
 
+/** Text from a word processor or a PDF has a minus sign or a dash for the hyphen. */
+const plainSigns = (written: string | number): string =>
+  String(written)
+    .trim()
+    .replace(/[\u2010-\u2014\u2212]/g, "-");
+
 const QUANTITY = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?(.*)$/s;
 
 export function readQuantity(written: string | number, dimension: Dimension): Reading {
   const { example } = DIMENSIONS[dimension];
-  const match = QUANTITY.exec(String(written).trim().replace(/^[−–]/, "-"));
+  const match = QUANTITY.exec(plainSigns(written));
   if (!match) return { problem: `is not a number; write, for example, ${example}` };
   const [, mantissa, exponent = "0", rest] = match;
   const spelling = rest.trim();
@@ -37,4 +44,24 @@ export function parseQuantity(
   const reading = readQuantity(written, dimension);
   if ("value" in reading) return reading.value;
   throw new InputError(`${what} is "${written}", which ${reading.problem}`);
+}
+
+const SIZE = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
+const IMPEDANCE = new RegExp(
+  String.raw`^\(?(?:([-+]?${SIZE})(?=[-+]))?([-+]?)(?:[ij](${SIZE})|(${SIZE})[ij])\)?(\D*)$`,
+  "i",
+);
+
+/** Reads an impedance such as `20+35j ohm`, `20 - j35 Ω` or `75 ohm` into ohms. */
+export function parseImpedance(written: string, what = "the impedance"): Complex {
+  const tight = plainSigns(written.slice(0, 200)).replace(/\s*([-+()*ij])\s*/gi, "$1");
+  const match = IMPEDANCE.exec(tight.replace(/\*(?=[ij])|(?<=[ij])\*/i, ""));
+  const [, real = "0", sign, before, after, unit] = match ?? [];
+  const parts = match ? [`${real} ${unit}`, `${sign}${before ?? after} ${unit}`] : [written, "0"];
+  const [re, im] = parts.map((part) => readQuantity(part, "resistance"));
+  if ("value" in re && "value" in im) return { re: re.value, im: im.value };
+  const cause = /\d,\d/.test(written)
+    ? "has a comma in a number"
+    : "is not an impedance with its unit";
+  throw new InputError(`${what} is "${written}", which ${cause}; write, for example, 20+35.5j ohm`);
 }

@@ -104,6 +104,7 @@ export const DIMENSIONS = {
   ratio: table("0.005 or 0.5 %", sized([""], 1), sized(["%"], 1, -2), sized(["ppm"], 1, -6)),
   angle: table("2 deg", sized(["deg", "°"], Math.PI / 180), prefixed(["rad"], "m")),
   power: table("5 W", prefixed(["W"], "um")),
+  powerLevel: table("-10 dBm", sized(["dBm", "dbm", "DBM"], 1)),
   heatCapacity: table("2 J/K", prefixed(["J/K"], "m")),
   thermalConductance: table("20 mW/K", prefixed(["W/K"], "um")),
   temperatureRate: table("2 K/min", sized(["K/s"], 1), sized(["K/min"], 1 / 60)),

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { parseQuantity } from "../../src/formats/quantity.js";
+import { parseImpedance, parseQuantity } from "../../src/formats/quantity.js";
 
 it.each([
   [
@@ -30,3 +30,31 @@ it.each([
 ])("refuses %s as a %s", (text, dimension, message) => {
   expect(() => parseQuantity(text, dimension)).toThrow(message);
 });
+
+it.each([
+  ["500 mK", 0.5],
+  ["−269 °C", 4.15],
+  ["22℃", 295.15],
+  ["5e−2 K", 0.05],
+])("reads the physical temperature %s", (written, kelvin) => {
+  expect(parseQuantity(written, "physicalTemperature")).toBe(kelvin);
+});
+
+it.each([
+  ["20+35j ohm", 20, 35],
+  ["20 − j35 Ω", 20, -35],
+  ["(20 + 35i) Ohms", 20, 35],
+  ["-5-1e+1j ohm", -5, -10],
+  ["1.2 + j*0.5 kohm", 1200, 500],
+  ["-35j ohm", 0, -35],
+  ["75 ohm", 75, 0],
+])("reads the impedance %s", (written, re, im) => {
+  expect(parseImpedance(written)).toEqual({ re, im });
+});
+
+it.each(["0.3+0.2j", "20,5+35j ohm", "20 35j ohm", "20+35 ohm", "20+35j dB"])(
+  "refuses the impedance %s",
+  (written) => {
+    expect(() => parseImpedance(written, "--source")).toThrow(/^--source is .* for example/);
+  },
+);

@@ -1,5 +1,5 @@
 import { basename, dirname, extname } from "node:path";
-import { InputError } from "../../errors.js";
+import { InputError, type Warn } from "../../errors.js";
 import { decodeText } from "../../formats/decode-text.js";
 import { parseQuantity } from "../../formats/quantity.js";
 import { formatTruthTable } from "../../formats/table/result-table.js";
@@ -24,7 +24,7 @@ export interface ConvertArguments extends Pick<TouchstoneOptions, "unit" | "para
 }
 
 /** A row for each frequency of the noise block. */
-function asResultTable(network: Network, args: ConvertArguments): string {
+function asResultTable(network: Network, args: ConvertArguments, warn: Warn): string {
   const { file, frequencies: known } = network;
   if (args.touchstoneVersion ?? args.unit ?? args.parameter ?? args.format ?? args.reference) {
     throw new InputError("a result table has only one form; leave out the flags for Touchstone", {
@@ -48,14 +48,17 @@ function asResultTable(network: Network, args: ConvertArguments): string {
     s11[part].fill(Number.NaN).set(inside[part], Math.max(0, frequencies.findIndex(isCovered)));
   }
   if (covered.length < frequencies.length) {
-    printWarning(
-      `${file}: t_unc_k, t_cos_k and t_sin_k need S11, so they are empty outside its range`,
-    );
+    warn(`${file}: t_unc_k, t_cos_k and t_sin_k need S11, so they are empty outside its range`);
   }
   return formatTruthTable({ frequencies, s11, waves: resampleNoise(noise, frequencies, file) });
 }
 
-function asTouchstone(network: Network, extension: string, args: ConvertArguments): string {
+function asTouchstone(
+  network: Network,
+  extension: string,
+  args: ConvertArguments,
+  warn: Warn,
+): string {
   const { unit, parameter, format, reference, touchstoneVersion } = args;
   const version = touchstoneVersion ?? (extension === ".ts" ? 2 : 1);
   const ports = isTwoPort(network) ? 2 : 1;
@@ -76,21 +79,27 @@ function asTouchstone(network: Network, extension: string, args: ConvertArgument
         ? undefined
         : Number(reference) || parseQuantity(reference, "resistance", "--reference"),
     comments: [`Converted from ${basename(args.in)} by noisewave`],
+    warn,
   });
 }
 
-export function convert(args: ConvertArguments): void {
-  const workspace = new Workspace();
+export async function convert(args: ConvertArguments): Promise<void> {
+  const workspace = new Workspace("convert");
   const text = decodeText(workspace.read(args.in).bytes);
-  const network = parseTouchstone(text, { file: args.in, warn: printWarning });
+  const warnings: string[] = [];
+  const warn: Warn = (warning) => warnings.push(warning);
+  const network = parseTouchstone(text, { file: args.in, warn });
   const extension = extname(args.out).toLowerCase();
   const converted =
-    extension === ".csv" ? asResultTable(network, args) : asTouchstone(network, extension, args);
-  workspace.write(dirname(args.out), new Map([[basename(args.out), converted]]));
+    extension === ".csv"
+      ? asResultTable(network, args, warn)
+      : asTouchstone(network, extension, args, warn);
+  await workspace.write(dirname(args.out), new Map([[basename(args.out), converted]]));
 
   const [ports, noise] = isTwoPort(network) ? [2, network.noise] : [1];
   const [points, noisePoints] = [network.frequencies.length, noise?.frequencies.length ?? 0];
-  printResult(args.json, { file: args.out, ports, points, noise_points: noisePoints }, [
+  printResult(args.json, { file: args.out, ports, points, noise_points: noisePoints, warnings }, [
     `Wrote ${args.out} (ports: ${ports}, frequencies: ${points}, noise frequencies: ${noisePoints})`,
   ]);
+  warnings.forEach(printWarning);
 }

@@ -4,9 +4,8 @@ import { InputError } from "../../errors.js";
 import { decodeText } from "../../formats/decode-text.js";
 import { jsonSchema } from "../../formats/json-schema.js";
 import { suggest } from "../../formats/yaml/section.js";
+import { packageFile, shippedScenarioNames, shippedScenarioPath } from "../../node/package.js";
 import type { OutputArguments } from "../options.js";
-import { packageFile } from "../package-file.js";
-import { shippedScenarioNames, shippedScenarioPath } from "../shipped-scenarios.js";
 import { printResult } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
@@ -29,20 +28,20 @@ function templatePath(kind: "scenario" | "measurement", from?: string): string {
   return shippedScenarioPath(from);
 }
 
-export function init(args: InitArguments): void {
+export async function init(args: InitArguments): Promise<void> {
   const kind = args.kind === "scenario" ? "scenario" : "measurement";
   const [name, schemaName] = [`${kind}.yaml`, `${kind}.schema.json`];
   const file = join(args.out, name);
   if (existsSync(file))
     throw new InputError("is already there; move it away, or give another --out", { file });
 
-  const workspace = new Workspace();
+  const workspace = new Workspace("init");
   const template = decodeText(workspace.read(templatePath(kind, args.from)).bytes);
   const files = new Map([
     [name, `# yaml-language-server: $schema=./${schemaName}\n${template}`],
     [schemaName, jsonSchema(kind)],
   ]);
-  workspace.write(args.out, files);
+  await workspace.write(args.out, files);
   printResult(args.json, { files: [...files.keys()] }, [
     `Wrote ${file}, and ${schemaName} for your editor's completion.`,
     `Edit it, then run: noisewave ${kind === "scenario" ? "run" : "extract"} ${file}`,

@@ -12,33 +12,33 @@ import type {
   TemperatureTable,
 } from "../../rf/measurement.js";
 import { isTwoPort, type OnePort } from "../../rf/network.js";
-import type { OutputFiles } from "../files.js";
+import { type FileText, type OutputFiles, type StreamedFiles, wholeFiles } from "../files.js";
 import { formatNumber } from "../number-text.js";
-import { formatColumns } from "../table/format-csv.js";
-import { formatTouchstone } from "../touchstone/format-touchstone.js";
+import { streamColumns } from "../table/format-csv.js";
+import { streamTouchstone } from "../touchstone/format-touchstone.js";
 import { fileStems } from "./file-stems.js";
 
 /** Adds a file under a name that no other has in any case of letters, and gives that name. */
-type AddFile = (stem: string, extension: string, text: string) => string;
+type AddFile = (stem: string, extension: string, text: FileText) => string;
 
 const withUnit = (value: number | undefined, unit: string): string | undefined =>
   value === undefined ? undefined : `${formatNumber(value)} ${unit}`;
 
-const formatReflection = ({ frequencies, s11 }: OnePort): string =>
-  formatTouchstone({ frequencies, s11 });
+const formatReflection = ({ frequencies, s11 }: OnePort): FileText =>
+  streamTouchstone({ frequencies, s11 });
 
-function formatMatched({ frequencies, gain, ta }: MatchedResult): string {
-  return formatColumns(["frequency_hz", "gain_db", "ta_k"], [frequencies, gain.map(powerToDb), ta]);
+function formatMatched({ frequencies, gain, ta }: MatchedResult): FileText {
+  return streamColumns(["frequency_hz", "gain_db", "ta_k"], [frequencies, gain.map(powerToDb), ta]);
 }
 
-function formatNoise({ frequencies, power, unit, inWatts }: NoiseTrace): string {
+function formatNoise({ frequencies, power, unit, inWatts }: NoiseTrace): FileText {
   const heading = unit === "kelvin" ? "tout_k" : inWatts ? "power_w" : "power";
-  return formatColumns(["frequency_hz", heading], [frequencies, power]);
+  return streamColumns(["frequency_hz", heading], [frequencies, power]);
 }
 
-function formatTemperature({ frequencies, kelvin, fromEnr }: TemperatureTable): string {
+function formatTemperature({ frequencies, kelvin, fromEnr }: TemperatureTable): FileText {
   const values = fromEnr ? kelvin.map((hot) => powerToDb(hot / T0 - 1)) : kelvin;
-  return formatColumns(
+  return streamColumns(
     ["frequency_hz", fromEnr ? "enr_db" : "temperature_k"],
     [frequencies, values],
   );
@@ -69,7 +69,7 @@ function sourceKeys(source: Source, stem: string, add: AddFile): object {
     through: through?.map((part) => ({
       ...("lossDb" in part
         ? { loss: withUnit(part.lossDb, "dB") }
-        : { "s-parameters": add(`${stem}-through`, "s2p", formatTouchstone(part.sParameters)) }),
+        : { "s-parameters": add(`${stem}-through`, "s2p", streamTouchstone(part.sParameters)) }),
       temperature: withUnit(part.temperature, "K"),
     })),
     cooldown: source.cooldown,
@@ -94,12 +94,12 @@ function uncertaintyKeys(u: StatedUncertainty): object {
   };
 }
 
-/** `measurement.yaml` and the files that it names. */
-export function measurementFiles(
+/** As `measurementFiles`, with the tables in chunks. */
+export function streamMeasurementFiles(
   measurement: Measurement & { readonly name?: string },
-): OutputFiles {
+): StreamedFiles {
   const { sParameters, matched, sources, receiver, uncertainty } = measurement;
-  const files = new Map<string, string>();
+  const files = new Map<string, FileText>();
   const taken = new Set<string>();
   const add: AddFile = (stem, extension, text) => {
     let name = `${stem}.${extension}`;
@@ -113,7 +113,7 @@ export function measurementFiles(
     "s-parameters": add(
       "amplifier",
       isTwoPort(sParameters) ? "s2p" : "s1p",
-      formatTouchstone(sParameters),
+      streamTouchstone(sParameters),
     ),
     matched: matched && add("matched", "csv", formatMatched(matched)),
   };
@@ -141,4 +141,9 @@ export function measurementFiles(
   // Quoting for YAML 1.1 as well keeps a name such as "no" text in other programs.
   const text = stringify(manifest, { lineWidth: 0, blockQuote: false, compat: "yaml-1.1" });
   return new Map([["measurement.yaml", text], ...files]);
+}
+
+/** `measurement.yaml` and the files that it names. */
+export function measurementFiles(measurement: Measurement): OutputFiles {
+  return wholeFiles(streamMeasurementFiles(measurement));
 }

@@ -1,11 +1,12 @@
-import { InputError } from "../../errors.js";
+import { InputError, type Warn } from "../../errors.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { Z0 } from "../../rf/constants.js";
 import { isTwoPort, type Network, type NoiseBlock } from "../../rf/network.js";
 import { figureFromTemperature } from "../../rf/noise-figure.js";
+import { wholeText } from "../files.js";
 import { type PairFormat, pairFromComplex } from "../number-pair.js";
 import { formatNumber } from "../number-text.js";
-import { TextBuilder } from "../text-builder.js";
+import { streamRows, type TextBuilder } from "../text-builder.js";
 import {
   changeReference,
   isScattering,
@@ -27,9 +28,11 @@ export interface TouchstoneOptions {
   readonly reference?: number;
   /** Any text, for the top of the file. */
   readonly comments?: readonly string[];
+  /** Hears of a form that is valid, but that other programs misread. */
+  readonly warn?: Warn;
 }
 
-type Settings = Required<TouchstoneOptions>;
+type Settings = Required<Omit<TouchstoneOptions, "comments" | "warn">>;
 
 function addRow(
   text: TextBuilder,
@@ -51,7 +54,7 @@ function addRow(
   text.add("\n");
 }
 
-function addNetworkRows(text: TextBuilder, network: Network, settings: Settings): void {
+function networkRows(network: Network, settings: Settings): Iterable<string> {
   const { version, parameter, format, reference } = settings;
   const form: MatrixForm = {
     parameter,
@@ -64,7 +67,7 @@ function addNetworkRows(text: TextBuilder, network: Network, settings: Settings)
   }
   const isAsHeld = isScattering(form);
   const what = `${parameter}-parameters`;
-  network.frequencies.forEach((frequency, index) => {
+  return streamRows(network.frequencies.length, (text, index) => {
     const s = matrixAt(network, index);
     const { s11, s21, s12, s22 } = isAsHeld ? s : matrixOf(portStates(s, SCATTERING), form);
     const values: number[] = [];
@@ -72,17 +75,14 @@ function addNetworkRows(text: TextBuilder, network: Network, settings: Settings)
       const [first, second] = pairFromComplex(format, entry);
       values.push(first, second);
     }
-    addRow(text, frequency, values, settings, what);
+    addRow(text, network.frequencies[index], values, settings, what);
   });
 }
 
-function addNoiseRows(
-  text: TextBuilder,
-  { frequencies, parameters }: NoiseBlock,
-  settings: Settings,
-): void {
+function noiseRows({ frequencies, parameters }: NoiseBlock, settings: Settings): Iterable<string> {
   const { version, reference } = settings;
-  parameters.forEach(({ tmin, gammaOpt, rn }, index) => {
+  return streamRows(parameters.length, (text, index) => {
+    const { tmin, gammaOpt, rn } = parameters[index];
     const values = [
       figureFromTemperature(tmin),
       ...pairFromComplex("MA", changeReference(gammaOpt, Z0, reference)),
@@ -92,27 +92,60 @@ function addNoiseRows(
   });
 }
 
+/** Field solvers put data into comments that begin so, and readers of their files look for it. */
+const SOLVER_COMMENT = /^\s*(gamma|port\s*(impedance|\[)|(terminal|modal) data exported)/i;
+const MAX_COMMENT_LENGTH = 2000;
+
+/** Lines that stay comments whatever the text holds. A second blank hides phrases that scikit-rf seeks. */
 function commentLines(comments: readonly string[]): string[] {
+  const pieces = new RegExp(`.{1,${MAX_COMMENT_LENGTH}}`, "gsu");
   return comments
     .flatMap((comment) => comment.split(/\r\n|[\r\n\u2028\u2029]/))
-    .map((line) => `! ${line.replace(/\p{Cc}/gu, " ")}`.trimEnd());
+    .flatMap((line) => line.replace(/\p{Cc}/gu, " ").match(pieces) ?? [""])
+    .map((line) => (SOLVER_COMMENT.test(line) ? `Note: ${line}` : line))
+    .map((line) => line.replace(/(?<=exported from) (?=hfss)|(?<=!) (?=gamma|port)/gi, "  "))
+    .map((line) => `! ${line}`.trimEnd());
 }
 
-/** By default version 1, with `# Hz S RI R 50`. A two-port's noise block keeps its own grid. */
-export function formatTouchstone(network: Network, options: TouchstoneOptions = {}): string {
+/** Version 1 marks its noise block only by a frequency that does not rise. */
+function checkVersion1(
+  network: Network,
+  noise: NoiseBlock | undefined,
+  options: TouchstoneOptions,
+): void {
+  const { parameter = "S", warn } = options;
+  const [first, last] = [noise?.frequencies[0] ?? -1, network.frequencies.at(-1) ?? 0];
+  if (first > last) {
+    throw new InputError(
+      "version 1 cannot hold noise data that starts above the last S-parameter; ask for version 2",
+    );
+  }
+  const advice = "for that program, write Touchstone version 2 (a .ts file)";
+  if (first === last) {
+    warn?.(
+      `the noise block starts at the last S-parameter frequency, which scikit-rf cannot read in version 1; ${advice}`,
+    );
+  }
+  if (parameter !== "S" && parameter !== "Z") {
+    warn?.(`scikit-rf cannot read ${parameter}-parameters in version 1; ${advice}`);
+  }
+}
+
+/** As `formatTouchstone`, in chunks. A form that cannot hold the network is refused at once. */
+export function streamTouchstone(
+  network: Network,
+  options: TouchstoneOptions = {},
+): Iterable<string> {
   const { version = 1, unit = "Hz", parameter = "S", format = "RI" } = options;
   const { reference = Z0, comments = [] } = options;
-  const settings = { version, unit, parameter, format, reference, comments };
+  const settings = { version, unit, parameter, format, reference };
   if (!(reference > 0 && reference < Infinity)) {
     throw new InputError(`the reference is ${reference} Ω, but must be more than zero`);
   }
   const twoPort = isTwoPort(network);
   const noise = twoPort && network.noise?.frequencies.length ? network.noise : undefined;
-  if (version === 1 && noise && noise.frequencies[0] > (network.frequencies.at(-1) ?? 0)) {
-    throw new InputError(
-      "version 1 cannot hold noise data that starts above the last S-parameter; ask for version 2",
-    );
-  }
+  const rows = networkRows(network, settings);
+  if (version === 1) checkVersion1(network, noise, options);
   const inVersion2 = (line: string | false | undefined): string[] =>
     version === 2 && line ? [line] : [];
   const top = [
@@ -125,13 +158,19 @@ export function formatTouchstone(network: Network, options: TouchstoneOptions = 
     ...inVersion2(noise && `[Number of Noise Frequencies] ${noise.frequencies.length}`),
     ...inVersion2("[Network Data]"),
   ];
-  const text = new TextBuilder();
-  text.add(`${top.join("\n")}\n`);
-  addNetworkRows(text, network, settings);
-  if (noise) {
-    text.add(version === 2 ? "[Noise Data]\n" : "! Noise parameters\n");
-    addNoiseRows(text, noise, settings);
+  function* chunks(): Iterable<string> {
+    yield `${top.join("\n")}\n`;
+    yield* rows;
+    if (noise) {
+      yield version === 2 ? "[Noise Data]\n" : "! Noise parameters\n";
+      yield* noiseRows(noise, settings);
+    }
+    if (version === 2) yield "[End]\n";
   }
-  if (version === 2) text.add("[End]\n");
-  return text.toString();
+  return chunks();
+}
+
+/** By default version 1, with `# Hz S RI R 50`. A two-port's noise block keeps its own grid. */
+export function formatTouchstone(network: Network, options: TouchstoneOptions = {}): string {
+  return wholeText(streamTouchstone(network, options));
 }

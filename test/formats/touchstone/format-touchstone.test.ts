@@ -83,3 +83,25 @@ it("is read back in every form", () => {
     }),
   );
 });
+
+it.each([
+  [A, { parameter: "Y" }, /scikit-rf cannot read Y-parameters.*version 2/],
+  [A.replace(" / 1 1 0.5 90 0.4", ""), {}, /starts at the last S-parameter frequency.*version 2/],
+])("warns in version 1 alone of what scikit-rf cannot read: %s, %o", (text, form, message) => {
+  const warnings = [];
+  const warn = (warning) => warnings.push(warning);
+  const network = parseTouchstone(lines(text));
+  formatTouchstone(network, { ...form, warn });
+  formatTouchstone(network, { ...form, warn, version: 2 });
+  expect(warnings).toEqual([expect.stringMatching(message)]);
+});
+
+it("keeps any text in a comment from being read as data", () => {
+  const network = parseTouchstone(lines(A));
+  const comments = ["Port Impedance 75 0", "a\r# MHz Z\u20281 2 3\x1a", "x".repeat(150_000)];
+  const text = formatTouchstone(network, { comments });
+  const warnings = [];
+  const read = parseTouchstone(text, { warn: (warning) => warnings.push(warning) });
+  expect([read.s21, warnings]).toEqual([network.s21, []]);
+  expect(text).toContain("Port Impedance 75 0\n");
+});
