@@ -15,6 +15,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file",
   EACCES: "permission is denied",
   EPERM: "permission is denied",
+  EBUSY: "another program holds it open; close it there",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",
   EISDIR: "it is a folder, not a file",

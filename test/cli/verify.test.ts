@@ -101,7 +101,11 @@ describe("verify", () => {
     const run = verifyIn(cwd, ["--command", words, "--case", "1-2ghz-ideal"], { TMPDIR });
     expect(run).toMatchObject({ status: 0, passed: 1, failed: 0 });
     expect(run.cases[0].tb.rms_percent).toBeLessThan(1e-6);
-    expect(readdirSync(join(cwd, "out")).sort()).toEqual(["junit.xml", "report.html"]);
+    expect(readdirSync(join(cwd, "out")).sort()).toEqual([
+      ".noisewave.json",
+      "junit.xml",
+      "report.html",
+    ]);
     expect(readdirSync(TMPDIR)).toEqual([]);
   });
 

@@ -44,7 +44,7 @@ async function runCases(workspace: Workspace, args: VerifyArguments): Promise<Ve
       : programExtractor(command, timeout, printWarning);
   const planned = await casesOf(workspace, args, options);
   // A folder that cannot be made should stop the run now, and not after its last case.
-  workspace.write(out, new Map());
+  await workspace.write(out, new Map());
   removeEarlierRun(out);
 
   const cases: ReportedCase[] = [];
@@ -63,19 +63,21 @@ async function runCases(workspace: Workspace, args: VerifyArguments): Promise<Ve
 }
 
 export async function verify(args: VerifyArguments): Promise<void> {
-  const workspace = new Workspace();
+  const workspace = new Workspace("verify");
   const verification = await runCases(workspace, args);
   const { cases, warnings } = verification;
   warnings.forEach(printWarning);
 
   // Only now that the last program has ended does any truth reach the disk.
   const failures = cases.filter(hasFailed);
-  for (const failure of failures) workspace.write(args.out, failureFiles(failure));
   const files = new Map([
     [JUNIT, junitXml(verification)],
     [REPORT, await verifyReport(verification)],
   ]);
-  workspace.write(args.out, files);
+  await workspace.write(
+    args.out,
+    new Map([...files, ...failures.flatMap((each) => [...failureFiles(each)])]),
+  );
 
   printResult(
     args.json,

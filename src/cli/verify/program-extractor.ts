@@ -48,7 +48,7 @@ export function programExtractor(command: string, timeout: number, warn: Warn): 
   return (measurement) =>
     withScratchFolder(async (scratch, signal) => {
       const [given, out] = [join(scratch, "measurement"), join(scratch, "out")];
-      new Workspace().write(given, measurementFiles(measurement));
+      await new Workspace("init").write(given, measurementFiles(measurement));
       mkdirSync(out);
       const manifest = join(given, "measurement.yaml");
       const filled = words.map((word) =>
