@@ -1,4 +1,4 @@
-import { splitWarning } from "../report/page/blocks.js";
+import { splitWarning, type Table } from "../report/page/blocks.js";
 
 /** Users' text may hold control characters, which a terminal would obey. */
 const harmless = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
@@ -38,3 +38,7 @@ export function tableLines(rows: readonly (readonly string[])[]): string[] {
       .trimEnd(),
   );
 }
+
+/** A report's table, under its titles. */
+export const textTable = ({ columns, rows }: Table): string[] =>
+  tableLines([columns.map(({ title }) => title), ...rows]);

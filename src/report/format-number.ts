@@ -1,7 +1,9 @@
+import { formatSi } from "../numeric/format-si.js";
+
 /** What a table shows for a value that is not known. */
 export const UNKNOWN = "–";
 
-const MOST_DECIMALS = 6;
+const MAX_DECIMALS = 6;
 
 const withMinus = (text: string): string => text.replace(/^-(?=[0.]*$)/, "").replaceAll("-", "−");
 
@@ -42,7 +44,25 @@ export const formatCount = (count: number): string =>
 export const countOf = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+/** "a, b and c". */
+export const listed = (items: readonly string[]): string =>
+  [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
+
+/** "4 GHz to 20 GHz", or one frequency. */
+export function describeBand(frequencies: ArrayLike<number>): string {
+  const ends = [0, frequencies.length - 1].map((end) => formatSi(frequencies[end], "Hz", 5));
+  return [...new Set(ends)].join(" to ");
+}
+
+/** "1,601 frequencies from 4 GHz to 20 GHz". */
+export function describeSweep(frequencies: Float64Array): string {
+  const band = describeBand(frequencies);
+  return frequencies.length === 1
+    ? band
+    : `${formatCount(frequencies.length)} frequencies from ${band}`;
+}
+
 function fixedDecimals(value: number, digits: number): number {
   const exponent = Number(value.toExponential(digits - 1).split("e")[1]);
-  return Math.min(Math.max(0, digits - 1 - exponent), MOST_DECIMALS);
+  return Math.min(Math.max(0, digits - 1 - exponent), MAX_DECIMALS);
 }

@@ -12,8 +12,8 @@ function formatText(cell: string): string {
 
 function addCell(text: TextBuilder, cell: Cell, column: number): void {
   if (column > 0) text.add(",");
-  if (typeof cell === "string") text.add(formatText(cell));
-  else if (cell !== undefined && Number.isFinite(cell)) text.addNumber(cell);
+  if (typeof cell === "number" && Number.isFinite(cell)) text.addNumber(cell);
+  else if (typeof cell === "string" && cell !== "") text.add(formatText(cell));
 }
 
 function addRow(text: TextBuilder, cells: readonly Cell[]): void {
@@ -29,16 +29,32 @@ export function formatCsv(header: readonly string[], rows: Iterable<readonly Cel
   return text.toString();
 }
 
+const columnRows = (columns: readonly ArrayLike<Cell>[], count: number): Iterable<string> =>
+  streamRows(count, (text, row) => {
+    for (let at = 0; at < columns.length; at++) addCell(text, columns[at][row], at);
+    text.add("\n");
+  });
+
 /** The same in chunks, for a long table that is held column by column. */
 export function* streamColumns(
   header: readonly string[],
   columns: readonly ArrayLike<Cell>[],
 ): Iterable<string> {
   yield formatCsv(header, []);
-  yield* streamRows(columns[0].length, (text, row) => {
-    for (let at = 0; at < columns.length; at++) addCell(text, columns[at][row], at);
-    text.add("\n");
-  });
+  yield* columnRows(columns, columns[0].length);
+}
+
+/** Columns by their headings. The first sets the number of rows. */
+export type NamedColumns = Readonly<Record<string, ArrayLike<Cell> | undefined>>;
+
+/** Blocks of rows with the same headings, one below another. A column that all lack is left out. */
+export function* streamBlocks(blocks: readonly NamedColumns[]): Iterable<string> {
+  const header = Object.keys(blocks[0]).filter((name) => blocks.some((block) => block[name]));
+  yield formatCsv(header, []);
+  for (const block of blocks) {
+    const columns = header.map((name) => block[name] ?? []);
+    yield* columnRows(columns, columns[0].length);
+  }
 }
 
 export const formatColumns = (

@@ -2,6 +2,7 @@ import type { Estimate, Uncertainties } from "../../extract/types.js";
 import { toDegrees } from "../../numeric/angle.js";
 import type { Amplifier } from "../../rf/amplifier.js";
 import { rogersBowmanColumns, waveColumns } from "../../rf/noise-columns.js";
+import { COVARIANCE_PAIRS } from "../../rf/wave-covariance.js";
 import { formatColumns } from "./format-csv.js";
 
 export type ResultQuantity = keyof Uncertainties;
@@ -24,6 +25,12 @@ export const RESULT_COLUMNS = {
 export const RESULT_QUANTITIES = Object.keys(RESULT_COLUMNS) as readonly ResultQuantity[];
 const UNCERTAINTY_ORDER = [...new Set<ResultQuantity>(["tb", "tc", "phiC", ...RESULT_QUANTITIES])];
 const HEADER = ["frequency_hz", ...Object.values(RESULT_COLUMNS)];
+
+const WAVE_NAMES = ["ta", "tb", "re_c", "im_c"];
+/** The columns of `covariance.csv` after the frequency. */
+export const COVARIANCE_COLUMNS = COVARIANCE_PAIRS.map(
+  ([row, column]) => `cov_${WAVE_NAMES[row]}_${WAVE_NAMES[column]}_k2`,
+);
 
 export const isAngle = (quantity: ResultQuantity): boolean =>
   RESULT_COLUMNS[quantity].endsWith("_deg");

@@ -55,16 +55,21 @@ export function measuredLayers(curves: Curves, quantity: Quantity, look: Look): 
   ];
 }
 
-function uncertaintyBand(
+export function uncertaintyBand(
   x: Float64Array,
   y: Float64Array,
   uncertainty: Float64Array | undefined,
   color: string,
 ): Layer[] {
-  if (!uncertainty) return [];
+  if (!uncertainty?.some(Number.isFinite)) return [];
   const edge = (side: number): Float64Array =>
     y.map((value, index) => value + side * COVERAGE * uncertainty[index]);
   return [{ kind: "band", x, lower: edge(-1), upper: edge(1), color, label: `±${COVERAGE}u` }];
+}
+
+export function zeroLine(frequencies: Float64Array): Layer {
+  const x = [frequencies[0], frequencies[frequencies.length - 1]];
+  return { kind: "line", x, y: [0, 0], color: COLORS.ink, width: 0.7 };
 }
 
 export function modelLayers(model: Curves | undefined, quantity: Quantity, color: string): Layer[] {
@@ -78,7 +83,10 @@ export function modelLayers(model: Curves | undefined, quantity: Quantity, color
 export function flaggedRanges({
   frequencies,
   flags,
-}: Pick<Curves, "frequencies" | "flags">): Layer {
+}: {
+  readonly frequencies: Float64Array;
+  readonly flags: readonly string[];
+}): Layer {
   const halfway = (index: number, step: number): number =>
     (frequencies[index] + (frequencies[index + step] ?? frequencies[index])) / 2;
   const ranges: Interval[] = [];

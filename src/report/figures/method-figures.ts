@@ -13,6 +13,7 @@ import {
   measuredLayers,
   modelLayers,
   quantityAxis,
+  zeroLine,
 } from "./curve-layers.js";
 
 /** From back to front. */
@@ -66,11 +67,6 @@ export function errorsFigure(results: readonly Curves[], truth: Curves): Figure 
       })),
     }),
   };
-}
-
-function zeroLine(frequencies: Float64Array): Layer {
-  const x = [frequencies[0], frequencies[frequencies.length - 1]];
-  return { kind: "line", x, y: [0, 0], color: COLORS.ink, width: 0.7 };
 }
 
 const isTrusted = (layer: Layer): boolean => layer.kind === "ranges" || !layer.untrusted;

@@ -13,6 +13,23 @@ export const COLORS = {
   grey: "#8a9099",
 } as const;
 
+const SERIES_COLORS = [
+  COLORS.blue,
+  COLORS.vermilion,
+  COLORS.green,
+  COLORS.purple,
+  COLORS.orange,
+  COLORS.sky,
+  COLORS.grey,
+];
+const SERIES_DASHES: readonly Dash[] = ["solid", "dashed", "dash-dot", "dotted"];
+
+/** The look of one of several curves. Neighbours differ by more than colour. */
+export const seriesLook = (place: number): { color: string; dash: Dash } => ({
+  color: SERIES_COLORS[place % SERIES_COLORS.length],
+  dash: SERIES_DASHES[place % SERIES_DASHES.length],
+});
+
 /** Stroke and gap lengths in pixels. */
 export const DASHES: Readonly<Record<Dash, number[]>> = {
   solid: [],

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { abs2, add, ONE, polar, sub } from "../../../src/numeric/complex.js";
-import { noiseCircle } from "../../../src/report/lab/smith-chart.js";
-import { wavesFromParameters } from "../../../src/rf/noise-parameters.js";
+import { abs2, add, ONE, polar, sub } from "../../src/numeric/complex.js";
+import { noiseCircle } from "../../src/report/smith-chart.js";
+import { wavesFromParameters } from "../../src/rf/noise-parameters.js";
 
 it("draws noise circles on which the textbook's formula gives their temperature", () => {
   const [tmin, rn, gammaOpt] = [2.3, 0.4, polar(0.48, 1.5)];

@@ -1,0 +1,43 @@
+import type { Argv } from "yargs";
+import { JSON_OUTPUT, OUT } from "../options.js";
+
+export function addMismatch(cli: Argv): Argv {
+  return cli.command(
+    "mismatch <results..>",
+    "The noise temperature on a mismatched source, for one amplifier or several",
+    (command) =>
+      command
+        .positional("results", {
+          type: "string",
+          array: true,
+          demandOption: true,
+          describe: "A folder from extract, a result table, or a Touchstone file with noise",
+        })
+        .options({
+          source: {
+            type: "string",
+            demandOption: true,
+            requiresArg: true,
+            describe:
+              'An .s1p, an impedance ("20+35j ohm"), or a magnitude for every phase (0.3, --source="-10 dB")',
+          },
+          "isolator-loss": {
+            type: "string",
+            requiresArg: true,
+            implies: "isolator-temperature",
+            describe: 'Also give Te behind an isolator of this loss, such as "0.3 dB"',
+          },
+          "isolator-temperature": {
+            type: "string",
+            requiresArg: true,
+            implies: "isolator-loss",
+            describe: 'Its physical temperature, such as "4 K"',
+          },
+          out: OUT,
+          json: JSON_OUTPUT,
+        })
+        .example("$0 mismatch result --source mixer.s1p --out cost", "Behind a measured mixer")
+        .example('$0 mismatch a.s2p b.s2p --source="-10 dB"', "Two amplifiers, at any phase"),
+    async (args) => (await import("../actions/mismatch.js")).mismatch(args),
+  );
+}

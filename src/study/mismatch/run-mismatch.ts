@@ -1,0 +1,219 @@
+import { InputError, MethodRefusal, type Warn } from "../../errors.js";
+import { abs, abs2, add, conj, mul, scale } from "../../numeric/complex.js";
+import { complexAt } from "../../numeric/complex-array.js";
+import { formatSi } from "../../numeric/format-si.js";
+import { coarseGridFault } from "../../rf/coarse-grid.js";
+import { Z0 } from "../../rf/constants.js";
+import { isTwoPort, type Network, type SMatrix, sMatrixAt } from "../../rf/network.js";
+import { isPhysical, noiseWavesAt } from "../../rf/noise-waves.js";
+import { describeRange, holdsAll } from "../../rf/resample.js";
+import { resampleNoise } from "../../rf/resample-two-port.js";
+import { outputReflection } from "../../rf/stability.js";
+import { type KnownNoise, parameterOn, resultOn, within } from "./common-grid.js";
+import { compareResults } from "./compare-results.js";
+import { reflectionOn, sourceCost } from "./source-cost.js";
+import type {
+  Isolator,
+  Mismatch,
+  MismatchOptions,
+  MismatchSource,
+  NoiseResult,
+  SourceCost,
+} from "./types.js";
+
+/** An estimate, a modelled amplifier, a parsed result, or a Touchstone file with noise. */
+type Given = NoiseResult | (Network & { readonly name?: string });
+
+/** What a mismatched source costs one amplifier, or each of several, which are then compared. */
+export function runMismatch(
+  given: Given | readonly Given[],
+  source: MismatchSource,
+  { isolator }: MismatchOptions = {},
+): Mismatch {
+  checkSource(source, isolator);
+  const results = checkedResults([given].flat());
+  const warnings: string[] = [];
+  const named = { ...source, name: source.name ?? describeSource(source) };
+  const costs = results.map((result) => {
+    const warn: Warn = (message) => warnings.push(`${result.name}: ${message}`);
+    const cost = sourceCost(resultOn(result, gridFor(result, named, warn)), source, isolator);
+    if (!cost.summary && !cost.active) {
+      throw new MethodRefusal(
+        `${result.name}: every frequency from ${describeRange(cost.frequencies)} is flagged (${[...new Set(cost.flags)].join(", ")}), so nothing can be said of this source`,
+      );
+    }
+    if (result.sParameters) warnOfOscillation(result.sParameters, cost, source, warn);
+    warnOfValues(result, cost, source, warn);
+    return cost;
+  });
+  const comparison = costs.length > 1 ? compareResults(results, costs, source) : undefined;
+  return { source: named, isolator, costs, comparison, warnings };
+}
+
+function describeSource(source: MismatchSource): string {
+  if ("reflection" in source) return source.reflection.file ?? "the source";
+  if ("magnitude" in source) return `|Γ| = ${Number(source.magnitude.toPrecision(3))}`;
+  const { re, im } = source.impedance;
+  return `${re}${im === 0 ? "" : ` ${im < 0 ? "−" : "+"} j${Math.abs(im)}`} Ω`;
+}
+
+function checkSource(source: MismatchSource, isolator?: Isolator): void {
+  const isSize = (value: number): boolean => value >= 0 && value < Infinity;
+  if ("magnitude" in source && !isSize(source.magnitude)) {
+    throw new InputError(`the source's |Γ| is ${source.magnitude}, but must be 0 or more`);
+  }
+  if (
+    "impedance" in source &&
+    !isSize(1 / Math.hypot(source.impedance.re + Z0, source.impedance.im))
+  ) {
+    throw new InputError(`a source of ${describeSource(source)} has no finite reflection`);
+  }
+  if (!("magnitude" in source || "impedance" in source || "reflection" in source)) {
+    throw new InputError("the source needs a reflection, an impedance or a magnitude");
+  }
+  if (isolator && !(isSize(isolator.lossDb) && isSize(isolator.temperature))) {
+    throw new InputError(
+      `the isolator has a loss of ${isolator.lossDb} dB at ${isolator.temperature} K, but each must be 0 or more`,
+    );
+  }
+}
+
+function checkedResults(given: readonly Given[]): KnownNoise[] {
+  if (given.length === 0) throw new InputError("there is no result; give one or more");
+  const names = given.map(
+    ({ name }, place) => name ?? (given.length > 1 ? `result ${place + 1}` : "the amplifier"),
+  );
+  return given.map((each, place) => {
+    const isTwin = names.indexOf(names[place]) !== names.lastIndexOf(names[place]);
+    const name = isTwin ? `${names[place]} (${place + 1})` : names[place];
+    const noise = "noise" in each && !("waves" in each) ? each.noise : undefined;
+    const result: NoiseResult = noise
+      ? { frequencies: noise.frequencies, waves: resampleNoise(noise, noise.frequencies) }
+      : each;
+    const { frequencies, waves, flags = Array.from(frequencies, () => "") } = result;
+    if (!waves) {
+      const cause =
+        "rogersBowman" in each
+          ? "its readings carried an unknown offset, so it has no Ta, Tb or Tc; Te needs a measurement with a known zero"
+          : "it has no noise block; export the file with its noise parameters, or give a result of extract";
+      throw new InputError(cause, { file: name });
+    }
+    const columns = [waves.ta, waves.tb, waves.correlation.re, waves.correlation.im, flags];
+    if (columns.some(({ length }) => length !== frequencies.length)) {
+      throw new InputError("its waves and flags must have a value at each frequency", {
+        file: name,
+      });
+    }
+    if (!waves.tb.some((tb, index) => Number.isFinite(tb + waves.correlation.re[index]))) {
+      throw new InputError(
+        "it has only Ta, which is the noise on 50 Ω; another source needs Tb and Tc too, so measure with a shorted line as well",
+        { file: name },
+      );
+    }
+    const sParameters = result.sParameters ?? ("s11" in each ? each : undefined);
+    return { ...result, name, waves, flags, sParameters };
+  });
+}
+
+/** The result's frequencies inside the source's band, or the source's own where those cannot serve. */
+function gridFor(result: KnownNoise, source: Mismatch["source"], warn: Warn): Float64Array {
+  if (!("reflection" in source)) return result.frequencies;
+  const { frequencies, s11 } = source.reflection;
+  const [own, theirs] = [
+    within(result.frequencies, frequencies),
+    within(frequencies, result.frequencies),
+  ];
+  if (own.length === 0 && theirs.length === 0) {
+    throw new InputError(
+      `the bands do not overlap: ${result.name} covers ${describeRange(result.frequencies)}, and ${source.name} covers ${describeRange(frequencies)}; nothing is extrapolated, so check the files and their frequency units`,
+    );
+  }
+  if (theirs.length < frequencies.length && own.length < result.frequencies.length) {
+    const overlap = describeRange(own.length > 0 ? own : theirs);
+    warn(`It shares only ${overlap} with the source. Nothing is extrapolated beyond that.`);
+  }
+  if (own.length === 0) return theirs;
+  const fault = holdsAll(frequencies, own) ? undefined : coarseGridFault(frequencies, s11);
+  if (!fault) return own;
+  if (theirs.length === 0) throw new InputError(fault, { file: source.name });
+  warn(`Te is given only at the source's own frequencies. To have it between them: ${fault}.`);
+  return theirs;
+}
+
+/** The greatest |Γout| over the phase of a source: Γ/(1 − S11·Γ) takes a circle to a circle. */
+function greatestOutputReflection({ s11, s21, s12, s22 }: SMatrix, magnitude: number): number {
+  const reach = scale(mul(s12, s21), magnitude / (1 - magnitude ** 2 * abs2(s11)));
+  return abs(add(s22, scale(mul(reach, conj(s11)), magnitude))) + abs(reach);
+}
+
+/** The S-parameters may reach beyond the noise, and the pair can oscillate there too. */
+function warnOfOscillation(
+  network: Network,
+  cost: SourceCost,
+  source: MismatchSource,
+  warn: Warn,
+): void {
+  const wider = "reflection" in source ? source.reflection.frequencies : network.frequencies;
+  const [atInput, atOutput]: number[][] = [[], []];
+  for (const grid of [cost.frequencies, wider]) {
+    const reflection = reflectionOn(source, grid);
+    const s11 = parameterOn(network.frequencies, network.s11, grid);
+    const [s21, s12, s22] = isTwoPort(network)
+      ? [network.s21, network.s12, network.s22].map((s) =>
+          parameterOn(network.frequencies, s, grid),
+        )
+      : [];
+    const twoPort = s21 && { frequencies: grid, s11, s21, s12, s22 };
+    grid.forEach((frequency, index) => {
+      const gamma = complexAt(reflection, index);
+      if (abs(gamma) * abs(complexAt(s11, index)) >= 1) atInput.push(frequency);
+      if (!twoPort) return;
+      const s = sMatrixAt(twoPort, index);
+      const output =
+        "magnitude" in source
+          ? greatestOutputReflection(s, source.magnitude)
+          : abs(outputReflection(s, gamma));
+      if (output > 1) atOutput.push(frequency);
+    });
+  }
+  const where = (frequencies: number[]): string =>
+    describeRange(Float64Array.from(frequencies).sort());
+  if (atInput.length > 0) {
+    warn(
+      `The pair may oscillate within ${where(atInput)}, where |Γ·S11| reaches 1. It needs only the wrong phase, and no noise figure holds if it does. Put an isolator or a pad between them.`,
+    );
+  }
+  if (atOutput.length > 0) {
+    warn(
+      `The pair may oscillate within ${where(atOutput)}, where this source makes |Γout| exceed 1. A mismatched load can then start it. Keep the output well matched, or put an isolator or a pad at the input.`,
+    );
+  }
+}
+
+/** A peak between the result's frequencies is worth a word when it is this much higher. */
+const MISSED_PEAK = 1.02;
+
+function warnOfValues(
+  result: KnownNoise,
+  cost: SourceCost,
+  source: MismatchSource,
+  warn: Warn,
+): void {
+  const impossible = cost.frequencies.filter(
+    (_, index) => !cost.flags[index] && !isPhysical(noiseWavesAt(cost.waves, index)),
+  );
+  if (impossible.length > 0) {
+    warn(
+      `No two-port could have its noise at ${impossible.length} of its frequencies, within ${describeRange(impossible)}. There Tc² exceeds Ta·Tb, as when Rn is too small for Tmin. Te is given as the data have it.`,
+    );
+  }
+  if (!("reflection" in source) || !cost.summary) return;
+  const finer = within(source.reflection.frequencies, result.frequencies);
+  if (finer.length <= cost.frequencies.length) return;
+  const between = sourceCost(resultOn(result, finer), source).summary;
+  if (between && between.worst > MISSED_PEAK * cost.summary.worst) {
+    warn(
+      `Between its own frequencies Te rises to about ${between.worst.toPrecision(3)} K, at ${formatSi(finer[between.index], "Hz")}. The source changes faster than the result is sampled, and that figure comes from interpolated noise waves.`,
+    );
+  }
+}
