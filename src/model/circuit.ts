@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import { type Complex, div, ONE } from "../numeric/complex.js";
 import type { Drawn } from "../numeric/distribution.js";
 import { Z0 } from "../rf/constants.js";
+import { emittedTemperature, type NoiseLaw } from "../rf/noise-law.js";
 import { type Chain, cascade } from "./chain.js";
 import { branchImpedance, seriesImpedance, shuntAdmittance, withBridge } from "./lumped.js";
 import { touchstonePart } from "./touchstone-part.js";
@@ -13,6 +14,7 @@ export interface CircuitContext {
   readonly frequencies: Float64Array;
   /** The physical temperature of every part that gives none of its own. */
   readonly temperature: number;
+  readonly noiseLaw?: NoiseLaw;
   readonly transistors: Drawn<AmplifierDesign>["transistors"];
 }
 
@@ -22,29 +24,33 @@ type Swept = (index: number) => Chain;
 function sweepPart(part: Drawn<Part>, context: CircuitContext): Swept {
   const { frequencies, transistors = {} } = context;
   const [settings] = Object.values(part);
-  const temperature: number = settings.temperature ?? context.temperature;
+  const physical: number = settings.temperature ?? context.temperature;
+  const temperature = (index: number): number =>
+    emittedTemperature(physical, frequencies[index], context.noiseLaw);
   const omega = (index: number): number => 2 * Math.PI * frequencies[index];
   const impedance = (branch: Drawn<Branch>, index: number): Complex =>
     branchImpedance(branch, omega(index));
 
   if ("series" in part)
-    return (index) => seriesImpedance(impedance(part.series, index), temperature);
+    return (index) => seriesImpedance(impedance(part.series, index), temperature(index));
   if ("shunt" in part)
-    return (index) => shuntAdmittance(div(ONE, impedance(part.shunt, index)), temperature);
+    return (index) => shuntAdmittance(div(ONE, impedance(part.shunt, index)), temperature(index));
   if ("line" in part)
-    return (index) => transmissionLine(part.line, temperature, frequencies[index]);
-  if ("attenuator" in part) return () => uniformLine(Z0, part.attenuator.loss, 0, temperature);
+    return (index) => transmissionLine(part.line, temperature(index), frequencies[index]);
+  if ("attenuator" in part)
+    return (index) => uniformLine(Z0, part.attenuator.loss, 0, temperature(index));
   if ("touchstone" in part)
     return touchstonePart(part.touchstone.network, temperature, frequencies);
   if ("feedback" in part) {
     const inner = sweepCircuit(part.feedback.around, context);
-    return (index) => withBridge(inner(index), impedance(part.feedback, index), temperature);
+    return (index) => withBridge(inner(index), impedance(part.feedback, index), temperature(index));
   }
   const { model, sourceInductance = 0 } = part.transistor;
   if (!Object.hasOwn(transistors, model)) {
     throw new InputError(`amplifier.transistors has no model "${model}"`);
   }
-  return (index) => transistor(transistors[model], sourceInductance, temperature, omega(index));
+  return (index) =>
+    transistor(transistors[model], sourceInductance, temperature(index), omega(index));
 }
 
 export function sweepCircuit(parts: readonly Drawn<Part>[], context: CircuitContext): Swept {

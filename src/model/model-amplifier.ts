@@ -5,6 +5,7 @@ import { centre, drawAll } from "../numeric/distribution.js";
 import { formatSi } from "../numeric/format-si.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import { wavesFromChain } from "../rf/chain-noise.js";
+import type { NoiseLaw } from "../rf/noise-law.js";
 import { noiseWaveArraysOf } from "../rf/noise-waves.js";
 import { scatteringFromChain } from "./chain-scattering.js";
 import { sweepCircuit } from "./circuit.js";
@@ -12,15 +13,17 @@ import type { AmplifierDesign } from "./types.js";
 
 /**
  * An amplifier's S-parameters and noise waves. `temperature` holds for every part that gives none
- * of its own, and a value that is a distribution counts as its centre.
+ * of its own, and a value that is a distribution counts as its centre. `noiseLaw` applies to every
+ * physical temperature, and not to `tg`, `td` or a stated noise.
  */
 export function modelAmplifier(
   design: AmplifierDesign,
   frequencies: Float64Array,
   temperature: number,
+  noiseLaw?: NoiseLaw,
 ): Amplifier {
   const { circuit, transistors } = drawAll(design, centre);
-  const chainAt = sweepCircuit(circuit, { frequencies, temperature, transistors });
+  const chainAt = sweepCircuit(circuit, { frequencies, temperature, noiseLaw, transistors });
   const points = frequencies.length;
   const [s11, s21, s12, s22] = Array.from({ length: 4 }, () => complexArray(points));
   const waves = noiseWaveArraysOf(points, (index) => {

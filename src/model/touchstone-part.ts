@@ -24,7 +24,7 @@ function requirePassive(s: SMatrix, frequency: number, file?: string): void {
 /** A file's two-port at each index of the grid. */
 export function touchstonePart(
   network: TwoPort,
-  temperature: number,
+  temperature: (index: number) => number,
   frequencies: Float64Array,
 ): (index: number) => Chain {
   const { file, noise } = network;
@@ -40,6 +40,6 @@ export function touchstonePart(
     }
     if (waves) return chainFromScattering(s, noiseWavesAt(waves, index));
     requirePassive(s, frequencies[index], file);
-    return chainFromScattering(s, passiveNoise(s, temperature));
+    return chainFromScattering(s, passiveNoise(s, temperature(index)));
   };
 }

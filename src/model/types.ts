@@ -80,4 +80,6 @@ export interface AmplifierDesign {
   readonly transistors?: Readonly<Record<string, TransistorModel>>;
   /** Two-ports from input to output. */
   readonly circuit: readonly Part[];
+  /** The output's 1 dB compression point, in dBm. Only the strict instruments compress. */
+  readonly outputCompression?: number;
 }

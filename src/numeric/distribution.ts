@@ -46,6 +46,43 @@ export function centre(quantity: Uncertain): number {
   return inOwnUnit(quantity, middle);
 }
 
+const SIMPSON_INTERVALS = 256;
+/** In standard deviations. */
+const NORMAL_REACH = 8;
+
+/** The mean and the standard deviation of what `draw` gives, by Simpson's rule. */
+export function moments(quantity: Uncertain): { readonly mean: number; readonly sd: number } {
+  if (typeof quantity === "number") return { mean: quantity, sd: 0 };
+  const [middle, width] = "normal" in quantity ? quantity.normal : [0, Infinity];
+  const [low, high] =
+    "uniform" in quantity
+      ? quantity.uniform
+      : [
+          Math.max(middle - NORMAL_REACH * width, quantity.bounds[0]),
+          Math.min(middle + NORMAL_REACH * width, quantity.bounds[1]),
+        ];
+  const origin = centre(quantity);
+  if (low === high) return { mean: origin, sd: 0 };
+  let [total, first, second] = [0, 0, 0];
+  for (let node = 0; node <= SIMPSON_INTERVALS; node++) {
+    const x = low + ((high - low) * node) / SIMPSON_INTERVALS;
+    const simpson = node % SIMPSON_INTERVALS === 0 ? 1 : 2 + 2 * (node % 2);
+    const weight = simpson * Math.exp(-0.5 * ((x - middle) / width) ** 2);
+    const deviation = inOwnUnit(quantity, x) - origin;
+    total += weight;
+    first += weight * deviation;
+    second += weight * deviation ** 2;
+  }
+  const shift = first / total;
+  return { mean: origin + shift, sd: Math.sqrt(Math.max(second / total - shift ** 2, 0)) };
+}
+
+/** The rms distance of a value, or of a distribution's draws, from `origin`. */
+export function rmsAbout(quantity: Uncertain, origin = 0): number {
+  const { mean, sd } = moments(quantity);
+  return Math.hypot(mean - origin, sd);
+}
+
 export function draw(distribution: Distribution, random: Random): number {
   if ("uniform" in distribution) {
     const [low, high] = distribution.uniform;

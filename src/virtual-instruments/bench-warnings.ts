@@ -3,37 +3,36 @@ import { formatSi } from "../numeric/format-si.js";
 import type { Measurement } from "../rf/measurement.js";
 import { sMatrixAt, type TwoPort } from "../rf/network.js";
 import { stability } from "../rf/stability.js";
-import type { BenchRun } from "./bench.js";
-import { idleKeyWarnings } from "./idle-key-warnings.js";
+import type { BenchRun } from "./prepare-bench.js";
+import type { BenchSettings, Scenario } from "./scenario.js";
 import type { StageRun } from "./thermal/thermal-run.js";
-import type { BenchSettings, Scenario } from "./types.js";
 
 /** In kelvin. An error in the load's temperature goes about one for one into Ta. */
 const SETTLED_WITHIN = 0.03;
 /** A lossless two-port has μ = 1 but for rounding. */
-const LEAST_STABLE_MU = 1 - 1e-9;
+const MIN_STABLE_MU = 1 - 1e-9;
 
 /** Sentences on what is doubtful in a run, each with what to do about it. */
 export function benchWarnings(
-  { bench }: Scenario,
+  scenario: Scenario,
   { trial, temperatures, fine }: BenchRun,
 ): string[] {
   return [
     conditionalStability(fine),
     unsettled(temperatures.amplifier, "amplifier"),
     unsettled(temperatures.load, "load"),
-    loudReceiver(bench, trial.measurement),
+    loudReceiver(scenario.bench, trial.measurement),
     negativeReadings(trial.measurement),
-    ...idleKeyWarnings(bench),
+    ...idleKeyWarnings(scenario),
   ].filter((warning) => warning !== undefined);
 }
 
 function conditionalStability(amplifier: TwoPort): string | undefined {
-  const doubtful = amplifier.frequencies.filter(
-    (_, index) => stability(sMatrixAt(amplifier, index)).mu < LEAST_STABLE_MU,
+  const unstable = amplifier.frequencies.filter(
+    (_, index) => stability(sMatrixAt(amplifier, index)).mu < MIN_STABLE_MU,
   );
-  if (doubtful.length === 0) return undefined;
-  return `the amplifier is not unconditionally stable (μ < 1) between ${formatSi(doubtful[0], "Hz")} and ${formatSi(doubtful[doubtful.length - 1], "Hz")}, so a shorted line may make it oscillate; check that with a spectrum analyser before trusting a measurement`;
+  if (unstable.length === 0) return undefined;
+  return `the amplifier is not unconditionally stable (μ < 1) between ${formatSi(unstable[0], "Hz")} and ${formatSi(unstable[unstable.length - 1], "Hz")}, so a shorted line may make it oscillate; check that with a spectrum analyser before trusting a measurement`;
 }
 
 function unsettled(run: StageRun, name: string): string | undefined {
@@ -63,4 +62,41 @@ function negativeReadings({ matched, sources }: Measurement): string | undefined
     .map(({ name }) => name);
   if (names.length === 0) return undefined;
   return `some readings are negative (${names.join(", ")}), so the bench's errors exceed the noise that it measures; lower those under bench.receiver and bench.controller`;
+}
+
+/** A key and its value, and what it needs beside it with that one's value. */
+type Need = readonly [key: string, value: unknown, needed: string, present: unknown];
+
+function needsOf({ bench, lines }: Scenario): Need[] {
+  const { load = {}, receiver = {}, vna = {}, cryostat = {}, controller = {} } = bench;
+  const { amplifierStage, loadStage, coldHead } = cryostat;
+  const { amplifierLoop, loadLoop } = controller;
+  const { loadDelay, loadReflection } = vna.standards ?? {};
+  const anyStage = amplifierStage ?? loadStage;
+  const anyNoise = receiver.integrationTime ?? receiver.jitter;
+  const anyWarming = amplifierStage ?? controller.amplifierSensorError;
+  const switched = lines.find(({ cooldown }) => cooldown !== undefined);
+  return [
+    ["switch", bench.switch, "a line that names a cooldown", switched],
+    ["load.wait", load.wait, "a stage under bench.cryostat", anyStage],
+    ["cryostat.cold-head", coldHead, "a stage under bench.cryostat", anyStage],
+    ["controller.amplifier-loop", amplifierLoop, "bench.cryostat.amplifier-stage", amplifierStage],
+    ["controller.load-loop", loadLoop, "bench.cryostat.load-stage", loadStage],
+    ["receiver.averages", receiver.averages, "bench.receiver.integration-time or jitter", anyNoise],
+    ["receiver.delay", receiver.delay, "bench.receiver.reflection", receiver.reflection],
+    ["vna.standards.load-delay", loadDelay, "bench.vna.standards.load-reflection", loadReflection],
+    [
+      "gain-temperature-coefficient",
+      bench.gainTemperatureCoefficient,
+      "bench.cryostat.amplifier-stage or bench.controller.amplifier-sensor-error",
+      anyWarming,
+    ],
+  ];
+}
+
+/** Names each key that does nothing, since the one that it acts through is left out. */
+function idleKeyWarnings(scenario: Scenario): string[] {
+  return needsOf(scenario)
+    .filter(([, value, , present]) => value !== undefined && present === undefined)
+    .map(([key, , needed]) => `bench.${key} has no effect on these cooldowns without ${needed}`);
 }

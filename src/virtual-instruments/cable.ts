@@ -1,8 +1,9 @@
-import { type ComplexArray, complexArray } from "../numeric/complex-array.js";
+import type { ComplexArray } from "../numeric/complex-array.js";
 import type { Drawn } from "../numeric/distribution.js";
 import { SPEED_OF_LIGHT } from "../rf/constants.js";
 import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../rf/line-constants.js";
-import type { Cable } from "./types.js";
+import { phasors } from "./phasors.js";
+import type { Cable } from "./scenario.js";
 
 const ROOM_TEMPERATURE = 295;
 /** A metal's length and resistance fall about linearly down to here, and hardly at all below. */
@@ -20,26 +21,26 @@ export function cooled(
 ): Drawn<Cable> {
   const { lossRatio = 1, dielectricLossRatio = 1, contraction = 0 } = cooling;
   const fall = (ROOM_TEMPERATURE - temperature) / (ROOM_TEMPERATURE - FULLY_COLD);
-  const share = Math.min(Math.max(fall, 0), 1);
+  const fraction = Math.min(Math.max(fall, 0), 1);
   return {
     ...cable,
-    length: cable.length * (1 - share * contraction),
-    loss: (cable.loss ?? 0) * (1 + share * (lossRatio - 1)),
-    dielectricLoss: (cable.dielectricLoss ?? 0) * (1 + share * (dielectricLossRatio - 1)),
+    length: cable.length * (1 - fraction * contraction),
+    loss: (cable.loss ?? 0) * (1 + fraction * (lossRatio - 1)),
+    dielectricLoss: (cable.dielectricLoss ?? 0) * (1 + fraction * (dielectricLossRatio - 1)),
   };
 }
 
 /** What comes back from a reflection of `end` at the cable's far end. */
 export function cableEcho(cable: Drawn<Cable>, frequencies: Float64Array, end = 1): ComplexArray {
   const { length, loss = 0, dielectricLoss = 0, lossAt = DEFAULT_LOSS_AT } = cable;
-  const radiansPerHertz = -2 * Math.PI * roundTripDelay(cable);
-  const echo = complexArray(frequencies.length);
+  const echo = phasors(frequencies, end, -2 * Math.PI * roundTripDelay(cable));
+  if (length * (loss + dielectricLoss) === 0) return echo;
+  const nepers = (2 * length) / DB_PER_NEPER;
   for (let index = 0; index < frequencies.length; index++) {
     const ratio = frequencies[index] / lossAt;
-    const lossDb = 2 * length * (loss * Math.sqrt(ratio) + dielectricLoss * ratio);
-    const magnitude = end * Math.exp(-lossDb / DB_PER_NEPER);
-    echo.re[index] = magnitude * Math.cos(radiansPerHertz * frequencies[index]);
-    echo.im[index] = magnitude * Math.sin(radiansPerHertz * frequencies[index]);
+    const magnitude = Math.exp(-nepers * (loss * Math.sqrt(ratio) + dielectricLoss * ratio));
+    echo.re[index] *= magnitude;
+    echo.im[index] *= magnitude;
   }
   return echo;
 }

@@ -4,7 +4,7 @@ import { Z0 } from "../rf/constants.js";
 export interface ErrorKind {
   readonly label: string;
   /** Of the value as a `Scenario` holds it. */
-  readonly unit: "" | "dB" | "dB/m" | "K" | "Hz" | "s" | "m" | "ohm" | "rad";
+  readonly unit: "" | "dB" | "dB/m" | "K" | "Hz" | "s" | "m" | "ohm" | "F" | "H" | "rad";
   /** The value at which there is no error; by default 0. */
   readonly neutral?: number;
   /** For a time that lessens the error: the error's size goes as this power of it. */
@@ -26,6 +26,8 @@ const lossRatio = (label: string): ErrorKind => ({
 export const BENCH_ERRORS: Readonly<Record<string, ErrorKind>> = {
   "gain-drift": { label: "Gain drift", unit: "dB", bounds: [-100, 100] },
   "connector-repeatability": fraction("Connector repeatability"),
+  "switch.loss": { label: "Switch's loss", unit: "dB", bounds: [0, 100] },
+  "switch.repeatability": fraction("Switch's repeatability"),
   "load.wait": { label: "Reading before settling", unit: "s", power: -1, bounds: [0, 86400] },
   "receiver.reflection": fraction("Receiver mismatch"),
   "receiver.jitter": fraction("Receiver jitter"),
@@ -55,10 +57,21 @@ export const BENCH_ERRORS: Readonly<Record<string, ErrorKind>> = {
   "controller.amplifier-sensor-error": { label: "Amplifier's sensor", unit: "K" },
 };
 
-export const LINE_ERRORS: Readonly<Record<string, ErrorKind>> = {
+/** For a line at this temperature. */
+export const lineErrors = (temperature: number): Readonly<Record<string, ErrorKind>> => ({
   loss: { label: "Loss", unit: "dB/m" },
   "dielectric-loss": { label: "Dielectric loss", unit: "dB/m" },
   "length-error": { label: "Length error", unit: "m" },
+  "delay-error": { label: "Delay error", unit: "s" },
   impedance: { label: "Impedance", unit: "ohm", neutral: Z0, bounds: [1, Infinity] },
   "connector-reflection": fraction("Connector"),
-};
+  "tee.resistor": { label: "Resistor's mismatch", unit: "ohm", neutral: Z0, bounds: [1, Infinity] },
+  "tee.inductance": { label: "Resistor's inductance", unit: "H" },
+  "tee.capacitance": { label: "Junction's capacitance", unit: "F" },
+  "tee.temperature": {
+    label: "Resistor's temperature",
+    unit: "K",
+    neutral: temperature,
+    bounds: [0, Infinity],
+  },
+});

@@ -5,9 +5,9 @@ import {
   mapDistributions,
   type Uncertain,
 } from "../numeric/distribution.js";
-import { BENCH_ERRORS, type ErrorKind, LINE_ERRORS } from "./error-kinds.js";
+import { BENCH_ERRORS, type ErrorKind, lineErrors } from "./error-kinds.js";
 import { largestFactor, scaleError, scaleSpread, sizeOf } from "./scale-uncertain.js";
-import type { Scenario } from "./types.js";
+import type { Scenario } from "./scenario.js";
 
 /** One row of an error budget. */
 export interface ErrorSource {
@@ -59,8 +59,8 @@ function keyedErrors(scenario: Scenario): KeyedError[] {
     ...kind,
     key: `bench.${key}`,
   }));
-  const ofLines = scenario.lines.flatMap(({ name }, index) =>
-    Object.entries(LINE_ERRORS).map(([key, kind]) => ({
+  const ofLines = scenario.lines.flatMap(({ name, temperature = scenario.temperature }, index) =>
+    Object.entries(lineErrors(centre(temperature))).map(([key, kind]) => ({
       ...kind,
       key: `lines.${index}.${key}`,
       label: `${kind.label} of ${name}`,
@@ -138,4 +138,25 @@ export function scaleSource(scenario: Scenario, key: string, factor: number): Sc
   return mapDistributions(scenario, (found) =>
     found.key === key ? scaleSpread(found, factor) : found,
   ) as Scenario;
+}
+
+/** Whether one trial can differ from another. */
+export function isRandom(scenario: Scenario): boolean {
+  const { receiver, vna, connectorRepeatability, switch: contacts } = scenario.bench;
+  const noises = [receiver?.jitter, receiver?.integrationTime, vna?.traceNoise];
+  const steps = [connectorRepeatability, contacts?.repeatability];
+  return [...noises, ...steps].some(Boolean) || distributionsIn(scenario).length > 0;
+}
+
+/** The scenario without the scatter of its readings. The smear by the noise bandwidth stays. */
+export function withoutNoise(scenario: Scenario): Scenario {
+  const keys = [
+    "bench.receiver.jitter",
+    "bench.receiver.integration-time",
+    "bench.vna.trace-noise",
+  ];
+  return without(
+    scenario,
+    keyedErrors(scenario).filter(({ key }) => keys.includes(key)),
+  );
 }

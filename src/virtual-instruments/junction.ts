@@ -18,10 +18,11 @@ export const SEAMLESS: Junction = { a: ONE, b: ZERO };
 export const step = (reflection: Complex): Junction => ({ a: ONE, b: reflection });
 
 /** Turns a reflection by this angle. */
-export const turn = (radians: number): Junction => ({ a: polar(1, radians / 2), b: ZERO });
+export const rotation = (radians: number): Junction => ({ a: polar(1, radians / 2), b: ZERO });
 
 export function join(front: Junction, back: Junction): Junction {
   if (front === SEAMLESS) return back;
+  if (back === SEAMLESS) return front;
   return {
     a: add(mul(front.a, back.a), mul(front.b, conj(back.b))),
     b: add(mul(front.a, back.b), mul(front.b, conj(back.a))),

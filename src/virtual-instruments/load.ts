@@ -4,8 +4,8 @@ import { centre } from "../numeric/distribution.js";
 import { formatSi } from "../numeric/format-si.js";
 import type { MatchedResult } from "../rf/measurement.js";
 import { SEAMLESS } from "./junction.js";
+import type { LoadSettings } from "./scenario.js";
 import type { Termination } from "./termination.js";
-import type { LoadSettings } from "./types.js";
 
 /** Something of the matched load, at each of its two temperatures. */
 export interface ColdAndHot<T> {
@@ -29,17 +29,16 @@ export function loadSetPoints({ cold = 10, hot = 40 }: LoadSettings = {}): ColdA
 /** The Y-factor method: fills `result` with the G and Ta for which Tout = G·(T + Ta) at both T. */
 export function solveYFactor(
   readings: ColdAndHot<Float64Array>,
-  temperatures: ColdAndHot<number>,
+  temperatures: ColdAndHot<Float64Array>,
   { frequencies, gain, ta }: MatchedResult,
 ): void {
   const { cold, hot } = readings;
-  const coldTemperature = temperatures.cold;
-  const perKelvin = 1 / (temperatures.hot - coldTemperature);
+  const { cold: coldKelvin, hot: hotKelvin } = temperatures;
   for (let index = 0; index < gain.length; index++) {
-    const slope = (hot[index] - cold[index]) * perKelvin;
+    const slope = (hot[index] - cold[index]) / (hotKelvin[index] - coldKelvin[index]);
     if (!(slope > 0)) throw noGain(frequencies[index]);
     gain[index] = slope;
-    ta[index] = cold[index] / slope - coldTemperature;
+    ta[index] = cold[index] / slope - coldKelvin[index];
   }
 }
 

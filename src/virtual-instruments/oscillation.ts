@@ -9,14 +9,14 @@ import { linspace } from "../numeric/linspace.js";
 import { sMatrixAt, type TwoPort } from "../rf/network.js";
 import { resampleTwoPort } from "../rf/resample-two-port.js";
 import { inputReflection } from "../rf/stability.js";
-import { roundTripDelay } from "./cable.js";
-import { lineReflection } from "./line.js";
+import { lineTermination } from "./line.js";
 import { receiverInput } from "./pna-x/noise-receiver.js";
-import type { Line } from "./types.js";
+import type { Line } from "./scenario.js";
+import { attenuated, reflectionOf, type Termination } from "./termination.js";
 import type { WarmingAmplifier } from "./warming-amplifier.js";
 
 /** However coarse the sweep, the amplifier is looked at on this many points, */
-const LEAST_POINTS = 401;
+const MIN_POINTS = 401;
 /** and a loop on this many for each turn of its phase. */
 const POINTS_PER_TURN = 32;
 
@@ -24,8 +24,8 @@ const POINTS_PER_TURN = 32;
 export function finelySwept({ nominal, design, temperature }: WarmingAmplifier): TwoPort {
   const { frequencies } = nominal;
   const points = frequencies.length;
-  if (points >= LEAST_POINTS || points === 1) return nominal;
-  const fine = linspace(frequencies[0], frequencies[points - 1], LEAST_POINTS);
+  if (points >= MIN_POINTS || points === 1) return nominal;
+  const fine = linspace(frequencies[0], frequencies[points - 1], MIN_POINTS);
   return modelAmplifier(design, fine, temperature);
 }
 
@@ -66,15 +66,18 @@ function requireStableOutput(hazard: Hazard): void {
   );
 }
 
-/** The lowest frequency at which Γ·Γin is real and at least 1, if there is one. */
+/** The lowest frequency at which Γ·Γin is real and at least 1, if there is one. `switchLoss` is in dB. */
 export function oscillationOnLine(
   hazard: Hazard | undefined,
   line: Drawn<Line>,
   temperature: number,
+  switchLoss = 0,
 ): number | undefined {
   if (!hazard) return undefined;
-  const { network, load } = resolve(hazard, roundTripDelay(line));
-  const source = lineReflection(line, network.frequencies, temperature);
+  const sourceOn = (frequencies: Float64Array): Termination =>
+    attenuated(lineTermination(line, frequencies, temperature), switchLoss, temperature);
+  const { network, load } = resolve(hazard, sourceOn(hazard.band.subarray(0, 1)).delay);
+  const source = reflectionOf(sourceOn(network.frequencies));
   return firstOscillation(network.frequencies, (index) =>
     mul(
       complexAt(source, index),
@@ -105,9 +108,9 @@ function firstOscillation(
     const after = loopGainAt(index);
     const [from, to] = [arg(before), arg(after)];
     if (from * to <= 0 && Math.abs(to - from) < Math.PI) {
-      const share = from === to ? 0 : from / (from - to);
-      if (abs(before) + share * (abs(after) - abs(before)) >= 1) {
-        return frequencies[index - 1] + share * (frequencies[index] - frequencies[index - 1]);
+      const fraction = from === to ? 0 : from / (from - to);
+      if (abs(before) + fraction * (abs(after) - abs(before)) >= 1) {
+        return frequencies[index - 1] + fraction * (frequencies[index] - frequencies[index - 1]);
       }
     }
     before = after;

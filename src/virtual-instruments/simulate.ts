@@ -1,6 +1,7 @@
-import { assembleBench } from "./bench.js";
 import { benchWarnings } from "./bench-warnings.js";
-import type { Scenario, Simulation } from "./types.js";
+import { assembleBench } from "./prepare-bench.js";
+import type { Scenario } from "./scenario.js";
+import type { Simulation } from "./types.js";
 
 /** The scenario's cooldowns: trial 0 of its bench. */
 export function simulate(scenario: Scenario): Simulation {
@@ -8,6 +9,8 @@ export function simulate(scenario: Scenario): Simulation {
   const { amplifier, load } = run.temperatures;
   return {
     ...run.trial,
+    // The bench keeps its model for the next scenario, and the caller may change this one.
+    truth: structuredClone(run.trial.truth),
     temperatureLogs: [amplifier.log, load.log].filter((log) => log !== undefined),
     warnings: benchWarnings(scenario, run),
   };

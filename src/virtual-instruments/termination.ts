@@ -1,22 +1,97 @@
-import type { ComplexArray } from "../numeric/complex-array.js";
-import { type Junction, join, seenThrough, turn } from "./junction.js";
+import { abs2 } from "../numeric/complex.js";
+import { type ComplexArray, complexAt } from "../numeric/complex-array.js";
+import { powerFromDb } from "../numeric/decibel.js";
+import { emittedTemperature, type NoiseLaw } from "../rf/noise-law.js";
+import { type Junction, join, rotation, SEAMLESS, seenThrough } from "./junction.js";
 
-/** Something passive on one of the amplifier's ports: a delayed echo behind a lossless junction. */
+/** A lossy part of a source that has a temperature of its own. */
+export interface WarmPart {
+  readonly temperature: number;
+  /** Its fraction of all that the source absorbs, and so of what it emits, at each frequency. */
+  readonly fraction: Float64Array;
+}
+
+/** Something passive on one of the amplifier's ports: an echo behind a lossless junction. */
 export interface Termination {
   /** At each frequency of the sweep. */
   readonly echo: ComplexArray;
-  /** The echo's round trip, in seconds. */
+  /** The echo's longest round trip, in seconds. */
   readonly delay: number;
   readonly junction: Junction;
+  readonly warmParts?: readonly WarmPart[];
+  /** The same, this many hertz away. It is needed where the echo is more than one delay. */
+  readonly detuned?: (offset: number) => Termination;
 }
 
-/** The reflection at each frequency of the sweep, or a small offset in hertz away from each. */
-export function reflectionOf({ echo, delay, junction }: Termination, offset = 0): ComplexArray {
-  const angle = -2 * Math.PI * offset * delay;
-  return seenThrough(angle === 0 ? junction : join(junction, turn(angle)), echo);
+/** The termination a small offset in hertz away from each frequency of the sweep. */
+export function detuned(termination: Termination, offset: number): Termination {
+  const angle = -2 * Math.PI * offset * termination.delay;
+  if (angle === 0) return termination;
+  if (termination.detuned) return termination.detuned(offset);
+  return { ...termination, junction: join(termination.junction, rotation(angle)) };
+}
+
+export function reflectionOf({ echo, junction }: Termination): ComplexArray {
+  return seenThrough(junction, echo);
 }
 
 /** The same termination behind one more connection. */
 export function connected(termination: Termination, connection: Junction): Termination {
-  return { ...termination, junction: join(connection, termination.junction) };
+  if (connection === SEAMLESS) return termination;
+  return {
+    ...termination,
+    junction: join(connection, termination.junction),
+    detuned:
+      termination.detuned && ((offset) => connected(detuned(termination, offset), connection)),
+  };
+}
+
+/** The same termination behind a matched attenuator, of this one-way loss in dB. */
+export function attenuated(
+  termination: Termination,
+  lossDb: number,
+  temperature: number,
+): Termination {
+  if (lossDb === 0) return termination;
+  const transmission = powerFromDb(-lossDb);
+  const behind = reflectionOf(termination);
+  const availableGain = behind.re.map((_, index) => {
+    const returned = abs2(complexAt(behind, index));
+    return (transmission * (1 - returned)) / (1 - transmission ** 2 * returned);
+  });
+  const farParts = (termination.warmParts ?? []).map((part) => ({
+    ...part,
+    fraction: part.fraction.map((fraction, index) => fraction * availableGain[index]),
+  }));
+  return {
+    echo: {
+      re: behind.re.map((value) => transmission * value),
+      im: behind.im.map((value) => transmission * value),
+    },
+    delay: termination.delay,
+    junction: SEAMLESS,
+    warmParts: [...farParts, { temperature, fraction: availableGain.map((gain) => 1 - gain) }],
+    detuned: (offset) => attenuated(detuned(termination, offset), lossDb, temperature),
+  };
+}
+
+/** Ts at each frequency, where all but the source's warm parts are at `temperature`. */
+export function sourceTemperature(
+  { warmParts = [] }: Termination,
+  temperature: number,
+  frequencies: Float64Array,
+  law?: NoiseLaw,
+): Float64Array {
+  if (warmParts.length === 0 && law !== "callen-welton") {
+    return new Float64Array(frequencies.length).fill(temperature);
+  }
+  return frequencies.map((frequency, index) => {
+    const body = emittedTemperature(temperature, frequency, law);
+    let kelvin = body;
+    for (const part of warmParts) {
+      kelvin +=
+        part.fraction[index] * (emittedTemperature(part.temperature, frequency, law) - body);
+    }
+    return kelvin;
+  });
 }

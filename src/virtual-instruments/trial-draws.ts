@@ -9,7 +9,7 @@ import {
 } from "../numeric/distribution.js";
 import { createRandom, type Random } from "../numeric/random.js";
 import { type Junction, SEAMLESS, step } from "./junction.js";
-import type { Scenario } from "./types.js";
+import type { Scenario } from "./scenario.js";
 
 /** Everything random in one trial. Each error has a stream of its own, named by its label. */
 export class TrialDraws {
@@ -35,10 +35,18 @@ export class TrialDraws {
 
   /** The connection that is made for this cooldown. */
   connection(cooldown: string): Junction {
-    const { connectorRepeatability: size = 0 } = this.scenario.bench;
-    if (size === 0) return SEAMLESS;
-    const phase = 2 * Math.PI * this.stream("connector-phase", cooldown).uniform();
-    return step(polar(this.#anew(size, "connector-size", cooldown), phase));
+    return this.#step(this.scenario.bench.connectorRepeatability, "connector", cooldown);
+  }
+
+  /** The contact that the switch makes when it is thrown to this source. */
+  switchContact(source: string): Junction {
+    return this.#step(this.scenario.bench.switch?.repeatability, "switch", source);
+  }
+
+  #step(size: Uncertain | undefined, kind: string, label: string): Junction {
+    if (!size) return SEAMLESS;
+    const phase = 2 * Math.PI * this.stream(`${kind}-phase`, label).uniform();
+    return step(polar(this.#anew(size, `${kind}-size`, label), phase));
   }
 
   #anew(quantity: Uncertain, label: string, cooldown: string): number {

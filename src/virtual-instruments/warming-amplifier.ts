@@ -3,14 +3,15 @@ import type { AmplifierDesign } from "../model/types.js";
 import { amplitudeFromDb } from "../numeric/decibel.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import type { TwoPort } from "../rf/network.js";
+import { emittedTemperature, type NoiseLaw } from "../rf/noise-law.js";
 
 /** The second run of the model is this much warmer: far enough that rounding does not show. */
 const SPAN = 100;
 
-function blend(from: Float64Array, to: Float64Array, share: number): Float64Array {
+function blend(from: Float64Array, to: Float64Array, fraction: Float64Array): Float64Array {
   const result = new Float64Array(from.length);
   for (let index = 0; index < from.length; index++) {
-    result[index] = from[index] + share * (to[index] - from[index]);
+    result[index] = from[index] + fraction[index] * (to[index] - from[index]);
   }
   return result;
 }
@@ -21,7 +22,7 @@ function scaled(values: Float64Array, factor: number): Float64Array {
   return result;
 }
 
-/** An amplifier at any physical temperature. Its noise is linear in that, so two models serve. */
+/** An amplifier at any physical temperature. Its noise is linear in its parts', so two models serve. */
 export class WarmingAmplifier {
   /** At the scenario's temperature. */
   readonly nominal: Amplifier;
@@ -31,8 +32,9 @@ export class WarmingAmplifier {
     readonly design: AmplifierDesign,
     frequencies: Float64Array,
     readonly temperature: number,
+    readonly noiseLaw?: NoiseLaw,
   ) {
-    this.nominal = modelAmplifier(design, frequencies, temperature);
+    this.nominal = modelAmplifier(design, frequencies, temperature, noiseLaw);
   }
 
   /** These need no second model. `gainCoefficient` is in dB/K. */
@@ -49,21 +51,37 @@ export class WarmingAmplifier {
   }
 
   at(temperature: number, gainCoefficient = 0): Amplifier {
-    const { nominal } = this;
-    const rise = temperature - this.temperature;
-    if (rise === 0) return nominal;
-    this.#warmer ??= modelAmplifier(this.design, nominal.frequencies, this.temperature + SPAN);
-    const [from, to, share] = [nominal.waves, this.#warmer.waves, rise / SPAN];
+    const { nominal, design, noiseLaw } = this;
+    if (temperature === this.temperature) return nominal;
+    this.#warmer ??= modelAmplifier(design, nominal.frequencies, this.temperature + SPAN, noiseLaw);
+    const [from, to, fraction] = [
+      nominal.waves,
+      this.#warmer.waves,
+      this.#fractionOfSpan(temperature),
+    ];
     return {
       ...this.sParametersAt(temperature, gainCoefficient),
       waves: {
-        ta: blend(from.ta, to.ta, share),
-        tb: blend(from.tb, to.tb, share),
+        ta: blend(from.ta, to.ta, fraction),
+        tb: blend(from.tb, to.tb, fraction),
         correlation: {
-          re: blend(from.correlation.re, to.correlation.re, share),
-          im: blend(from.correlation.im, to.correlation.im, share),
+          re: blend(from.correlation.re, to.correlation.re, fraction),
+          im: blend(from.correlation.im, to.correlation.im, fraction),
         },
       },
     };
+  }
+
+  #fractionOfSpan(temperature: number): Float64Array {
+    const { frequencies } = this.nominal;
+    if (this.noiseLaw !== "callen-welton") {
+      return new Float64Array(frequencies.length).fill((temperature - this.temperature) / SPAN);
+    }
+    return frequencies.map((frequency) => {
+      const [from, at, to] = [this.temperature, temperature, this.temperature + SPAN].map(
+        (kelvin) => emittedTemperature(kelvin, frequency, this.noiseLaw),
+      );
+      return (at - from) / (to - from);
+    });
   }
 }

@@ -1,14 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { describe, expect, it } from "vitest";
-import { complexAt } from "../../src/numeric/complex-array.js";
+import { polar } from "../../src/numeric/complex.js";
+import { complexArrayOf, complexAt } from "../../src/numeric/complex-array.js";
 import { createRandom } from "../../src/numeric/random.js";
+import { SEAMLESS } from "../../src/virtual-instruments/junction.js";
 import { PnaX } from "../../src/virtual-instruments/pna-x/pna-x.js";
-import {
-  calibrateSweep,
-  distortSweep,
-  rawTerms,
-  realStandards,
-} from "../../src/virtual-instruments/pna-x/test-port.js";
+import { rawPort, readReflection } from "../../src/virtual-instruments/pna-x/test-port.js";
 import { expectNear } from "../support/close.js";
 import { hasPythonModule, PYTHON } from "../support/peers.js";
 import { measure } from "../virtual-instruments/support.js";
@@ -21,12 +18,12 @@ port = lambda values: skrf.Network(frequency=band, s=np.array(values, complex))
 raw = lambda name: port([complex(*pair) for pair in given[name]])
 ideals = [port([value] * len(band)) for value in (1, -1, 0)]
 cal = skrf.calibration.OnePort(measured=[raw(name) for name in ("open", "short", "load")], ideals=ideals)
-found = {**cal.coefs, "device": cal.apply_cal(raw("device")).s[:, 0, 0]}
+found = {"device": cal.apply_cal(raw("device")).s[:, 0, 0]}
 print(json.dumps({name: [{"re": x.real, "im": x.imag} for x in values] for name, values in found.items()}))
 `;
 
 describe.skipIf(!hasPythonModule("skrf"))("the one-port calibration", () => {
-  it("finds scikit-rf's error terms and corrected reading in the same raw data", () => {
+  it("gives the reading that scikit-rf corrects from the same raw data", () => {
     const { frequencies, s11 } = measure().truth;
     const pna = new PnaX(frequencies, 7);
     pna.vna = {
@@ -42,30 +39,26 @@ describe.skipIf(!hasPythonModule("skrf"))("the one-port calibration", () => {
     const corrected = pna.reflectionTrace()(s11, createRandom(1));
     pna.correction = false;
     const device = pna.reflectionTrace()(s11, createRandom(1));
-    const warm = rawTerms(frequencies, pna.vna.errorTerms, pna.vna.cryostatLine);
-    const standards = realStandards(frequencies, pna.vna.standards);
+    const warm = rawPort(frequencies, pna.vna.errorTerms, pna.vna.cryostatLine);
+    const standards = {
+      open: (f) => polar(1, (0.03 * f) / 1e10),
+      short: (f) => polar(-1, (-0.02 * f) / 1e10),
+      load: (f) => polar(0.02, -2 * Math.PI * f * 0.13e-9),
+    };
+    const swept = (at) => complexArrayOf(frequencies.length, (index) => at(frequencies[index]));
 
     const pairs = ({ re, im }) => Array.from(re, (value, index) => [value, im[index]]);
     const given = { frequencies: [...frequencies], device: pairs(device) };
     for (const [name, actual] of Object.entries(standards))
-      given[name] = pairs(distortSweep(warm, actual));
+      given[name] = pairs(readReflection(warm, swept(actual), SEAMLESS));
     const output = execFileSync(PYTHON, ["-c", SCRIPT], {
       input: JSON.stringify(given),
       encoding: "utf8",
     });
     const theirs = JSON.parse(output.trim().split("\n").at(-1));
 
-    const { directivity, sourceMatch, tracking } = calibrateSweep(warm, standards);
-    const ours = {
-      directivity,
-      "source match": sourceMatch,
-      "reflection tracking": tracking,
-      device: corrected,
-    };
-    for (const [name, values] of Object.entries(ours)) {
-      expect(theirs[name]).toHaveLength(frequencies.length);
-      for (const [index, wanted] of theirs[name].entries())
-        expectNear(complexAt(values, index), wanted, 1e-12);
-    }
+    expect(theirs.device).toHaveLength(frequencies.length);
+    for (const [index, wanted] of theirs.device.entries())
+      expectNear(complexAt(corrected, index), wanted, 1e-12);
   });
 });

@@ -65,6 +65,47 @@ describe("a line", () => {
   });
 });
 
+describe("the end of a line", () => {
+  const LOSS = "loss=2 dB/m";
+  const echo = (f, length) =>
+    polar(10 ** ((-2 * length * 2 * Math.sqrt(f / 1e10)) / 20), phase(f, length));
+
+  it("is a resistance, behind a pad whose loss counts twice", () => {
+    expectReflection(["termination=50 ohm"], () => complex(0));
+    expectReflection([LOSS, "termination=150 ohm"], (f) => scale(echo(f, 0.08), 0.5));
+    expectReflection([LOSS, "pad=3 dB"], (f) => scale(echo(f, 0.08), -(10 ** -0.3)));
+  });
+
+  it("keeps its own impedance at the end of a cable of another", () => {
+    const flush = ["length=0 mm", "impedance=70 ohm"];
+    expectReflection([...flush, "termination=25 ohm"], () => complex(-1 / 3));
+    expectReflection([...flush, "termination=open", "pad=10 dB"], () => complex(0.1));
+  });
+
+  it.each([
+    ["short", 1],
+    ["open", -1],
+  ])("as a tee with a %s stub has Γ = −e(line)·(1 ± e(stub))/(3 ∓ e(stub))", (end, sign) => {
+    expectReflection([LOSS, "tee.stub=190 mm", `termination=${end}`], (f) => {
+      const stub = scale(echo(f, 0.19), sign);
+      return mul(scale(echo(f, 0.08), -1), div(add(ONE, stub), sub(complex(3), stub)));
+    });
+  });
+
+  it("is refused by name where it is none of these", () => {
+    expect(() => coarse("lines.0.termination=load")).toThrow(/short, open or a resistance/);
+    expect(() => coarse("lines.0.termination=50")).toThrow(/no unit/);
+    expect(() => coarse("lines.0.tee={}")).toThrow(/tee.stub is missing/);
+  });
+});
+
+describe("a delay error", () => {
+  it("delays the measured reflection, and leaves the noise as it was", () => {
+    expectReflection(["delay-error=2 ps"], (f) => polar(-1, phase(f) - 2 * Math.PI * f * 2e-12));
+    expect(measure("lines.0.delay-error=2 ps").tout).toEqual(measure().tout);
+  });
+});
+
 describe("cable: UT-141C-LL", () => {
   const preset = (keys = "") =>
     coarse(`lines.0={ name: a, length: 1 m, cable: UT-141C-LL, ${keys} }`).lines[0];

@@ -1,6 +1,14 @@
 import { z } from "zod";
 import type { Branch, CircuitLine, Part, TouchstonePart } from "../../model/types.js";
-import { NON_NEGATIVE, POSITIVE, POSITIVE_FRACTION, text, uncertain } from "../yaml/fields.js";
+import {
+  ANY,
+  NON_NEGATIVE,
+  POSITIVE,
+  POSITIVE_FRACTION,
+  quantity,
+  text,
+  uncertain,
+} from "../yaml/fields.js";
 import { eitherByKey, section } from "../yaml/section.js";
 
 /** A part as written, before the files that it names are read. */
@@ -101,4 +109,7 @@ export const amplifierSchema = section({
     .optional()
     .describe("Pospieszalski models, by name"),
   circuit: circuit.describe("Two-ports from input to output"),
+  "output-compression": quantity("powerLevel", ANY)
+    .optional()
+    .describe("The output's 1 dB compression point, for serve --strict; by default -10 dBm"),
 });

@@ -41,7 +41,7 @@ const receiver = section({
   delay: delay.describe("The round trip of that reflection"),
   jitter: fraction.describe("Relative standard deviation of one reading"),
   "noise-temperature": temperature.describe("The receiver's own noise, which it subtracts"),
-  "noise-temperature-error": temperatureError.describe("What is subtracted, less the real noise"),
+  "noise-temperature-error": temperatureError.describe("What is subtracted, minus the real noise"),
   bandwidth: uncertain("frequency", POSITIVE)
     .optional()
     .describe("Noise bandwidth; each reading is the mean over it"),
@@ -127,7 +127,7 @@ const loop = section({
 }).optional();
 
 const controller = section({
-  "sensor-error": temperatureError.describe("The load's sensor, less its real temperature"),
+  "sensor-error": temperatureError.describe("The load's sensor, minus its real temperature"),
   "amplifier-sensor-error": temperatureError.describe("The same for the amplifier's stage"),
   "amplifier-loop": loop.describe("Input A and output 1"),
   "load-loop": loop.describe("Input B and output 2"),
@@ -143,6 +143,14 @@ export const benchSchema = section({
     .optional()
     .describe("G from the hot and cold readings (the default), or as the square of |S21|"),
   "connector-repeatability": mismatch.describe("The reflection that each new connection adds"),
+  switch: section({
+    loss: uncertain("decibel", between(0, 100, " dB"))
+      .optional()
+      .describe("One way; the lab knows its centre"),
+    repeatability: mismatch.describe("The reflection that each throw adds"),
+  })
+    .optional()
+    .describe("Between the amplifier and each line that names a cooldown"),
   load: load.optional().describe("The matched load that gives G and Ta"),
   receiver: receiver.optional().describe("The PNA-X's noise receiver"),
   vna: vna.optional().describe("The PNA-X's S-parameter measurement"),

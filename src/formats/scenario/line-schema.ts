@@ -35,11 +35,41 @@ export const cableKeys = {
     "dielectric-loss-ratio": lossRatio.describe("Cold dielectric loss over warm"),
     contraction: uncertain("ratio", CONTRACTION)
       .optional()
-      .describe("The share by which the line gets shorter"),
+      .describe("The fraction by which the line gets shorter"),
   })
     .optional()
     .describe("The change from room temperature to 40 K or less"),
 };
+
+const resistance = uncertain("resistance", NON_NEGATIVE);
+const termination = z
+  .unknown()
+  .meta({ type: ["string", "number", "object"], examples: ["short", "open", "50 ohm"] })
+  .transform((raw, context): Line["termination"] => {
+    if (raw === "short" || raw === "open") return raw;
+    const { data, error } = resistance.safeParse(raw);
+    if (!error) return data;
+    const isWord = typeof raw === "string" && !/\d/.test(raw);
+    const message = isWord
+      ? `is "${raw.slice(0, 80)}", but must be short, open or a resistance such as 50 ohm`
+      : error.issues[0].message;
+    context.addIssue({ code: "custom", message });
+    return z.NEVER;
+  });
+
+const tee = section({
+  stub: uncertain("length", NON_NEGATIVE).describe("Of the same cable; it has the termination"),
+  resistor: uncertain("resistance", POSITIVE).optional().describe("To ground; by default 50 ohm"),
+  inductance: uncertain("inductance", NON_NEGATIVE)
+    .optional()
+    .describe("In series with the resistor"),
+  capacitance: uncertain("capacitance", NON_NEGATIVE)
+    .optional()
+    .describe("From the junction to ground"),
+  temperature: uncertain("temperature", NON_NEGATIVE)
+    .optional()
+    .describe("The resistor's real temperature, which the lab takes to be the line's"),
+});
 
 /** A line's own `loss` replaces both parts of the preset's, so that `loss: 0` is lossless. */
 function withPreset({ cable, ...line }: Line & { readonly cable?: CableName }): Line {
@@ -55,19 +85,29 @@ function withPreset({ cable, ...line }: Line & { readonly cable?: CableName }): 
   };
 }
 
-export const lineSchema = section({
+export const lineSchema: z.ZodType<Line> = section({
   name: text().describe("Names the source and its files"),
   cable: z
     .enum(Object.keys(CABLES) as CableName[])
     .optional()
     .describe("Presets velocity-factor and the room-temperature losses; keys given here win"),
   ...cableKeys,
-  "length-error": uncertain("length", ANY).optional().describe("The real length, less length"),
+  "length-error": uncertain("length", ANY).optional().describe("The real length minus length"),
+  "delay-error": uncertain("time", ANY)
+    .optional()
+    .describe("The round trip while its reflection is measured, minus that in the noise cooldown"),
   impedance: uncertain("resistance", POSITIVE)
     .optional()
     .describe("Characteristic impedance; by default 50 ohm"),
   "connector-reflection": reflection().optional().describe("Of the line's own connector"),
-  termination: z.enum(["short", "open"]).optional().describe("The far end; by default short"),
+  termination: termination.optional().describe("short (the default), open or a resistance"),
+  pad: uncertain("decibel", NON_NEGATIVE)
+    .optional()
+    .describe("A matched attenuator in front of the termination; its loss is one way"),
+  tee: tee.optional().describe("The line ends in a junction of a resistor and a stub"),
+  cooldown: text()
+    .optional()
+    .describe("Lines that share it are behind a switch; matched is the load's own cooldown"),
   temperature: uncertain("temperature", NON_NEGATIVE)
     .optional()
     .describe("Physical temperature; by default that of the amplifier's stage"),

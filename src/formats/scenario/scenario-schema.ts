@@ -41,6 +41,10 @@ export const scenarioSchema = section({
   temperature: quantity("temperature", NON_NEGATIVE).describe(
     "Physical temperature of every part that gives none of its own",
   ),
+  "noise-law": z
+    .enum(["classical", "callen-welton"])
+    .optional()
+    .describe("What a body at a physical temperature emits; by default classical"),
   amplifier: amplifierSchema,
   lines: z
     .array(lineSchema)

@@ -3,18 +3,20 @@ import type { Drawn } from "../../numeric/distribution.js";
 import type { Random } from "../../numeric/random.js";
 import { remember } from "../../numeric/remember.js";
 import type { Amplifier } from "../../rf/amplifier.js";
-import { type Junction, SEAMLESS, seenThrough } from "../junction.js";
+import type { NoiseLaw } from "../../rf/noise-law.js";
+import { type Junction, SEAMLESS } from "../junction.js";
+import type { ReceiverSettings, VnaSettings } from "../scenario.js";
 import { connected, type Termination } from "../termination.js";
-import type { ReceiverSettings, VnaSettings } from "../types.js";
+import { detectNoise, noiseInBand, receiverInput } from "./noise-receiver.js";
 import {
   calibratedPort,
+  coolingOf,
   normalisedToShort,
-  PERFECT_PORT,
   type Port,
   rawPort,
-} from "./calibrated-port.js";
-import { detectNoise, noiseInBand, receiverInput } from "./noise-receiver.js";
-import { calibrateSweep, rawTerms, realStandards } from "./test-port.js";
+  readReflection,
+  readTransmission,
+} from "./test-port.js";
 
 /** What is connected during a noise sweep. */
 export interface NoiseSetup {
@@ -26,6 +28,7 @@ export interface NoiseSetup {
   readonly connection?: Junction;
   /** This cooldown's drift, as a power ratio. */
   readonly gain?: number;
+  readonly noiseLaw?: NoiseLaw;
 }
 
 /**
@@ -41,10 +44,8 @@ export class PnaX {
   shortConnection: Junction = SEAMLESS;
 
   readonly #receiverInput = remember(receiverInput);
-  readonly #warmTerms = remember(rawTerms);
-  readonly #coldTerms = remember(rawTerms);
-  readonly #standards = remember(realStandards);
-  readonly #calibration = remember(calibrateSweep);
+  readonly #rawPort = remember(rawPort);
+  readonly #cooling = remember(coolingOf);
   readonly #calibrated = remember(calibratedPort);
   readonly #normalised = remember(normalisedToShort);
 
@@ -63,10 +64,18 @@ export class PnaX {
   noiseTrace(): (setup: NoiseSetup, random: Random) => Float64Array {
     const [connect, incident] = [remember(connected), remember(noiseInBand)];
     const buffer = remember((points: number) => new Float64Array(points));
-    return ({ amplifier, source, temperature, connection = SEAMLESS, gain = 1 }, random) => {
+    return (setup, random) => {
+      const { amplifier, source, temperature, connection = SEAMLESS, gain = 1, noiseLaw } = setup;
       const { receiver, receiverInput } = this;
       const input = connect(source, connection);
-      const tout = incident(amplifier, input, temperature, receiverInput, receiver.bandwidth);
+      const tout = incident(
+        amplifier,
+        input,
+        temperature,
+        receiverInput,
+        receiver.bandwidth,
+        noiseLaw,
+      );
       const reading = buffer(tout.length);
       detectNoise(reading, tout, gain, receiver, random);
       return reading;
@@ -74,36 +83,30 @@ export class PnaX {
   }
 
   reflectionTrace(): (actual: ComplexArray, random: Random, connection?: Junction) => ComplexArray {
-    const read = remember((port: Port, actual: ComplexArray, connection: Junction) =>
-      port.reflection(seenThrough(connection, actual)),
-    );
+    const read = remember(readReflection);
     const buffer = remember(complexArray);
     return (actual, random, connection = SEAMLESS) =>
-      this.#withTraceNoise(
-        read(this.#port(), actual, connection),
-        random,
-        buffer(actual.re.length),
-      );
+      this.#withTraceNoise(read(this.port, actual, connection), random, buffer(actual.re.length));
   }
 
   transmissionTrace(): (actual: ComplexArray, random: Random) => ComplexArray {
-    const read = remember((port: Port, actual: ComplexArray) => port.transmission(actual));
+    const read = remember(readTransmission);
     const buffer = remember(complexArray);
     return (actual, random) =>
-      this.#withTraceNoise(read(this.#port(), actual), random, buffer(actual.re.length));
+      this.#withTraceNoise(read(this.port, actual), random, buffer(actual.re.length));
   }
 
-  #port(): Port {
-    const { frequencies } = this;
+  /** The errors that are left in a reading; undefined where there are none. */
+  get port(): Port | undefined {
+    const { frequencies, temperature } = this;
     const { errorTerms, standards, cryostatLine } = this.vna;
-    if (!errorTerms && !standards && !cryostatLine) return PERFECT_PORT;
-    const cold = this.#coldTerms(frequencies, errorTerms, cryostatLine, this.temperature);
-    if (!this.correction) return rawPort(cold);
-    const warm = this.#warmTerms(frequencies, errorTerms, cryostatLine);
-    const found = this.#calibration(warm, this.#standards(frequencies, standards));
-    const port = this.#calibrated(cold, found);
+    if (!errorTerms && !standards && !cryostatLine) return undefined;
+    if (!this.correction) return this.#rawPort(frequencies, errorTerms, cryostatLine, temperature);
+    const warm = this.#rawPort(frequencies, errorTerms, cryostatLine);
+    const cooling = this.#cooling(frequencies, cryostatLine, temperature);
+    const port = this.#calibrated(frequencies, warm, standards, cooling);
     if (!cryostatLine || cryostatLine.correction === "none") return port;
-    return this.#normalised(port, frequencies.length, this.shortConnection);
+    return this.#normalised(port, this.shortConnection);
   }
 
   #withTraceNoise(clean: ComplexArray, random: Random, reading: ComplexArray): ComplexArray {
