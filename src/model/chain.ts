@@ -1,5 +1,8 @@
-import { add, type Complex, complex, mul, ONE, ZERO } from "../numeric/complex.js";
-import type { ChainNoise } from "../rf/chain-noise.js";
+import { add, type Complex, complex, div, mul, ONE, scale, sub, ZERO } from "../numeric/complex.js";
+import { type ChainNoise, chainFromWaves } from "../rf/chain-noise.js";
+import { Z0 } from "../rf/constants.js";
+import type { SMatrix } from "../rf/network.js";
+import type { NoiseWaves } from "../rf/noise-waves.js";
 
 /** The matrix [[a, b], [c, d]]. */
 export interface Matrix2 {
@@ -79,4 +82,38 @@ function followedBy(first: Chain, second: Chain): Chain {
 /** Two-ports from input to output. */
 export function cascade(chains: readonly Chain[]): Chain {
   return chains.length > 0 ? chains.reduce(followedBy) : THROUGH;
+}
+
+// Both directions follow Pozar, Microwave Engineering, table 4.2.
+
+export function chainFromScattering({ s11, s21, s12, s22 }: SMatrix, waves: NoiseWaves): Chain {
+  const loop = mul(s12, s21);
+  const half = div(complex(0.5), s21);
+  const [inPlus, inMinus, outPlus, outMinus] = [
+    add(ONE, s11),
+    sub(ONE, s11),
+    add(ONE, s22),
+    sub(ONE, s22),
+  ];
+  return {
+    a: mul(add(mul(inPlus, outMinus), loop), half),
+    b: scale(mul(sub(mul(inPlus, outPlus), loop), half), Z0),
+    c: scale(mul(sub(mul(inMinus, outMinus), loop), half), 1 / Z0),
+    d: mul(add(mul(inMinus, outPlus), loop), half),
+    determinant: div(s12, s21),
+    noise: chainFromWaves(waves),
+  };
+}
+
+export function scatteringFromChain({ a, b, c, d, determinant }: Chain): SMatrix {
+  const series = scale(b, 1 / Z0);
+  const shunt = scale(c, Z0);
+  const sum = add(add(a, d), add(series, shunt));
+  const s21 = div(complex(2), sum);
+  return {
+    s11: div(add(sub(series, shunt), sub(a, d)), sum),
+    s21,
+    s12: mul(determinant, s21),
+    s22: div(sub(sub(series, shunt), sub(a, d)), sum),
+  };
 }

@@ -7,7 +7,7 @@ import { noiseWavesAt } from "../rf/noise-waves.js";
 import { greatestPowerGain, passiveNoise } from "../rf/passive-noise.js";
 import { resampleNoise, resampleTwoPort } from "../rf/resample-two-port.js";
 import type { Chain } from "./chain.js";
-import { chainFromScattering } from "./chain-scattering.js";
+import { chainFromScattering } from "./chain.js";
 
 /** Calibration error can make a measured passive part show this much gain, in dB. */
 const APPARENT_GAIN_DB = 0.5;

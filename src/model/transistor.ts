@@ -7,7 +7,7 @@ import {
   shuntAdmittance,
   withBridge,
   withCommonLead,
-} from "./lumped.js";
+} from "./elements.js";
 import type { TransistorModel } from "./types.js";
 
 /** A drain current of gm·exp(−jωτ) times the input's voltage, and nothing else. */

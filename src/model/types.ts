@@ -1,5 +1,6 @@
 import type { Uncertain } from "../numeric/distribution.js";
-import type { TwoPort } from "../rf/network.js";
+import type { TemperatureTable } from "../rf/measurement.js";
+import type { Network, TwoPort } from "../rf/network.js";
 
 // Keys are those of the scenario file in camel case, and values are in SI units.
 
@@ -62,6 +63,37 @@ export interface TouchstonePart extends Warm {
   readonly network: TwoPort;
 }
 
+/** A whole amplifier from what its maker states. What is left out is assumed. */
+export interface Datasheet {
+  /** Ta, on 50 Ω. */
+  readonly noiseTemperature: Uncertain | TemperatureTable;
+  /** All four, or S11 alone beside `gain`. */
+  readonly sParameters?: Network;
+  /** |S21|², in dB. */
+  readonly gain?: Uncertain;
+  /** |S11|, |S22| and |S12|. */
+  readonly inputReflection?: Uncertain;
+  readonly outputReflection?: Uncertain;
+  readonly isolation?: Uncertain;
+  /** S11's phase is `inputPhase` − ω·`inputDelay`. */
+  readonly inputPhase?: Uncertain;
+  readonly inputDelay?: Uncertain;
+  readonly outputPhase?: Uncertain;
+  /** Of S21 and S12. */
+  readonly delay?: Uncertain;
+  readonly tb?: Uncertain;
+  readonly tc?: Uncertain;
+  readonly phiC?: Uncertain;
+}
+
+/** A value that stands in for one that the scenario leaves out. */
+export interface Assumption {
+  /** The key that would override it. */
+  readonly key: string;
+  /** In words or with its unit. */
+  readonly value: string;
+}
+
 /** A branch from the input to the output of the parts that it is around. */
 export interface Feedback extends Branch {
   readonly around: readonly Part[];
@@ -74,6 +106,7 @@ export type Part =
   | { readonly attenuator: Attenuator }
   | { readonly transistor: TransistorStage }
   | { readonly touchstone: TouchstonePart }
+  | { readonly datasheet: Datasheet }
   | { readonly feedback: Feedback };
 
 export interface AmplifierDesign {

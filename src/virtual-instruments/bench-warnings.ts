@@ -1,3 +1,4 @@
+import { assumptionNote } from "../model/parts.js";
 import { centre } from "../numeric/distribution.js";
 import { formatSi } from "../numeric/format-si.js";
 import type { Measurement } from "../rf/measurement.js";
@@ -23,6 +24,7 @@ export function benchWarnings(
     unsettled(temperatures.load, "load"),
     loudReceiver(scenario.bench, trial.measurement),
     negativeReadings(trial.measurement),
+    assumptionNote(scenario.amplifier),
     ...idleKeyWarnings(scenario),
   ].filter((warning) => warning !== undefined);
 }

@@ -135,6 +135,7 @@ describe("error sources", () => {
 describe("each shipped scenario", () => {
   const expected = {
     "unstable.yaml": /not unconditionally stable/,
+    "datasheet.yaml": /assumed values/,
     "low-gain.yaml": /needs more gain/,
   };
 

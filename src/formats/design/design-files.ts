@@ -1,3 +1,4 @@
+import { centre } from "../../numeric/distribution.js";
 import type { Cut, Design, GainCurve, OneLineDesign } from "../../study/design/types.js";
 import type { OutputFiles } from "../files.js";
 import { formatColumns, formatCsv } from "../table/format-csv.js";
@@ -7,7 +8,10 @@ import { formatLines } from "./format-lines.js";
 export function cutRecord(cut: Cut): Record<string, string | number | undefined> {
   return {
     name: cut.line.name,
-    termination: cut.line.termination ?? "short",
+    termination:
+      typeof cut.line.termination === "object"
+        ? centre(cut.line.termination)
+        : (cut.line.termination ?? "short"),
     length_m: cut.length,
     cold_length_m: cut.coldLength,
     delay_s: cut.delay,

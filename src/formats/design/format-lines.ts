@@ -27,7 +27,8 @@ function lineEntries(line: Line): string[] {
   return entries({
     name: stringify(line.name, { lineWidth: 0, blockQuote: false }).trimEnd(),
     length: quantity(line.length, "mm", -3),
-    termination: line.termination,
+    termination:
+      typeof line.termination === "string" ? line.termination : quantity(line.termination, "ohm"),
     "velocity-factor": quantity(line.velocityFactor),
     loss: quantity(line.loss, "dB/m"),
     "dielectric-loss": quantity(line.dielectricLoss, "dB/m"),

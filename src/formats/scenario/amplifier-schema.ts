@@ -1,19 +1,29 @@
 import { z } from "zod";
-import type { Branch, CircuitLine, Part, TouchstonePart } from "../../model/types.js";
+import type { Branch, CircuitLine, Datasheet, Part, TouchstonePart } from "../../model/types.js";
+import { amplitudeFromDb } from "../../numeric/decibel.js";
+import type { Uncertain } from "../../numeric/distribution.js";
 import {
   ANY,
   NON_NEGATIVE,
   POSITIVE,
   POSITIVE_FRACTION,
   quantity,
+  reflection,
   text,
   uncertain,
 } from "../yaml/fields.js";
 import { eitherByKey, section } from "../yaml/section.js";
+import { chosenBy } from "./chosen-by.js";
+
+export type WrittenDatasheet = Omit<Datasheet, "noiseTemperature" | "sParameters"> & {
+  readonly noiseTemperature: Uncertain | string;
+  readonly sParameters?: string;
+};
 
 /** A part as written, before the files that it names are read. */
 export type WrittenPart =
-  | Exclude<Part, { touchstone: unknown } | { feedback: unknown }>
+  | Exclude<Part, { touchstone: unknown } | { datasheet: unknown } | { feedback: unknown }>
+  | { readonly datasheet: WrittenDatasheet }
   | { readonly touchstone: Omit<TouchstonePart, "network"> }
   | { readonly feedback: Branch & { readonly around: readonly WrittenPart[] } };
 
@@ -71,6 +81,50 @@ const lineByLength = section({
 });
 const line = eitherByKey<CircuitLine>("length", lineByLength, lineByDelay);
 
+/** Makers write return loss and isolation with either sign. */
+function asAmplitude(db: Uncertain): Uncertain {
+  if (typeof db === "number") return amplitudeFromDb(-Math.abs(db));
+  const base = { key: db.key, inDb: true, bounds: [-Infinity, 0] } as const;
+  if ("normal" in db) return { ...base, normal: [-Math.abs(db.normal[0]), db.normal[1]] };
+  const [low, high] = db.uniform.map((end) => -Math.abs(end)).sort((a, b) => a - b);
+  return { ...base, uniform: [low, high] };
+}
+
+const magnitude = chosenBy(
+  (raw) =>
+    /db/i.test(JSON.stringify(raw) ?? "")
+      ? uncertain("decibel", ANY).transform(asAmplitude)
+      : reflection(),
+  ["-15 dB"],
+).optional();
+const isFileName = (raw: unknown): boolean =>
+  typeof raw === "string" && /\.[a-z]\w*$|\//i.test(raw);
+const angle = uncertain("angle", ANY).optional();
+const delay = uncertain("time", NON_NEGATIVE).optional();
+
+const datasheet = section({
+  "noise-temperature": chosenBy<Uncertain | string>(
+    (raw) => (isFileName(raw) ? text() : uncertain("temperature", POSITIVE)),
+    ["2.5 K", "noise.csv"],
+  ).describe("On 50 ohm: a value, or a file with frequency_hz,ta_k"),
+  "s-parameters": text().optional().describe("A file with all four, or with S11 beside gain"),
+  gain: uncertain("decibel", ANY).optional().describe("On 50 ohm"),
+  "input-reflection": magnitude.describe("The input's return loss; in dB either sign will do"),
+  "output-reflection": magnitude.describe("The output's return loss; in dB either sign will do"),
+  isolation: magnitude.describe("From output to input; in dB either sign will do"),
+  "input-phase": angle.describe("Of S11, before input-delay"),
+  "input-delay": delay.describe("The round trip of the input's reflection"),
+  "output-phase": angle.describe("Of S22"),
+  delay: delay.describe("Of S21 and S12"),
+  tb: uncertain("temperature", NON_NEGATIVE)
+    .optional()
+    .describe("The noise wave towards the source"),
+  tc: uncertain("temperature", NON_NEGATIVE)
+    .optional()
+    .describe("The size of the waves' correlation"),
+  "phi-c": angle.describe("The phase of the waves' correlation, the same at all frequencies"),
+});
+
 const part: z.ZodType<WrittenPart> = z.lazy(() =>
   section({
     series: branch
@@ -89,6 +143,7 @@ const part: z.ZodType<WrittenPart> = z.lazy(() =>
     touchstone: section({ file: text(), temperature })
       .optional()
       .describe("A two-port file; passive if it has no noise block"),
+    datasheet: datasheet.optional().describe("A whole amplifier from what its maker states"),
     feedback: section({ ...branchKeys, around: circuit })
       .refine(hasElement, NO_ELEMENT)
       .optional()

@@ -14,6 +14,7 @@ import {
   uncertain,
 } from "../yaml/fields.js";
 import { section } from "../yaml/section.js";
+import { chosenBy } from "./chosen-by.js";
 
 const CONTRACTION: Range = { bounds: [-0.1, 0.1], wording: "from -10 % to 10 %" };
 const lossRatio = uncertain("ratio", NON_NEGATIVE).optional();
@@ -41,21 +42,13 @@ export const cableKeys = {
     .describe("The change from room temperature to 40 K or less"),
 };
 
-const resistance = uncertain("resistance", NON_NEGATIVE);
-const termination = z
-  .unknown()
-  .meta({ type: ["string", "number", "object"], examples: ["short", "open", "50 ohm"] })
-  .transform((raw, context): Line["termination"] => {
-    if (raw === "short" || raw === "open") return raw;
-    const { data, error } = resistance.safeParse(raw);
-    if (!error) return data;
-    const isWord = typeof raw === "string" && !/\d/.test(raw);
-    const message = isWord
-      ? `is "${raw.slice(0, 80)}", but must be short, open or a resistance such as 50 ohm`
-      : error.issues[0].message;
-    context.addIssue({ code: "custom", message });
-    return z.NEVER;
-  });
+const termination = chosenBy<Line["termination"]>(
+  (raw) =>
+    typeof raw === "string" && !/\d/.test(raw)
+      ? z.enum(["short", "open"], "must be short, open or a resistance such as 50 ohm")
+      : uncertain("resistance", NON_NEGATIVE),
+  ["short", "open", "50 ohm"],
+);
 
 const tee = section({
   stub: uncertain("length", NON_NEGATIVE).describe("Of the same cable; it has the termination"),

@@ -1,16 +1,32 @@
 import { atPlace, InputError, type Warn } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import type { Part } from "../../model/types.js";
+import type { Datasheet, Part } from "../../model/types.js";
 import { linspace } from "../../numeric/linspace.js";
 import { isTwoPort, type TwoPort } from "../../rf/network.js";
 import { coarseNoiseDoubt, coarseTwoPortDoubt } from "../../rf/resample-two-port.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
 import { decodeText } from "../decode-text.js";
 import type { NamedFile, ReadFile } from "../files.js";
+import { readSParameters } from "../measurement/read-network.js";
+import { readTemperature } from "../measurement/read-temperature.js";
 import { parseTouchstone } from "../touchstone/parse-touchstone.js";
 import { suggest } from "../yaml/section.js";
 import type { KeyPath, YamlDocument } from "../yaml/yaml-document.js";
-import type { WrittenPart } from "./amplifier-schema.js";
+import type { WrittenDatasheet, WrittenPart } from "./amplifier-schema.js";
+
+/** The keys of a datasheet part that a file's S11 takes the place of, and those of its other three. */
+const INPUT_KEYS = {
+  inputReflection: "input-reflection",
+  inputPhase: "input-phase",
+  inputDelay: "input-delay",
+};
+const OTHER_KEYS = {
+  gain: "gain",
+  outputReflection: "output-reflection",
+  outputPhase: "output-phase",
+  isolation: "isolation",
+  delay: "delay",
+};
 
 interface Surroundings {
   readonly document: YamlDocument;
@@ -28,7 +44,10 @@ export function resolveCircuit(
   const networks = new Map<string, TwoPort>();
   let parts = 0;
 
-  const readTwoPort = (file: string, path: KeyPath): TwoPort => {
+  const readText = (
+    file: string,
+    path: KeyPath,
+  ): readonly [string, { file: string; warn: Warn }] => {
     let found: NamedFile;
     try {
       found = readFile(file.replaceAll("\\", "/"));
@@ -37,17 +56,67 @@ export function resolveCircuit(
         ? document.errorAt(path, `cannot be read: ${error.message}`)
         : error;
     }
-    const network = parseTouchstone(decodeText(found.bytes), { file: found.name, warn });
-    if (!isTwoPort(network))
-      throw document.errorAt(path, "is a one-port file, but a two-port is needed");
+    return [decodeText(found.bytes), { file: found.name, warn }];
+  };
+
+  const warnIfCoarse = (network: TwoPort): void => {
     const grid = linspace(sweep.start, sweep.stop, sweep.points);
-    const doubts = [
+    const causes = [
       coarseTwoPortDoubt(network, grid),
       network.noise && coarseNoiseDoubt(network.noise, grid),
     ];
-    for (const doubt of doubts) if (doubt) warn(atPlace(doubt, { file: found.name }));
+    for (const cause of causes) if (cause) warn(atPlace(cause, { file: network.file }));
+  };
+
+  const readTwoPort = (file: string, path: KeyPath): TwoPort => {
+    const network = parseTouchstone(...readText(file, path));
+    if (!isTwoPort(network))
+      throw document.errorAt(path, "is a one-port file, but a two-port is needed");
+    warnIfCoarse(network);
     networks.set(file, network);
     return network;
+  };
+
+  const readDatasheet = (written: WrittenDatasheet, path: KeyPath): Datasheet => {
+    const { noiseTemperature: noise, sParameters: file, ...values } = written;
+    const noisePath = [...path, "noise-temperature"];
+    const noiseTemperature =
+      typeof noise === "string" ? readTemperature(...readText(noise, noisePath)) : noise;
+    if (
+      typeof noiseTemperature === "object" &&
+      "kelvin" in noiseTemperature &&
+      !noiseTemperature.kelvin.every((kelvin) => kelvin > 0)
+    ) {
+      throw document.errorAt(noisePath, "names a file with a temperature that is not above 0 K");
+    }
+    const network =
+      file === undefined
+        ? undefined
+        : readSParameters(...readText(file, [...path, "s-parameters"]));
+    const isWhole = network && isTwoPort(network);
+    if (!isWhole && values.gain === undefined) {
+      throw document.errorAt(
+        path,
+        "needs gain, or s-parameters with all four; add, for example, gain: 38 dB",
+      );
+    }
+    const inFile = isWhole ? { ...INPUT_KEYS, ...OTHER_KEYS } : network ? INPUT_KEYS : {};
+    const [, twice] = Object.entries<string>(inFile).find(([field]) => field in values) ?? [];
+    if (twice)
+      throw document.errorAt(
+        [...path, twice],
+        "is in the s-parameters file already; delete one of them",
+      );
+    if (isWhole) warnIfCoarse({ ...network, noise: undefined });
+    if (isWhole && network.noise) {
+      warn(
+        atPlace(
+          "its noise block is not used by a datasheet part; to use it, make the file a touchstone part",
+          { file: network.file },
+        ),
+      );
+    }
+    return { ...values, noiseTemperature, ...(network && { sParameters: network }) };
   };
 
   const resolve = (part: WrittenPart, path: KeyPath): Part => {
@@ -58,6 +127,8 @@ export function resolveCircuit(
       const network = networks.get(file) ?? readTwoPort(file, [...path, "touchstone", "file"]);
       return { touchstone: { ...part.touchstone, network } };
     }
+    if ("datasheet" in part)
+      return { datasheet: readDatasheet(part.datasheet, [...path, "datasheet"]) };
     if ("feedback" in part) {
       return {
         feedback: {

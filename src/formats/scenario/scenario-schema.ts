@@ -12,9 +12,14 @@ import { section } from "../yaml/section.js";
 import { amplifierSchema } from "./amplifier-schema.js";
 import { benchSchema } from "./bench-schema.js";
 import { lineSchema } from "./line-schema.js";
-import { tolerancesSchema } from "./tolerances-schema.js";
 
-/** As a share of the frequency. Files keep twelve digits. */
+const tolerancesSchema = section({
+  tb: quantity("ratio", POSITIVE).optional().describe("rms error of Tb, relative to its rms"),
+  tc: quantity("ratio", POSITIVE).optional().describe("rms error of Tc, relative to its rms"),
+  "phi-c": quantity("angle", POSITIVE).optional().describe("rms error of φc"),
+});
+
+/** As a fraction of the frequency. Files keep twelve digits. */
 const FINEST_STEP = 1e-10;
 
 const sweepSchema = section({

@@ -1,0 +1,59 @@
+import type { Uncertain } from "../numeric/distribution.js";
+import { datasheetAssumptions } from "./datasheet.js";
+import type { AmplifierDesign, Assumption, Part } from "./types.js";
+
+// Questions about a design that need no model of it.
+
+/** Every part from input to output, those inside a feedback loop too, each with its scenario key. */
+function partsOf(
+  circuit: readonly Part[],
+  prefix = "amplifier.circuit",
+): (readonly [key: string, part: Part])[] {
+  return circuit.flatMap((part, index) => {
+    const key = `${prefix}.${index}`;
+    return "feedback" in part
+      ? partsOf(part.feedback.around, `${key}.feedback.around`)
+      : [[key, part] as const];
+  });
+}
+
+/** What the design's datasheet parts assume, each under the scenario key that overrides it. */
+export function assumedValues({ circuit }: AmplifierDesign): Assumption[] {
+  return partsOf(circuit).flatMap(([place, part]) =>
+    "datasheet" in part
+      ? datasheetAssumptions(part.datasheet).map(({ key, value }) => ({
+          key: `${place}.datasheet.${key}`,
+          value,
+        }))
+      : [],
+  );
+}
+
+/** One sentence for whatever rests on the amplifier's model. Undefined where nothing is assumed. */
+export function assumptionNote(design: AmplifierDesign): string | undefined {
+  const listed = assumedValues(design).map(
+    ({ key, value }) => `${key.split(".").at(-1)} = ${value}`,
+  );
+  if (listed.length === 0) return undefined;
+  return `these results rest on assumed values of the datasheet part; state those that you know: ${[...new Set(listed)].join(", ")}`;
+}
+
+/** The frequencies that all the design's files cover. */
+export function modelledBand({
+  circuit,
+}: AmplifierDesign): readonly [lowest: number, highest: number] {
+  const grids = partsOf(circuit)
+    .flatMap(([, part]): (Uncertain | { readonly frequencies: Float64Array } | undefined)[] => {
+      if ("touchstone" in part) return [part.touchstone.network, part.touchstone.network.noise];
+      return "datasheet" in part
+        ? [part.datasheet.sParameters, part.datasheet.noiseTemperature]
+        : [];
+    })
+    .flatMap((data): Float64Array[] =>
+      typeof data === "object" && "frequencies" in data ? [data.frequencies] : [],
+    );
+  return [
+    Math.max(0, ...grids.map((grid) => grid[0])),
+    Math.min(...grids.map((grid) => grid[grid.length - 1])),
+  ];
+}
