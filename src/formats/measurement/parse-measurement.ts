@@ -7,17 +7,16 @@ import { decodeText } from "../decode-text.js";
 import type { ReadFile } from "../files.js";
 import { isCollection } from "../yaml/section.js";
 import { type KeyPath, parseYamlDocument, type YamlDocument } from "../yaml/yaml-document.js";
-import { likelySlips } from "./likely-slips.js";
 import {
   type FileEntry,
   type Manifest,
   manifestSchema,
   type PartEntry,
 } from "./manifest-schema.js";
-import { outgoingNoise } from "./outgoing-noise.js";
+import { likelySlips } from "./plausibility.js";
 import { readMatched } from "./read-matched.js";
 import { readPassivePart, readReflection, readSParameters } from "./read-network.js";
-import { type NoiseReadings, readNoise } from "./read-noise.js";
+import { type NoiseReadings, outgoingNoise, readNoise } from "./read-noise.js";
 import { readTemperature } from "./read-temperature.js";
 import type { TraceOptions } from "./traces.js";
 

@@ -11,7 +11,7 @@ import {
   provenMark,
   readCell,
   readWithMark,
-} from "./cell-number.js";
+} from "./cells.js";
 import { parseHeading } from "./heading.js";
 import type { Table, TableOptions } from "./table.js";
 

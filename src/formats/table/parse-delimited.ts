@@ -1,14 +1,150 @@
 import { atPlace, InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import { type Line, quoted } from "../text-lines.js";
-import { bodyRows, records, type TableText } from "./body-rows.js";
-import { isMissing, isNumeric } from "./cell-number.js";
-import { findLayout, type Layout } from "./find-layout.js";
-import { isComment } from "./header-row.js";
+import { type Line, quoted, type ReadOptions } from "../text-lines.js";
+import {
+  endsInsideQuotes,
+  holdsNumber,
+  isCutNumber,
+  isMissing,
+  isNumeric,
+  splitCells,
+} from "./cells.js";
+import { findLayout, isComment, isOtherHeader, type Layout } from "./find-layout.js";
 import { frequencyColumns, parseHeading } from "./heading.js";
-import { splitCells } from "./split-cells.js";
-import { splitNumberWarning } from "./split-numbers.js";
-import type { Table, TableOptions } from "./table.js";
+import type { Row, Table, TableOptions } from "./table.js";
+
+/** A table's lines, from the top at each call. */
+export interface TableText {
+  lines(): Iterable<Line>;
+  /** Whether the text stops inside a cell, and so may have been cut. */
+  readonly endsAbruptly: boolean;
+}
+
+const LINES_IN_A_CELL = 20;
+/** Most lines are such: no comment, no rule and no remark. */
+const BARE_NUMBERS = /^[ \t]*\d[\d.]*(?:e[-+]?\d+)?(?:[ \t,;|][-+\de.,;| \t]*)?$/i;
+
+/** A spreadsheet keeps a cell's line breaks, inside quotes. */
+export function* records(lines: Iterable<Line>, file?: string): Generator<Line> {
+  let open: Line | undefined;
+  for (const line of lines) {
+    const record: Line = open ? { ...open, text: `${open.text} ${line.text}` } : line;
+    open = endsInsideQuotes(record.text) && !isComment(record.text) ? record : undefined;
+    if (!open) yield record;
+    else if (line.number - open.number > LINES_IN_A_CELL) break;
+  }
+  if (open) throw new InputError("a quote is never closed; close it", { file, line: open.number });
+}
+
+/** Whether a last row with no line end stops short of the one before, in cells or in digits. */
+function isCutShort({ cells }: Row, before: Row): boolean {
+  if (before.cells.slice(cells.length).some(isNumeric)) return true;
+  return isCutNumber(cells[cells.length - 1], before.cells[cells.length - 1] ?? "");
+}
+
+/** Whether a row is all text or, as `Mean,5` does, has a label where the row before has a number. */
+function isRemark(cells: readonly string[], before?: Row): boolean {
+  const [first] = cells;
+  if (Number.isFinite(Number(first)) || isMissing(first) || holdsNumber(first)) return false;
+  return !cells.some(holdsNumber) || (before !== undefined && isNumeric(before.cells[0]));
+}
+
+/** The cells before any comment. Undefined for a whole line of comment, or a rule of dashes. */
+function cellsOf(text: string, separator: string): string[] | undefined {
+  if (isComment(text)) return undefined;
+  const cells = splitCells(text.replace(/ [#!] [^",;\t]{0,200}$/, ""), separator);
+  return cells.every((cell) => /^[-=_:+]*$/.test(cell)) ? undefined : cells;
+}
+
+const amongRows = ({ text, number }: Line, advice: string, file?: string): InputError =>
+  new InputError(`${quoted(text)} stands among the rows; ${advice}`, { file, line: number });
+
+/** The rows of numbers. Text may come before or after them, but between them it is an error. */
+export function* bodyRows(
+  source: TableText,
+  layout: Layout,
+  { file, warn }: ReadOptions,
+): Generator<Row> {
+  const { separator, lastTitleLine } = layout;
+  let [before, held]: (Row | undefined)[] = [];
+  let text: Line | undefined;
+  for (const line of records(source.lines(), file)) {
+    if (line.number <= lastTitleLine) continue;
+    const isBare = BARE_NUMBERS.test(line.text);
+    const cells = isBare ? splitCells(line.text, separator) : cellsOf(line.text, separator);
+    if (!cells) {
+      if (held && isOtherHeader(line.text, layout))
+        throw amongRows(line, "keep one table in a file", file);
+      continue;
+    }
+    if (!(isBare && cells.length > 1) && isRemark(cells, held)) {
+      if (held) text ??= line;
+      continue;
+    }
+    if (text)
+      throw amongRows(text, "keep one table in a file, and put a # before any remark", file);
+    if (held) yield held;
+    before = held;
+    held = { line: line.number, cells };
+  }
+  if (text) {
+    warn?.(
+      atPlace(`the table ends here, before ${quoted(text.text)}`, { file, line: text.number }),
+    );
+  }
+  if (held && before && !text && source.endsAbruptly && isCutShort(held, before)) {
+    warn?.(atPlace("the last row is cut short, and is left out", { file, line: held.line }));
+  } else if (held) yield held;
+}
+
+const WHOLE = /^[-+]?\d+(?:e[-+]?\d+)?$/i;
+const GROUPED = /^[-+]?[1-9]\d{0,2}[, ]\d{3}(?:[.,]\d+)?$/;
+/** In quotes, a comma is safe. */
+const showsMark = (cell: string): boolean => /[.,]/.test(cell) && isNumeric(cell);
+
+/** A last column that has a unit, and that every row reaches exactly, is no spare one. */
+function fillsEveryColumn(
+  rows: readonly Line[],
+  separator: string,
+  headings: readonly string[],
+): boolean {
+  const fills = ({ text }: Line): boolean =>
+    !text.trimEnd().endsWith(separator) && splitCells(text, separator).length === headings.length;
+  return parseHeading(headings.at(-1) ?? "").unit !== "" && rows.every(fills);
+}
+
+/**
+ * The warning for numbers that the separator may have cut in two, as in `1234,5` or `1,234.5`, where
+ * spare columns take up the extra cells.
+ * `rows` are the table's first, and `last` is the last column needed.
+ */
+export function splitNumberWarning(
+  rows: readonly Line[],
+  separator: string,
+  headings: readonly string[],
+  last: number,
+  { file, decimal }: TableOptions,
+): string | undefined {
+  if (decimal === "point" || (separator !== "," && separator !== " ")) return undefined;
+  let first: Line | undefined;
+  let [couldBeDecimal, couldBeGrouped] = [separator === ",", true];
+  for (const line of rows) {
+    const cells = splitCells(line.text, separator);
+    couldBeDecimal &&= !cells.some(showsMark);
+    if (isNumeric(cells[last + 1] ?? "")) {
+      first ??= line;
+      couldBeDecimal &&= WHOLE.test(cells[last + 1]);
+      couldBeGrouped &&= GROUPED.test(`${cells[last]}${separator}${cells[last + 1]}`);
+    }
+    if (!couldBeDecimal && !couldBeGrouped) return undefined;
+  }
+  if (!first || fillsEveryColumn(rows, separator, headings)) return undefined;
+  const mark = separator === "," ? "comma" : "blank";
+  return atPlace(
+    `each ${mark} in ${quoted(first.text.trim())} is read as the end of a cell; if some stand inside numbers, the values are wrong, so save the table with semicolons between its cells, and if none does, give this file "decimal: point" in the manifest`,
+    { file, line: first.number },
+  );
+}
 
 /** How far past the longest title the layout is sought, and in how much text at most. */
 const SAMPLE = { rows: 50, characters: 500_000 };

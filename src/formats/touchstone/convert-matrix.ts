@@ -1,5 +1,5 @@
 import { add, type Complex, div, mul, ONE, scale, sub, ZERO } from "../../numeric/complex.js";
-import { complexAt } from "../../numeric/complex-array.js";
+import { complexAt, setComplex } from "../../numeric/complex-array.js";
 import { Z0 } from "../../rf/constants.js";
 import { isTwoPort, type Network, type SMatrix, sMatrixAt } from "../../rf/network.js";
 
@@ -101,4 +101,46 @@ export function matrixOf(states: readonly PortState[], form: MatrixForm): SMatri
 export function changeReference(reflection: Complex, from: number, to: number): Complex {
   const step = (from - to) / (from + to);
   return div(add(reflection, scale(ONE, step)), add(ONE, scale(reflection, step)));
+}
+
+/** By Vd = V₊ − V₋, Vc = (V₊ + V₋)/2, Id = (I₊ − I₋)/2 and Ic = I₊ + I₋ (Touchstone 2, appendix A). */
+function singleEnded(matrix: SMatrix, form: MatrixForm, modes: readonly string[]): PortState[] {
+  if (modes[0].startsWith("S")) {
+    const [first, second] = form.references;
+    return modes[0] === "S1"
+      ? portStates(matrix, form)
+      : portStates(matrix, { ...form, references: [second, first] }).reverse();
+  }
+  const differentialFirst = modes[0].startsWith("D");
+  const ohms = form.references[0];
+  const references = differentialFirst
+    ? ([2 * ohms, ohms / 2] as const)
+    : ([ohms / 2, 2 * ohms] as const);
+  const states = portStates(matrix, { ...form, references });
+  const [differential, common] = differentialFirst ? states : states.toReversed();
+  const signs = modes[0].endsWith("1,2") ? [1, -1] : [-1, 1];
+  return signs.map((sign) => ({
+    voltage: mix(1, common.voltage, sign / 2, differential.voltage),
+    current: mix(1 / 2, common.current, sign, differential.current),
+  }));
+}
+
+/** Turns the matrices of a file's rows, in place, into single-ended S-parameters at 50 Ω. */
+export function convertToScattering(
+  network: Network,
+  form: MatrixForm,
+  modes?: readonly string[],
+): void {
+  if (!modes && isScattering(form)) return;
+  const twoPort = isTwoPort(network);
+  for (let index = 0; index < network.frequencies.length; index++) {
+    const matrix = matrixAt(network, index);
+    const states = modes ? singleEnded(matrix, form, modes) : portStates(matrix, form);
+    const { s11, s21, s12, s22 } = matrixOf(states, SCATTERING);
+    setComplex(network.s11, index, s11);
+    if (!twoPort) continue;
+    setComplex(network.s21, index, s21);
+    setComplex(network.s12, index, s12);
+    setComplex(network.s22, index, s22);
+  }
 }

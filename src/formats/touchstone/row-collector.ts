@@ -1,11 +1,11 @@
 import { InputError, type Place } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import { NumberList } from "../number-list.js";
 import { parseNumber, SCPI_INFINITY, shiftDecimal } from "../number-text.js";
-import { splitWords } from "../table/split-cells.js";
+import { NumberList } from "../sweep.js";
+import { splitWords } from "../table/cells.js";
 import { quoted, tooManyPoints } from "../text-lines.js";
-import type { Layout } from "./layout.js";
 import { FREQUENCY_UNITS } from "./option-line.js";
+import type { Layout } from "./preamble.js";
 
 /** Rows of one kind, with the numbers that follow the frequency held column by column. */
 export interface Block<Column = Float64Array> {

@@ -1,9 +1,9 @@
 import { isMap, isNode, isScalar, isSeq, type LineCounter } from "yaml";
 import type { z } from "zod";
 import { InputError } from "../../errors.js";
-import { describeIssue } from "./describe-issue.js";
 import { applyOverride, type Override } from "./override.js";
 import { MAX_DEPTH, parseYaml, TOO_DEEP } from "./parse-yaml.js";
+import { describeIssue } from "./section.js";
 
 export type KeyPath = readonly PropertyKey[];
 

@@ -1,7 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { radianSlip, reversedSlip } from "../../../src/formats/measurement/network-slips.js";
+import {
+  radianSlip,
+  reversedSlip,
+  roundedSweepWarning,
+} from "../../../src/formats/measurement/plausibility.js";
 import { readSParameters } from "../../../src/formats/measurement/read-network.js";
-import { roundedSweepWarning } from "../../../src/formats/rounded-sweep.js";
 import { linspace } from "../../../src/numeric/linspace.js";
 import { isTwoPort } from "../../../src/rf/network.js";
 import { A, H, reading } from "../support.js";

@@ -2,6 +2,35 @@ import { atPlace, InputError } from "../errors.js";
 import { formatSi } from "../numeric/format-si.js";
 import type { ReadOptions } from "./text-lines.js";
 
+/** A column of numbers that grows as a file is read, at a fraction of a plain array's cost. */
+export class NumberList {
+  #store = new Float64Array(8);
+  #length = 0;
+
+  get length(): number {
+    return this.#length;
+  }
+
+  /** Undefined while the list is empty. */
+  get last(): number | undefined {
+    return this.#store[this.#length - 1];
+  }
+
+  push(value: number): void {
+    if (this.#length === this.#store.length) {
+      const larger = new Float64Array(2 * this.#length);
+      larger.set(this.#store);
+      this.#store = larger;
+    }
+    this.#store[this.#length++] = value;
+  }
+
+  /** The numbers so far. They are not copied. */
+  values(): Float64Array {
+    return this.#store.subarray(0, this.#length);
+  }
+}
+
 /** A segmented sweep repeats a frequency at each joint. More than this share is something else. */
 const REPEATED_SHARE = 0.02;
 

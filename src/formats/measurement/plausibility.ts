@@ -1,12 +1,100 @@
 import { atPlace } from "../../errors.js";
+import { toDegrees } from "../../numeric/angle.js";
+import { abs, abs2, arg } from "../../numeric/complex.js";
+import { complexAt } from "../../numeric/complex-array.js";
 import { powerToDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { median } from "../../numeric/median.js";
 import type { MatchedResult, Measurement, Source } from "../../rf/measurement.js";
-import type { OnePort } from "../../rf/network.js";
+import { isTwoPort, type Network, type OnePort } from "../../rf/network.js";
 import { describeRange } from "../../rf/resample.js";
-import { roundedSweepWarning } from "../rounded-sweep.js";
-import { radianSlip, reflectionSlip, reversedSlip } from "./network-slips.js";
+
+/** An analyzer writes -200 dB, or zero, for a parameter that it did not measure. */
+export const UNMEASURED = 1.01e-10;
+/** Calibration error and trace noise can lift a short's |Γ| this far. */
+const LARGEST_REFLECTION = 1.1;
+/** A whole turn in radians, with room for a file's rounding. */
+export const TURN = 6.3;
+
+export function reflectionSlip({ frequencies, s11, file }: OnePort): string[] {
+  let [peak, place] = [0, 0];
+  for (let index = 0; index < frequencies.length; index++) {
+    const size = abs(complexAt(s11, index));
+    if (size > peak) [peak, place] = [size, index];
+  }
+  if (peak > UNMEASURED / 2 && peak < UNMEASURED) {
+    return [
+      atPlace("the reflection is -200 dB throughout, as if not measured; check the export", {
+        file,
+      }),
+    ];
+  }
+  if (peak <= LARGEST_REFLECTION) return [];
+  const where = formatSi(frequencies[place], "Hz");
+  return [
+    atPlace(
+      `|Γ| reaches ${peak.toPrecision(3)} at ${where}, well above 1; unless it is an unstable amplifier, check the calibration, and that the file's format (RI, MA or DB) is the one that it names`,
+      { file },
+    ),
+  ];
+}
+
+/** Radians read as degrees stay near zero, and jump by almost 2π° where the phase wraps. */
+export function radianSlip({ s11, file }: OnePort): string[] {
+  const angleAt = (index: number): number => toDegrees(arg(complexAt(s11, index)));
+  if (s11.re.some((_, index) => Math.abs(angleAt(index)) > TURN)) return [];
+  if (!s11.re.some((_, index) => Math.abs(angleAt(index) - angleAt(index - 1)) > 0.7 * TURN))
+    return [];
+  return [
+    atPlace(
+      "the angles stay within 2π degrees and wrap there, as if in radians; if so, convert them, or head them (rad)",
+      { file },
+    ),
+  ];
+}
+
+export function reversedSlip(network: Network): string[] {
+  if (!isTwoPort(network)) return [];
+  const centre = network.frequencies.length >> 1;
+  if (abs2(complexAt(network.s12, centre)) <= Math.max(2, abs2(complexAt(network.s21, centre))))
+    return [];
+  return [
+    atPlace(
+      "S12 shows gain, and more than S21; check the order of the columns, and if the amplifier's input was on port 2, give { file: NAME, trace: S22 }",
+      { file: network.file },
+    ),
+  ];
+}
+
+/** A smaller error, as a share of the span, turns the phase of 20 cycles by under a degree. */
+const HARMLESS = 1e-4;
+/** A shorter list, or one whose step changes less often, may be uneven on purpose. */
+const LEAST = { points: 20, changes: 5 };
+
+/** The place value of a frequency's last digit that is not zero. */
+function lastDigit(frequency: number): number {
+  let place = 1;
+  while (place < frequency && frequency % (10 * place) === 0) place *= 10;
+  return place;
+}
+
+/** The warning for rising frequencies that are an even sweep's, saved with too few digits. */
+export function roundedSweepWarning(frequencies: Float64Array): string | undefined {
+  const last = frequencies.length - 1;
+  if (frequencies.length < LEAST.points) return undefined;
+  const span = frequencies[last] - frequencies[0];
+  let [worst, changes] = [0, 0];
+  for (let row = 1; row < last; row++) {
+    const frequency = frequencies[row];
+    const error = Math.abs(frequency - frequencies[0] - (span * row) / last);
+    if (error > HARMLESS * span && error > Math.min(lastDigit(frequency), span / last))
+      return undefined;
+    worst = Math.max(worst, error);
+    if (frequencies[row + 1] - frequency !== frequency - frequencies[row - 1]) changes++;
+  }
+  if (worst <= HARMLESS * span || changes < LEAST.changes) return undefined;
+  return `the frequencies look like those of an even sweep, rounded by up to ${formatSi(worst, "Hz", 2)} as a spreadsheet does; if so, the ripple's phase is wrong, so save them with all their digits`;
+}
 
 /** No single amplifier has this much gain, in dB. */
 const LARGEST_GAIN_DB = 80;
