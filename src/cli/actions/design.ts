@@ -16,7 +16,6 @@ import { designOneLine } from "../../study/design/design-one-line.js";
 import { chooseStock } from "../../study/design/stock.js";
 import type { Design, DesignOptions, WorkshopLimits } from "../../study/design/types.js";
 import type { Scenario } from "../../virtual-instruments/types.js";
-import { loadScenario } from "../load-scenario.js";
 import type { OutputArguments } from "../options.js";
 import { startProgress } from "../progress.js";
 import { printResult, printWarning, tableLines } from "../terminal.js";
@@ -42,7 +41,7 @@ function scenarioOf(workspace: Workspace, args: DesignArguments): TypicalScenari
   const band = args.band === undefined ? undefined : parseBand(args.band, "--band");
   if (band?.start === 0) throw new InputError(`--band is "${args.band}", but must start above 0`);
   if (args.scenario !== undefined) {
-    const scenario = loadScenario(workspace, args.scenario, args.set);
+    const scenario = workspace.loadScenario(args.scenario, args.set);
     const sweep = { ...scenario.sweep, ...band };
     return { scenario: { ...scenario, sweep }, notes: [], files: new Map() };
   }
@@ -91,7 +90,7 @@ function summaryLines(result: Design, linesBlock: string): string[] {
 }
 
 export async function design(args: DesignArguments): Promise<void> {
-  const workspace = new Workspace();
+  const workspace = new Workspace("design");
   const assumed = scenarioOf(workspace, args);
   const { stock, note } = chooseStock(assumed.scenario, args.cable);
   const options = { ...limitsOf(args), stock, trials: args.trials, correctLoss: args.correctLoss };
@@ -110,7 +109,7 @@ export async function design(args: DesignArguments): Promise<void> {
     ...assumed.files,
     ...(await designReport(result, linesBlock)),
   ]);
-  workspace.write(args.out, files);
+  await workspace.write(args.out, files);
   result.warnings.forEach(printWarning);
   printResult(args.json, { ...designDocument(result), files: [...files.keys()] }, [
     ...summaryLines(result, linesBlock),

@@ -56,5 +56,7 @@ export function flagRow(rows: ResultRows, index: number, own: Flag): void {
   } else if (flag === "") {
     flag = own === "" && !isPhysical(noiseWavesAt(rows.waves, index)) ? "unphysical" : own;
   }
-  rows.result.flags[rows.offset + index] = flag;
+  const { flags } = rows.result;
+  // Most flags stay as they were in the last trial, and storing a string costs more than this test.
+  if (flags[rows.offset + index] !== flag) flags[rows.offset + index] = flag;
 }
