@@ -1,24 +1,53 @@
+/** Puts what a lab recorded on one grid, and refers each source to the amplifier's input. */
+
 import { InputError } from "../errors.js";
-import type { ComplexArray } from "../numeric/complex-array.js";
+import { abs2, add, complex, div, mul, ONE, sub, ZERO } from "../numeric/complex.js";
+import {
+  type ComplexArray,
+  complexArray,
+  complexArrayOf,
+  complexAt,
+  setComplex,
+} from "../numeric/complex-array.js";
+import { amplitudeFromDb, powerFromDb } from "../numeric/decibel.js";
 import { indexRange } from "../numeric/index-range.js";
-import type { Measurement, Source } from "../rf/measurement.js";
-import { describeRange, resampleReflection } from "../rf/resample.js";
-import { type AlignedAmplifier, alignAmplifier } from "./align-amplifier.js";
+import { interpolate } from "../numeric/interpolate.js";
+import { interpolateCubic } from "../numeric/interpolate-cubic.js";
+import { BOLTZMANN } from "../rf/constants.js";
+import type { Measurement, PassivePart, Source, TemperatureTable } from "../rf/measurement.js";
+import { isTwoPort, type SMatrix, sMatrixAt, type TwoPort } from "../rf/network.js";
+import { emittedTemperature, type NoiseLaw } from "../rf/noise-law.js";
+import { describeRange, isSameGrid, resampleReflection } from "../rf/resample.js";
+import { resampleTwoPort } from "../rf/resample-two-port.js";
 import { sharedRange } from "./shared-range.js";
 import type { Band, ExtractOptions } from "./types.js";
+
+/** A matched result with over this fraction of a source's points is not coarse: its noise shows as noise. */
+export const DENSE_FRACTION = 0.75;
+
+/** What was measured of the amplifier alone, on one grid. */
+export interface AlignedAmplifier {
+  /** S11, or Γin where the receiver's reflection is given. */
+  readonly s11: ComplexArray;
+  /** G as a power ratio and Ta in kelvin, where the measurement has a matched result. */
+  readonly matched?: { readonly gain: Float64Array; readonly ta: Float64Array };
+}
 
 /** One source's readings in the range that all files share, and all else at their frequencies. */
 export interface AlignedSource extends AlignedAmplifier {
   readonly name: string;
-  /** Its physical temperature, in kelvin. */
+  /** Its own physical temperature, in kelvin. */
   readonly temperature: number;
   /** The index in the source's noise trace of the first reading here. */
   readonly offset: number;
   readonly frequencies: Float64Array;
-  /** The readings, in the unit of the noise trace. */
+  /** The readings: Tout where `inKelvin`, and otherwise in the unit of the noise trace. */
   readonly power: Float64Array;
-  /** Γ. */
+  readonly inKelvin: boolean;
+  /** Γ as the amplifier sees it, behind any passive parts. */
   readonly reflection: ComplexArray;
+  /** Ts as the amplifier sees it, by the measurement's noise law. */
+  readonly noiseTemperature: Float64Array;
   /** Rising indices into these arrays of the readings that `exclude` leaves out. */
   readonly excluded: readonly number[];
 }
@@ -26,9 +55,10 @@ export interface AlignedSource extends AlignedAmplifier {
 /** Puts a source on its noise trace's grid. What is on that grid already is not copied. */
 export function alignSource(
   measurement: Measurement,
-  { name, temperature, noise, reflection }: Source,
+  source: Source,
   { exclude = [] }: ExtractOptions = {},
 ): AlignedSource {
+  const { name, temperature, noise } = source;
   const { start, stop } = sharedRange(measurement);
   const { from, to } = indexRange(noise.frequencies, start, stop);
   if (from === to) {
@@ -41,17 +71,152 @@ export function alignSource(
     to - from === values.length ? values : values.subarray(from, to);
   const frequencies = cut(noise.frequencies);
   const { s11, matched } = alignAmplifier(measurement, frequencies);
+  const { reflection, noiseTemperature } = atInput(source, frequencies, measurement.noiseLaw);
+  const { power, inKelvin } = outputNoise(measurement, source, frequencies, cut(noise.power));
+  const excluded = indicesWithin(frequencies, exclude);
   return {
     name,
     temperature,
     offset: from,
     frequencies,
-    power: cut(noise.power),
-    reflection: resampleReflection(reflection, frequencies),
+    power,
+    inKelvin,
+    reflection,
+    noiseTemperature,
     s11,
     matched,
-    excluded: indicesWithin(frequencies, exclude),
+    excluded,
   };
+}
+
+/** S11, G and Ta at frequencies in the shared range. What is on that grid already is not copied. */
+export function alignAmplifier(
+  measurement: Measurement,
+  frequencies: Float64Array,
+): AlignedAmplifier {
+  const { matched } = measurement;
+  const s11 = inputReflection(measurement, frequencies);
+  if (!matched || isSameGrid(matched.frequencies, frequencies)) return { s11, matched };
+  const onGrid = (values: Float64Array): Float64Array =>
+    interpolateCubic(matched.frequencies, values, frequencies);
+  // Through its logarithm, a gain stays positive where it rolls off steeply.
+  const gain = onGrid(matched.gain.map(Math.log)).map(Math.exp);
+  return { s11, matched: { gain, ta: onGrid(matched.ta) } };
+}
+
+const onGrid = (network: TwoPort, frequencies: Float64Array): TwoPort =>
+  isSameGrid(network.frequencies, frequencies) ? network : resampleTwoPort(network, frequencies);
+
+/** Γin = S11 + S12·S21·ΓL/(1 − S22·ΓL). */
+function inputReflection({ sParameters, receiver }: Measurement, grid: Float64Array): ComplexArray {
+  if (!receiver?.reflection || !isTwoPort(sParameters)) {
+    return resampleReflection(sParameters, grid);
+  }
+  const [amplifier, loads] = [
+    onGrid(sParameters, grid),
+    resampleReflection(receiver.reflection, grid),
+  ];
+  return complexArrayOf(grid.length, (index) => {
+    const { s11, s21, s12, s22 } = sMatrixAt(amplifier, index);
+    const load = complexAt(loads, index);
+    return add(s11, div(mul(mul(s12, s21), load), sub(ONE, mul(s22, load))));
+  });
+}
+
+/** |S21/(1 − S22·ΓL)|², where S21 was measured. */
+export function measuredGain(
+  { sParameters, receiver }: Measurement,
+  grid: Float64Array,
+): Float64Array | undefined {
+  if (!isTwoPort(sParameters)) return undefined;
+  const { s21, s22 } = onGrid(sParameters, grid);
+  const loads = receiver?.reflection && resampleReflection(receiver.reflection, grid);
+  return grid.map((_, index) => {
+    const loop = mul(complexAt(s22, index), loads ? complexAt(loads, index) : ZERO);
+    return abs2(complexAt(s21, index)) / abs2(sub(ONE, loop));
+  });
+}
+
+/** A table's values, which lie on straight lines between its points, or one value throughout. */
+export function kelvinOn(grid: Float64Array, given: number | TemperatureTable): Float64Array {
+  if (typeof given === "number") return new Float64Array(grid.length).fill(given);
+  return interpolate(given.frequencies, given.kelvin, grid);
+}
+
+/** Readings in kelvin lose the receiver's gain and noise here. In another unit, the fit sees to them. */
+function outputNoise(
+  { receiver }: Measurement,
+  { noise }: Source,
+  frequencies: Float64Array,
+  power: Float64Array,
+): Pick<AlignedSource, "power" | "inKelvin"> {
+  if (!receiver) return { power, inKelvin: noise.unit === "kelvin" };
+  const { bandwidth, gain = 1, noiseTemperature = 0 } = receiver;
+  const perKelvin = noise.unit === "kelvin" ? gain : bandwidth && BOLTZMANN * bandwidth * gain;
+  if (!perKelvin) return { power, inKelvin: false };
+  const own = kelvinOn(frequencies, noiseTemperature);
+  // A reading of 0 marks a blanked channel, and stays one.
+  const tout = power.map((value, index) => (value === 0 ? 0 : value / perKelvin - own[index]));
+  return { power: tout, inKelvin: true };
+}
+
+/**
+ * Γ and Ts behind the source's passive parts. With a part's available gain Ga,
+ * Ts' = Ga·Ts + (1 − Ga)·Tp (Bosma 1967).
+ */
+export function atInput(
+  source: Source,
+  frequencies: Float64Array,
+  law: NoiseLaw | undefined,
+): Pick<AlignedSource, "reflection" | "noiseTemperature"> {
+  const { temperature, temperatureTable, through = [] } = source;
+  const noiseTemperature = kelvinOn(frequencies, temperatureTable ?? temperature);
+  if (law === "callen-welton" && !temperatureTable?.fromEnr) {
+    for (let index = 0; index < frequencies.length; index++) {
+      noiseTemperature[index] = emittedTemperature(
+        noiseTemperature[index],
+        frequencies[index],
+        law,
+      );
+    }
+  }
+  let reflection = resampleReflection(source.reflection, frequencies);
+  for (const part of through) {
+    const [before, matrixAt] = [reflection, scatteringOf(part, frequencies)];
+    reflection = complexArray(frequencies.length);
+    for (let index = 0; index < frequencies.length; index++) {
+      const { s11, s21, s12, s22 } = matrixAt(index);
+      const gamma = complexAt(before, index);
+      const loop = sub(ONE, mul(s11, gamma));
+      const behind = add(s22, div(mul(mul(s12, s21), gamma), loop));
+      setComplex(reflection, index, behind);
+      // Behind a lossless part, a source of |Γ| = 1 has no available power and no Ga.
+      if (abs2(behind) === 1) continue;
+      const gain = (abs2(s21) * (1 - abs2(gamma))) / (abs2(loop) * (1 - abs2(behind)));
+      const own = emittedTemperature(part.temperature, frequencies[index], law);
+      noiseTemperature[index] = own + gain * (noiseTemperature[index] - own);
+    }
+  }
+  return { reflection, noiseTemperature };
+}
+
+function scatteringOf(part: PassivePart, grid: Float64Array): (index: number) => SMatrix {
+  if ("sParameters" in part) {
+    const network = onGrid(part.sParameters, grid);
+    return (index) => sMatrixAt(network, index);
+  }
+  const s21 = complex(amplitudeFromDb(-part.lossDb));
+  const pad = { s11: ZERO, s21, s12: s21, s22: ZERO };
+  return () => pad;
+}
+
+/** How much of an error of the VNA reaches the amplifier: none from an ideal load, less behind a pad. */
+export function vnaExposure({ reflection: { s11 }, through = [] }: Source): number {
+  const isIdeal = s11.re.every((re, index) => re === 0 && s11.im[index] === 0);
+  return through.reduce(
+    (exposure, part) => ("lossDb" in part ? exposure * powerFromDb(-part.lossDb) : 1),
+    isIdeal ? 0 : 1,
+  );
 }
 
 /** Rising indices of the frequencies that lie in any of the bands. */

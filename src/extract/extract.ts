@@ -1,9 +1,9 @@
 import { MethodRefusal } from "../errors.js";
 import type { Measurement } from "../rf/measurement.js";
+import { checkRequest } from "./check-request.js";
 import { extractFit } from "./fit/extract-fit.js";
 import { fullEstimate } from "./paper/paper-method.js";
 import { PAPER_METHODS } from "./prepare-extraction.js";
-import { requireApplicable } from "./require-applicable.js";
 import { rippleWarnings } from "./ripple-warnings.js";
 import type { Estimate, ExtractOptions, Method } from "./types.js";
 
@@ -16,7 +16,7 @@ export function extract(
   method: Method,
   options: ExtractOptions = {},
 ): Estimate {
-  requireApplicable(measurement, method, options);
+  checkRequest(measurement, method, options);
   const slips = rippleWarnings(measurement, options);
   try {
     const estimate = estimateBy(measurement, method, options);

@@ -1,8 +1,8 @@
 import type { Measurement } from "../rf/measurement.js";
-import { prepareEnvelope } from "./envelope/prepare-envelope.js";
+import { checkRequest } from "./check-request.js";
 import { prepareFit } from "./fit/prepare-fit.js";
-import { requireApplicable } from "./require-applicable.js";
-import { prepareThreeLine } from "./three-line/prepare-three-line.js";
+import { prepareEnvelope } from "./paper/envelope.js";
+import { prepareThreeLine } from "./paper/three-line.js";
 import type { ExtractOptions, Method, TrialExtractor } from "./types.js";
 
 export const PAPER_METHODS = { envelope: prepareEnvelope, "three-line": prepareThreeLine } as const;
@@ -13,7 +13,7 @@ export function prepareExtraction(
   method: Method,
   options: ExtractOptions = {},
 ): TrialExtractor {
-  requireApplicable(first, method, options);
+  checkRequest(first, method, options);
   if (method === "fit" || method === "per-frequency") return prepareFit(first, options);
   return PAPER_METHODS[method](first, options).run;
 }

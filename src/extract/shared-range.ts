@@ -1,27 +1,43 @@
 import { InputError } from "../errors.js";
-import type { Measurement } from "../rf/measurement.js";
+import type { Measurement, Source } from "../rf/measurement.js";
 import { describeRange, END_TOLERANCE } from "../rf/resample.js";
 import type { Band } from "./types.js";
 
-interface Part {
+/** One file's data. */
+export interface Part {
   /** Its file, or else what it is. */
   readonly label: string;
   readonly frequencies: Float64Array;
 }
 
-function partsOf({ sParameters, matched, sources }: Measurement): Part[] {
-  const part = (data: { frequencies: Float64Array; file?: string }, what: string): Part => ({
-    label: data.file ?? what,
-    frequencies: data.frequencies,
-  });
-  return [
-    part(sParameters, "the amplifier's S11"),
-    ...(matched ? [part(matched, "the matched result")] : []),
-    ...sources.flatMap(({ name, reflection, noise }) => [
-      part(reflection, `the reflection of ${name}`),
-      part(noise, `the noise of ${name}`),
-    ]),
-  ];
+type OnGrid = { readonly frequencies: Float64Array; readonly file?: string };
+
+const part = (data: OnGrid | number | undefined, what: string): Part[] =>
+  typeof data === "object" ? [{ label: data.file ?? what, frequencies: data.frequencies }] : [];
+
+/** What every reading is corrected with. */
+export const commonParts = ({ sParameters, matched, receiver }: Measurement): Part[] => [
+  ...part(sParameters, "the amplifier's S11"),
+  ...part(matched, "the matched result"),
+  ...part(receiver?.reflection, "the receiver's reflection"),
+  ...part(receiver?.noiseTemperature, "the receiver's noise"),
+];
+
+/** What describes one source, beside its readings. */
+export const sourceParts = ({ name, reflection, temperatureTable, through }: Source): Part[] => [
+  ...part(reflection, `the reflection of ${name}`),
+  ...part(temperatureTable, `the temperature of ${name}`),
+  ...(through ?? []).flatMap((passive) =>
+    "sParameters" in passive ? part(passive.sParameters, `a part behind ${name}`) : [],
+  ),
+];
+
+export function partsOf(measurement: Measurement): Part[] {
+  const parts = commonParts(measurement);
+  for (const source of measurement.sources) {
+    parts.push(...sourceParts(source), ...part(source.noise, `the noise of ${source.name}`));
+  }
+  return parts;
 }
 
 const startOf = ({ frequencies }: Part): number => frequencies[0];

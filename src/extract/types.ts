@@ -64,6 +64,8 @@ export type StatedError =
 export interface UncertaintyComponent {
   readonly name: "noise" | "misfit" | StatedError;
   readonly uncertainties: Uncertainties;
+  /** Its part of the uncertainty of the estimate's `gain`. */
+  readonly gain?: Float64Array;
   /** Absent where the estimate has no `waves`. */
   readonly covariance?: WaveCovariance;
   /**

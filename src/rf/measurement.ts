@@ -13,6 +13,8 @@ export interface Measurement {
   readonly noiseLaw?: NoiseLaw;
   readonly receiver?: Receiver;
   readonly uncertainty?: StatedUncertainty;
+  /** The report's title. */
+  readonly name?: string;
   /** Free labels, such as serial number, bias and date, as lines of text. */
   readonly notes?: readonly string[];
 }

@@ -1,3 +1,4 @@
+import { InputError } from "../errors.js";
 import { abs, abs2, type Complex, mul } from "../numeric/complex.js";
 import {
   type ComplexArray,
@@ -54,9 +55,14 @@ export function inputNoise({ ta, tb, correlation }: NoiseWaves, reflection: Comp
   return ta + abs2(reflection) * tb + 2 * mul(reflection, correlation).re;
 }
 
-/** Te: the usual noise temperature, for a source with |Γ| < 1. */
+/** Te: the usual noise temperature. It is infinite for a lossless source, and an active one has none. */
 export function noiseTemperature(waves: NoiseWaves, reflection: Complex): number {
-  return inputNoise(waves, reflection) / (1 - abs2(reflection));
+  if (abs2(reflection) > 1 + 1e-12) {
+    throw new InputError(
+      `a source with |Γ| = ${Number(abs(reflection).toPrecision(6))} is active, and has no noise temperature; use inputNoise for Tns`,
+    );
+  }
+  return inputNoise(waves, reflection) / Math.max(1 - abs2(reflection), 0);
 }
 
 /** The least and the greatest noise temperature over the phase of a source with this |Γ|. */

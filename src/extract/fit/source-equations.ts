@@ -1,6 +1,5 @@
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
-import type { AlignedAmplifier } from "../align-amplifier.js";
-import type { AlignedSource } from "../align-source.js";
+import type { AlignedAmplifier, AlignedSource } from "../align-source.js";
 import { perGrid } from "./per-grid.js";
 import type { Equations, Trace } from "./types.js";
 

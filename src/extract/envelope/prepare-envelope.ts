@@ -1,1 +1,0 @@
-export { prepareEnvelope } from "../paper/envelope.js";

@@ -1,1 +1,0 @@
-export { prepareThreeLine } from "../paper/three-line.js";
