@@ -42,3 +42,7 @@ export function tableLines(rows: readonly (readonly string[])[]): string[] {
 /** A report's table, under its titles. */
 export const textTable = ({ columns, rows }: Table): string[] =>
   tableLines([columns.map(({ title }) => title), ...rows]);
+
+/** Groups of lines with an empty line between them. An empty or absent group leaves no gap. */
+export const paragraphs = (...groups: (readonly string[] | undefined)[]): string[] =>
+  groups.flatMap((lines) => (lines?.length ? ["", ...lines] : [])).slice(1);

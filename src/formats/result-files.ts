@@ -1,26 +1,179 @@
-import type { Estimate } from "../extract/types.js";
+// The data files of model, simulate, extract and run, and what --json says of a result.
+import type { Estimate, Uncertainties } from "../extract/types.js";
+import { toDegrees } from "../numeric/angle.js";
+import { formatSi } from "../numeric/format-si.js";
+import { rms, runsOf } from "../numeric/sums.js";
+import type { Amplifier } from "../rf/amplifier.js";
+import type { Measurement } from "../rf/measurement.js";
 import type { TwoPort } from "../rf/network.js";
+import { noiseBlockFromWaves } from "../rf/noise-block.js";
+import type { Extraction, Result, Run, UncertaintyBudget } from "../study/types.js";
+import { VERSION } from "../version.js";
 import type { Trial } from "../virtual-instruments/types.js";
-import type { OutputFiles } from "./files.js";
-import { measurementFiles } from "./measurement/measurement-files.js";
-import { formatEstimateTable, formatTruthTable } from "./table/result-table.js";
-import { formatTouchstone } from "./touchstone/format-touchstone.js";
+import type { FileText, OutputFiles, StreamedFiles } from "./files.js";
+import { streamMeasurementFiles } from "./measurement/measurement-files.js";
+import {
+  formatEstimateTable,
+  isAngle,
+  RESULT_COLUMNS,
+  streamCovarianceTable,
+  streamEstimateTable,
+  streamTruthTable,
+  streamUncertaintyTable,
+} from "./table/result-table.js";
+import { formatTouchstone, streamTouchstone } from "./touchstone/format-touchstone.js";
 
-/** The measurement's files, and truth.csv. */
-export function simulationFiles({ measurement, truth }: Trial): OutputFiles {
-  return new Map([...measurementFiles(measurement), ["truth.csv", formatTruthTable(truth)]]);
+export function modelFiles(amplifier: Amplifier, comments: readonly string[]): StreamedFiles {
+  const noise = noiseBlockFromWaves(amplifier.frequencies, amplifier.waves);
+  return new Map([
+    ["truth.csv", streamTruthTable(amplifier)],
+    [
+      "amplifier.s2p",
+      streamTouchstone(
+        { ...amplifier, noise },
+        { comments: [...comments, `Modelled by noisewave ${VERSION}`] },
+      ),
+    ],
+  ]);
 }
 
-/** noise-waves.csv, and amplifier.s2p where the estimate completes a two-port. */
-export function estimateFiles(estimate: Estimate, twoPort?: TwoPort): OutputFiles {
-  const files = new Map([["noise-waves.csv", formatEstimateTable(estimate)]]);
+export function simulationFiles({ measurement, truth }: Trial): StreamedFiles {
+  return new Map([...streamMeasurementFiles(measurement), ["truth.csv", streamTruthTable(truth)]]);
+}
+
+type Labelled = Result & Pick<Extraction, "title" | "measurement" | "warnings">;
+
+/** noise-waves.csv, and whichever of the others the method and the measurement can give. */
+export function resultFiles(result: Labelled): StreamedFiles {
+  const { estimate, twoPort } = result;
+  const { frequencies, components, covariance } = estimate;
+  const files = new Map<string, FileText>([["noise-waves.csv", streamEstimateTable(estimate)]]);
+  if (components) files.set("uncertainty.csv", streamUncertaintyTable(estimate, components));
+  if (covariance) files.set("covariance.csv", streamCovarianceTable(frequencies, covariance));
   if (twoPort) {
-    const leftOut = estimate.frequencies.length - (twoPort.noise?.frequencies.length ?? 0);
-    const comments = [
-      `Measured S-parameters, with noise extracted by noisewave (${estimate.method})`,
-      ...(leftOut > 0 ? [`${leftOut} noise rows are left out; noise-waves.csv says why`] : []),
-    ];
-    files.set("amplifier.s2p", formatTouchstone(twoPort, { comments }));
+    files.set(
+      "amplifier.s2p",
+      streamTouchstone(twoPort, { comments: provenance(result, twoPort) }),
+    );
   }
   return files;
+}
+
+/** The simulation's files, and each method's in a folder of its name. */
+export function runFiles({ scenario, simulation, results }: Run): StreamedFiles {
+  const files = new Map(simulationFiles(simulation));
+  const title = `${scenario.name} (simulated, seed ${scenario.seed})`;
+  for (const result of results) {
+    const { method, warnings } = result.estimate;
+    const own = resultFiles({ ...result, title, measurement: simulation.measurement, warnings });
+    for (const [name, text] of own) files.set(`${method}/${name}`, text);
+  }
+  return files;
+}
+
+export function estimateFiles(estimate: Estimate, twoPort?: TwoPort): OutputFiles {
+  const files = new Map([["noise-waves.csv", formatEstimateTable(estimate)]]);
+  if (twoPort) files.set("amplifier.s2p", formatTouchstone(twoPort));
+  return files;
+}
+
+const MAX_LISTED_RANGES = 6;
+
+/** A Touchstone file is passed on alone, so its comments say all that its reader should know. */
+function provenance(
+  { title, measurement, estimate, budget, warnings }: Labelled,
+  twoPort: TwoPort,
+): string[] {
+  const leftOut = estimate.frequencies.length - (twoPort.noise?.frequencies.length ?? 0);
+  return [
+    `Amplifier: ${title}`,
+    ...(measurement.notes ?? []).map((note) => `Note: ${note}`),
+    `Measured S-parameters, with noise extracted by noisewave ${VERSION} (${estimate.method})`,
+    ...uncertaintyComments(estimate, budget),
+    leftOut > 0 ? `${leftOut} noise rows are left out` : "No frequency is flagged",
+    ...flagComments(estimate),
+    ...assumptions(measurement).map((assumption) => `Assumed: ${assumption}`),
+    ...warnings.map((warning) => `Warning: ${warning}`),
+  ];
+}
+
+function uncertaintyComments(
+  { uncertainties, flags }: Estimate,
+  budget?: UncertaintyBudget,
+): string[] {
+  if (!uncertainties) return ["This method gives no uncertainty"];
+  const size = (name: string, quantity: keyof Uncertainties, unit: string): string => {
+    const trusted = uncertainties[quantity]?.filter(
+      (u, index) => !flags[index] && Number.isFinite(u),
+    );
+    const value = trusted ? rms(trusted) : Number.NaN;
+    return `${name} ${(isAngle(quantity) ? toDegrees(value) : value).toPrecision(2)}${unit}`;
+  };
+  const sizes = [
+    size("Tmin", "tmin", " K"),
+    size("|Gamma opt|", "gammaOptMagnitude", ""),
+    size("its angle", "gammaOptAngle", " deg"),
+    size("Rn", "rn", " ohm"),
+  ];
+  const { rows = [], notCovered = [] } = budget ?? {};
+  return [
+    `Standard uncertainty, rms over the band: ${sizes.join(", ")}`,
+    `It covers: ${rows.map(({ name }) => name).join(", ") || "noise"}`,
+    ...(notCovered.length > 0 ? [`It does not cover: ${notCovered.join(", ")}`] : []),
+  ];
+}
+
+function flagComments(estimate: Estimate): string[] {
+  const { frequencies, flags } = estimate;
+  return Object.entries(flagCounts(estimate)).map(([flag, count]) => {
+    const ranges = runsOf(flags.length, (index) => flags[index] === flag);
+    const listed = ranges
+      .slice(0, MAX_LISTED_RANGES)
+      .map(({ from, to }) =>
+        [...new Set([from, to - 1])]
+          .map((index) => formatSi(frequencies[index], "Hz", 6))
+          .join(" to "),
+      );
+    const more = ranges.length - listed.length;
+    return `Flagged ${flag} (${count}): ${listed.join(", ")}${more > 0 ? `, and ${more} more ranges` : ""}`;
+  });
+}
+
+function assumptions({ noiseLaw, receiver }: Measurement): string[] {
+  return [
+    noiseLaw === "callen-welton"
+      ? "Callen and Welton's noise law, with the half quantum hf/2k counted to the source"
+      : "the classical noise law, kT per hertz",
+    ...(receiver?.reflection ? [] : ["a matched receiver"]),
+  ];
+}
+
+export function flagCounts({ flags }: Estimate): Record<string, number> {
+  const counts: Record<string, number> = {};
+  for (const flag of flags) if (flag !== "") counts[flag] = (counts[flag] ?? 0) + 1;
+  return counts;
+}
+
+/** The uncertainty table and the fitted inputs, for --json. */
+export function uncertaintyDocument({ estimate, budget }: Result): object {
+  const byColumn = (sizes: readonly number[]): object =>
+    Object.fromEntries(
+      (budget?.quantities ?? []).map((quantity, at) => [
+        `u_${RESULT_COLUMNS[quantity]}`,
+        isAngle(quantity) ? toDegrees(sizes[at]) : sizes[at],
+      ]),
+    );
+  return {
+    uncertainty: budget && {
+      combined: byColumn(budget.combined),
+      components: Object.fromEntries(budget.rows.map(({ name, sizes }) => [name, byColumn(sizes)])),
+      largest: budget.rows[0].name,
+      not_covered: budget.notCovered,
+    },
+    fitted_inputs: estimate.fittedInputs?.map(({ kind, name, value, uncertainty }) =>
+      kind === "delay"
+        ? { kind, name, delay_s: value, u_delay_s: uncertainty }
+        : { kind, name, gain_db: value, u_gain_db: uncertainty },
+    ),
+  };
 }

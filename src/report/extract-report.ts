@@ -1,80 +1,107 @@
 import type { Estimate } from "../extract/types.js";
-import type { Amplifier } from "../rf/amplifier.js";
-import type { Measurement } from "../rf/measurement.js";
-import type { DrainTemperatureFit } from "../study/types.js";
-import { sourcesFigure } from "./figures/source-figures.js";
-import { countOf, formatCount, formatWithUncertainty } from "./format-number.js";
-import { type Block, figure, heading, list, paragraph, warnings } from "./page/blocks.js";
+import { powerToDb } from "../numeric/decibel.js";
+import { mean } from "../numeric/sums.js";
+import type { DrainTemperatureFit, Extraction } from "../study/types.js";
+import {
+  countOf,
+  describeBand,
+  describeSweep,
+  formatCount,
+  formatNumber,
+  formatWithUncertainty,
+  listed,
+} from "./format-number.js";
+import {
+  type Block,
+  figure,
+  finding,
+  folded,
+  list,
+  paragraph,
+  section,
+  warnings,
+} from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
-import { estimateCurves, modelCurves } from "./quantities.js";
-import { describeSweep } from "./sections/describe-sweep.js";
-import { mismatchBlocks } from "./sections/mismatch-blocks.js";
-import { resultBlocks } from "./sections/result-blocks.js";
-import { residualBlocks, rippleBlocks } from "./sections/source-blocks.js";
-import { flagBlocks, uncertaintyBlocks } from "./sections/trust-blocks.js";
+import { estimateCurves, knownQuantities, modelCurves, quantitySymbol } from "./quantities.js";
+import { readingBlocks } from "./sections/readings.js";
+import { conventions, flagBlocks, resultBlocks, resultFigure } from "./sections/result.js";
+import { sensitivityBlocks } from "./sections/sensitivity.js";
+import { uncertaintyBlocks } from "./sections/uncertainty.js";
 
-export interface Extraction {
-  readonly title: string;
-  readonly measurement: Measurement;
-  readonly estimate: Estimate;
-  /** Drawn beside the measured curves. */
-  readonly model?: Amplifier;
-  readonly drainTemperature?: DrainTemperatureFit;
-  /** From reading the files. The estimate's own are added. */
-  readonly warnings: readonly string[];
-}
+/** Without the measurement, the report lacks its notes and its raw readings. */
+type Subject = Omit<Extraction, "measurement"> & Partial<Pick<Extraction, "measurement">>;
 
 /** The files of the report on one extraction, by their paths. */
-export function extractReport(extraction: Extraction): Promise<ReadonlyMap<string, string>> {
-  const { title, measurement, estimate, model, drainTemperature } = extraction;
+export function extractReport(extraction: Subject): Promise<ReadonlyMap<string, string>> {
+  const { title, measurement, estimate, drainTemperature } = extraction;
   const curves = estimateCurves(estimate);
+  const model =
+    extraction.model && modelCurves(extraction.model, curves.waves ? "waves" : "rogers-bowman");
+  const [answer, ...remarks] = describeEstimate(estimate);
   return renderPage({
     title,
     subtitle: `Noise waves extracted by noisewave with the ${estimate.method} method`,
     blocks: [
-      ...summaryBlocks(extraction),
-      heading("Result"),
-      ...resultBlocks(
-        curves,
-        model && modelCurves(model, curves.waves ? "waves" : "rogers-bowman"),
-      ),
-      ...(drainTemperature ? drainTemperatureBlocks(drainTemperature) : []),
-      ...mismatchBlocks(curves, "the measured noise waves"),
-      heading("Readings"),
-      ...rippleBlocks(measurement, [estimate]),
-      ...(estimate.sources.length > 1 ? [figure(sourcesFigure(estimate))] : []),
-      ...residualBlocks(measurement, estimate.sources),
-      heading("How far to trust it"),
-      ...uncertaintyBlocks(estimate),
-      ...flagBlocks([estimate]),
+      finding(answer),
+      figure(resultFigure(curves, model)),
+      warnings(extraction.warnings),
+      paragraph(remarks.join(" ")),
+      ...section("Notes", measurement?.notes?.length ? [list(measurement.notes)] : []),
+      ...section("Uncertainty", uncertaintyBlocks(extraction, measurement?.uncertainty)),
+      ...section("Values", [...resultBlocks(curves, model), ...flagBlocks([estimate])]),
+      ...section("Drain temperature", drainTemperatureBlocks(drainTemperature)),
+      ...sensitivityBlocks(curves, "the measured noise waves"),
+      ...section("Readings", [
+        ...readingBlocks(measurement?.sources ?? [], [estimate], estimate),
+        folded("What the method chose", [list(estimate.notes)]),
+      ]),
     ],
   });
 }
 
-function summaryBlocks({ estimate, warnings: fileWarnings }: Extraction): Block[] {
-  const { frequencies, flags, sources, waves } = estimate;
-  const flagged = flags.filter(Boolean).length;
-  const noneTrusted =
-    flagged === flags.length ? ["Every row is flagged: do not use this result."] : [];
-  const offset = waves
-    ? ""
-    : " The readings carry an unknown offset, so they fix Tunc, Tcos and Tsin, but not Ta, Tb, Tc or the classical noise parameters.";
+/** The finding in a sentence, and then what it rests on. */
+export function describeEstimate(estimate: Estimate): string[] {
+  const { frequencies, flags, sources, waves, gain } = estimate;
+  const curves = estimateCurves(estimate);
+  const trusted = (values: Float64Array): Float64Array =>
+    values.filter((value, index) => !flags[index] && Number.isFinite(value));
+  const band = trusted(frequencies);
+  const quantities = knownQuantities(curves).filter((quantity) => quantity !== "phiC");
+  const means = quantities.map((quantity, place) => {
+    const [value, u] = [curves.values, curves.uncertainties].map((columns) =>
+      mean(trusted(columns[quantity] ?? new Float64Array())),
+    );
+    return `${quantitySymbol(quantity)} ${place === 0 ? "averages " : ""}${formatWithUncertainty(value, u)} K`;
+  });
+  if (gain?.unit === "ratio")
+    means.push(`the gain ${formatNumber(mean(trusted(gain.values).map(powerToDb)))} dB`);
+  const flagged = flags.length - band.length;
   return [
-    heading("Summary"),
-    paragraph(
-      `The result comes from ${countOf(sources.length, "source")}, at ${describeSweep(frequencies)}. ${flagged === 0 ? "No row is flagged" : `Flagged as not to be trusted: ${formatCount(flagged)} of these rows`}.${offset}`,
-    ),
-    warnings([...noneTrusted, ...fileWarnings, ...estimate.warnings]),
-    list(estimate.notes),
+    band.length === 0
+      ? "Every frequency is flagged: do not use this result."
+      : `${band.length > 1 ? "From" : "At"} ${describeBand(band)}, ${listed(means)}.`,
+    `It comes from ${countOf(sources.length, "source")} at ${describeSweep(frequencies)}, of which ${flagged === 0 ? "none" : formatCount(flagged)} ${flagged > 1 ? "are" : "is"} flagged.`,
+    ...(estimate.uncertainties ? ["± is one standard uncertainty, averaged over the band."] : []),
+    ...(waves
+      ? []
+      : [
+          "The readings carry an unknown offset, so they fix Tunc, Tcos and Tsin, but not Ta, Tb, Tc or the classical noise parameters.",
+        ]),
+    ...(quantities.length === 1
+      ? [
+          "Matched loads alone give only Ta and the gain; Tb and Tc need a reflective source, such as a shorted line.",
+        ]
+      : []),
+    ...conventions(estimate),
   ];
 }
 
-function drainTemperatureBlocks({ td, uncertainty, notes }: DrainTemperatureFit): Block[] {
+function drainTemperatureBlocks(fit?: DrainTemperatureFit): Block[] {
+  if (!fit) return [];
   return [
-    heading("Drain temperature"),
     paragraph(
-      `The model fits the measured noise waves best with Td = ${formatWithUncertainty(td, uncertainty)} K (one standard uncertainty).`,
+      `The model fits the measured noise waves best with Td = ${formatWithUncertainty(fit.td, fit.uncertainty)} K (one standard uncertainty).`,
     ),
-    list(notes),
+    list(fit.notes),
   ];
 }

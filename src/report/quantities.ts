@@ -23,13 +23,15 @@ const QUANTITIES: Readonly<Record<Quantity, { symbol: string; unit: string }>> =
 
 export const isAngle = (quantity: Quantity): boolean => QUANTITIES[quantity].unit === "°";
 
+export const quantitySymbol = (quantity: Quantity): string => QUANTITIES[quantity].symbol;
+
 export function quantityTitle(quantity: Quantity): string {
   const { symbol, unit } = QUANTITIES[quantity];
   return unit ? `${symbol} (${unit})` : symbol;
 }
 
 /** An estimate or a model in the units that are shown, so with its angles in degrees. */
-export interface Curves {
+export interface Curves extends Pick<Estimate, "gain" | "noiseLaw"> {
   readonly frequencies: Float64Array;
   readonly waves?: NoiseWaveArrays;
   readonly values: Columns;
@@ -41,11 +43,19 @@ export interface Curves {
   readonly method?: Method;
 }
 
-/** Whether each row was solved by itself, so that it is drawn as a point. */
-export const isScattered = ({ method }: Curves): boolean => method === "three-line";
+/** Whether each frequency was solved by itself, so that it is drawn as a point. */
+export const isScattered = ({ method }: Curves): boolean =>
+  method === "three-line" || method === "per-frequency";
 
 export const hasTrustedRow = ({ frequencies, flags }: Curves): boolean =>
   frequencies.some((_, index) => !flags[index]);
+
+/** All four waves; Ta alone, from matched loads; or the three that an unknown offset leaves. */
+export function knownQuantities({ waves }: Curves): Quantity[] {
+  if (!waves) return ["tUnc", "tCos", "tSin"];
+  const isTaAlone = waves.ta.some(Number.isFinite) && !waves.tb.some(Number.isFinite);
+  return isTaAlone ? ["ta"] : ["ta", "tb", "tc", "phiC"];
+}
 
 export function estimateCurves(estimate: Estimate): Curves {
   const { frequencies, waves, flags, uncertainties = {} } = estimate;
@@ -56,6 +66,8 @@ export function estimateCurves(estimate: Estimate): Curves {
     uncertainties: inDegrees(uncertainties),
     flags,
     method: estimate.method,
+    gain: estimate.gain,
+    noiseLaw: estimate.noiseLaw,
   };
 }
 

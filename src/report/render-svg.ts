@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from "vega-lite";
 import { loadVega } from "./load-vega.js";
 import { escapeMarkup, printable, typesetSymbols } from "./markup.js";
-import { textWidth } from "./plot/text-width.js";
+import { textWidth } from "./plot/theme.js";
 
 /** One chart, laid out for a page and for a phone. */
 export interface Layouts {

@@ -1,78 +1,75 @@
-import type { Method } from "../extract/types.js";
+import { formatSi } from "../numeric/format-si.js";
 import type { Run } from "../study/types.js";
 import { errorsFigure, methodsFigure } from "./figures/method-figures.js";
-import { type Block, figure, heading, list, paragraph } from "./page/blocks.js";
+import { countOf, describeSweep } from "./format-number.js";
+import {
+  figure,
+  finding,
+  folded,
+  list,
+  paragraph,
+  section,
+  table,
+  warnings,
+} from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
 import { estimateCurves, hasTrustedRow, modelCurves } from "./quantities.js";
-import { mismatchBlocks } from "./sections/mismatch-blocks.js";
-import { resultBlocks } from "./sections/result-blocks.js";
-import { runSummaryBlocks } from "./sections/run-summary-blocks.js";
-import { residualBlocks, rippleBlocks } from "./sections/source-blocks.js";
-import { temperatureBlocks } from "./sections/temperature-blocks.js";
-import { flagBlocks, uncertaintyBlocks } from "./sections/trust-blocks.js";
-
-/** The first of these that has a trusted row stands for the run. */
-const PREFERENCE: readonly Method[] = ["fit", "envelope", "three-line"];
+import { errorTable, explainErrors, leadingResult, runFinding } from "./run-summary.js";
+import { readingBlocks } from "./sections/readings.js";
+import { conventions, flagBlocks, resultBlocks, resultFigure } from "./sections/result.js";
+import { sensitivityBlocks } from "./sections/sensitivity.js";
+import { temperatureBlocks } from "./sections/temperatures.js";
+import { uncertaintyBlocks } from "./sections/uncertainty.js";
 
 const CREDIT =
   "The envelope and three-line methods are those of R. I. Amils et al., “Estimating the Sensitivity of Ultra-Wideband Cryogenic IF-LNAs to Input Mismatch by Noise Wave Measurement”. The figures of the ripple, the noise waves and the methods follow its Figs. 3, 4 and 5.";
 
 /** The files of the report on a scenario taken from end to end, by their paths. */
 export function runReport(run: Run): Promise<ReadonlyMap<string, string>> {
-  const { measurement, temperatureLogs } = run.simulation;
-  const estimates = run.results.map(({ estimate }) => estimate);
-  const views = estimates.find(({ method }) => method === "fit")?.sources ?? [];
+  const { scenario, simulation, results, refusals } = run;
+  const { measurement, temperatureLogs } = simulation;
+  const estimates = results.map(({ estimate }) => estimate);
+  const truth = modelCurves(simulation.truth);
+  const methods = estimates.map(estimateCurves);
+  const usable = methods.filter(hasTrustedRow);
+  const leading = leadingResult(run);
+  const curves = leading && methods[results.indexOf(leading)];
   return renderPage({
-    title: run.scenario.name,
+    title: scenario.name,
     subtitle: "A simulated measurement by noisewave, held against the model that made it",
     blocks: [
-      ...runSummaryBlocks(run),
-      ...section("Readings", [
-        ...rippleBlocks(measurement, estimates),
-        ...temperatureBlocks(temperatureLogs),
+      finding(runFinding(run)),
+      ...(curves ? [figure(resultFigure(curves, truth))] : []),
+      ...(results.length > 0 ? [table(errorTable(run))] : []),
+      ...explainErrors(run).map(paragraph),
+      warnings(run.warnings),
+      paragraph([describeBench(run), ...(leading ? conventions(leading.estimate) : [])].join(" ")),
+      folded(`No result from ${refusals.map(({ method }) => method).join(", ")}`, [
+        list(refusals.map(({ method, reason }) => `${method}: ${reason}`)),
       ]),
-      ...comparisonBlocks(run),
-      ...section("How far to trust it", [
-        ...residualBlocks(measurement, views),
-        ...estimates.filter(({ uncertainties }) => uncertainties).flatMap(uncertaintyBlocks),
+      ...section("Uncertainty", leading ? uncertaintyBlocks(leading, measurement.uncertainty) : []),
+      ...section("Values", curves ? resultBlocks(curves, truth) : []),
+      ...section("The methods compared", [
+        ...(methods.length > 1 ? [figure(methodsFigure(methods, truth))] : []),
+        ...(usable.length > 0 ? [figure(errorsFigure(usable, truth))] : []),
         ...flagBlocks(estimates),
       ]),
-      ...section("What the methods chose", notesBlocks(run)),
-      heading("Reference"),
-      paragraph(CREDIT),
+      ...(curves
+        ? sensitivityBlocks(curves, `the ${curves.method} method's noise waves`)
+        : sensitivityBlocks(truth, "the model, since no method gave a result to trust")),
+      ...section("Readings", [
+        ...readingBlocks(measurement.sources, estimates, leading?.estimate),
+        ...temperatureBlocks(temperatureLogs),
+        folded("What the methods chose", [
+          list(estimates.flatMap(({ method, notes }) => notes.map((note) => `${method}: ${note}`))),
+        ]),
+      ]),
+      ...section("Reference", [paragraph(CREDIT)]),
     ],
   });
 }
 
-const section = (title: string, blocks: Block[]): Block[] =>
-  blocks.length > 0 ? [heading(title), ...blocks] : [];
-
-function comparisonBlocks({ simulation, results }: Run): Block[] {
-  const truth = modelCurves(simulation.truth);
-  const methods = results.map(({ estimate }) => estimateCurves(estimate));
-  const usable = methods.filter(hasTrustedRow);
-  const [leading] = PREFERENCE.flatMap((name) => usable.filter(({ method }) => method === name));
-  const mismatch = leading
-    ? mismatchBlocks(leading, `the ${leading.method} method's noise waves`)
-    : mismatchBlocks(truth, "the model, since no method gave a trusted row");
-  return [
-    ...(leading
-      ? section("Measured against modelled", [
-          paragraph(`These are the results of the ${leading.method} method.`),
-          ...resultBlocks(leading, truth),
-        ])
-      : []),
-    ...section("The methods compared", [
-      ...(methods.length > 0 ? [figure(methodsFigure(methods, truth))] : []),
-      ...(usable.length > 0 ? [figure(errorsFigure(usable, truth))] : []),
-    ]),
-    ...mismatch,
-  ];
-}
-
-function notesBlocks({ results }: Run): Block[] {
-  const notes = results.flatMap(({ estimate }) =>
-    estimate.notes.map((note) => `${estimate.method}: ${note}`),
-  );
-  return notes.length > 0 ? [list(notes)] : [];
+function describeBench({ scenario: { temperature, lines, seed }, simulation }: Run): string {
+  const names = lines.map(({ name }) => name).join(", ");
+  return `The amplifier was measured at ${formatSi(temperature, "K")} on ${countOf(lines.length, "line")} (${names}), at ${describeSweep(simulation.truth.frequencies)}. The seed is ${seed}.`;
 }

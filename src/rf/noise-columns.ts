@@ -39,3 +39,7 @@ export function rogersBowmanColumns(waves: NoiseWaveArrays, s11: ComplexArray): 
   }
   return { tUnc, tCos, tSin };
 }
+
+/** The uncertainties of power ratios, in dB, to first order. */
+export const uncertaintyInDb = (uncertainties: Float64Array, ratios: Float64Array): Float64Array =>
+  uncertainties.map((u, index) => (10 / Math.LN10) * Math.abs(u / ratios[index]));

@@ -1,41 +1,52 @@
 import { InputError } from "../errors.js";
 import type { Estimate } from "../extract/types.js";
 import { toDegrees } from "../numeric/angle.js";
-import { abs, abs2, arg, conj, mul, sub } from "../numeric/complex.js";
-import { type NoiseWaveArrays, type NoiseWaves, noiseWavesAt } from "../rf/noise-waves.js";
+import { abs, arg, type Complex, conj, mul, sub } from "../numeric/complex.js";
+import { complexAt } from "../numeric/complex-array.js";
+import type { NoiseWaveArrays } from "../rf/noise-waves.js";
 import type { Comparison } from "./types.js";
 
-/** Holds an estimate against the truth on the same grid, over the rows that are not flagged. */
+/** Holds an estimate against the truth on the same grid, where it is not flagged. */
 export function compare(
-  { waves, flags }: Pick<Estimate, "waves" | "flags">,
+  { waves, flags, uncertainties }: Pick<Estimate, "waves" | "flags" | "uncertainties">,
   truth: NoiseWaveArrays,
 ): Comparison {
   if (waves?.tb.length !== truth.tb.length) {
     throw new InputError("to be compared, an estimate needs Ta, Tb and Tc on the truth's own grid");
   }
-  const trusted = flags.flatMap((flag, index) => (flag === "" ? [index] : []));
-  const counts = { rows: flags.length, trustedRows: trusted.length };
-  if (trusted.length === 0) return counts;
+  const trustedRows = flags.reduce((count, flag) => count + Number(flag === ""), 0);
+  const counts = { rows: flags.length, trustedRows };
+  if (trustedRows === 0) return counts;
 
-  const rms = (square: (found: NoiseWaves, actual: NoiseWaves) => number): number => {
-    let sum = 0;
-    for (const index of trusted)
-      sum += square(noiseWavesAt(waves, index), noiseWavesAt(truth, index));
-    return Math.sqrt(sum / trusted.length);
+  const rms = (valueAt: (index: number) => number): number =>
+    Math.sqrt(
+      flags.reduce((sum, flag, index) => (flag ? sum : sum + valueAt(index) ** 2), 0) / trustedRows,
+    );
+  const found = (index: number): Complex => complexAt(waves.correlation, index);
+  const actual = (index: number): Complex => complexAt(truth.correlation, index);
+  const onePercent = {
+    ta: rms((index) => truth.ta[index]) / 100,
+    tb: rms((index) => truth.tb[index]) / 100,
+    tc: rms((index) => abs(actual(index))) / 100,
   };
-  const percent = (of: (waves: NoiseWaves) => number): number =>
-    (100 * rms((found, actual) => (of(found) - of(actual)) ** 2)) /
-    rms((_, actual) => of(actual) ** 2);
-
-  const correlationError = rms((found, actual) => abs2(sub(found.correlation, actual.correlation)));
   const errors = {
-    taPercent: percent(({ ta }) => ta),
-    tbPercent: percent(({ tb }) => tb),
-    tcPercent: percent(({ correlation }) => abs(correlation)),
-    correlationPercent: (100 * correlationError) / rms((_, actual) => abs2(actual.correlation)),
-    phiCDegrees: toDegrees(
-      rms((found, actual) => arg(mul(found.correlation, conj(actual.correlation))) ** 2),
-    ),
+    taPercent: rms((index) => waves.ta[index] - truth.ta[index]) / onePercent.ta,
+    tbPercent: rms((index) => waves.tb[index] - truth.tb[index]) / onePercent.tb,
+    tcPercent: rms((index) => abs(found(index)) - abs(actual(index))) / onePercent.tc,
+    correlationPercent: rms((index) => abs(sub(found(index), actual(index)))) / onePercent.tc,
+    phiCDegrees: toDegrees(rms((index) => arg(mul(found(index), conj(actual(index)))))),
   };
-  return { ...counts, errors };
+  if (!uncertainties) return { ...counts, errors };
+
+  const stated = (values?: Float64Array): number => rms((index) => values?.[index] ?? Number.NaN);
+  return {
+    ...counts,
+    errors,
+    uncertainties: {
+      taPercent: stated(uncertainties.ta) / onePercent.ta,
+      tbPercent: stated(uncertainties.tb) / onePercent.tb,
+      tcPercent: stated(uncertainties.tc) / onePercent.tc,
+      phiCDegrees: toDegrees(stated(uncertainties.phiC)),
+    },
+  };
 }

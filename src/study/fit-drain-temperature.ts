@@ -10,11 +10,11 @@ import { rogersBowmanFromWaves } from "../rf/rogers-bowman.js";
 import type { Scenario } from "../virtual-instruments/types.js";
 import type { DrainTemperatureFit } from "./types.js";
 
-/** Few enough that each is wider than the stretch over which an estimate's errors go together. */
+/** Few enough that each is wider than the range over which an estimate's errors go together. */
 const SUB_BANDS = 6;
 /** Any value serves, since noise is linear in td. */
 const PROBE_TD = 1000;
-/** Past this share of the measured curves, the model does not describe the amplifier. */
+/** Past this fraction of the measured curves, the model does not describe the amplifier. */
 const LARGE_MISFIT = 0.1;
 
 /** One measured number in kelvin, as `excess = slope·td`. */
@@ -55,25 +55,28 @@ function equationsOf(estimate: Estimate, { amplifier, temperature }: Scenario): 
   const trusted = estimate.flags.flatMap((flag, index) => (flag === "" ? [index] : []));
   if (trusted.length < SUB_BANDS) {
     throw new MethodRefusal(
-      `the drain temperature needs ${SUB_BANDS} rows that are not flagged, but there are ${trusted.length}`,
+      `the drain temperature needs ${SUB_BANDS} frequencies that are not flagged, but there are ${trusted.length}`,
     );
   }
   const [cold, warm] = [0, PROBE_TD].map((td) =>
     modelAmplifier(withDrainTemperature(amplifier, td), estimate.frequencies, temperature),
   );
-  return trusted.flatMap((index, rank) => {
-    const subBand = Math.floor((rank * SUB_BANDS) / trusted.length);
-    const [atZero, atProbe] = [cold, warm].map((model) => modelledRow(model, estimate, index));
-    return measuredRow(estimate, index).flatMap((parts, quantity) =>
-      parts.map((measured, part) => ({
-        subBand,
-        quantity,
-        measured,
-        excess: measured - atZero[quantity][part],
-        slope: (atProbe[quantity][part] - atZero[quantity][part]) / PROBE_TD,
-      })),
-    );
-  });
+  return trusted
+    .flatMap((index, rank) => {
+      const subBand = Math.floor((rank * SUB_BANDS) / trusted.length);
+      const [atZero, atProbe] = [cold, warm].map((model) => modelledRow(model, estimate, index));
+      return measuredRow(estimate, index).flatMap((parts, quantity) =>
+        parts.map((measured, part) => ({
+          subBand,
+          quantity,
+          measured,
+          excess: measured - atZero[quantity][part],
+          slope: (atProbe[quantity][part] - atZero[quantity][part]) / PROBE_TD,
+        })),
+      );
+      // Matched loads alone leave all but Ta unknown.
+    })
+    .filter(({ measured }) => Number.isFinite(measured));
 }
 
 const sumOf = <T>(items: readonly T[], term: (item: T) => number): number =>
@@ -86,6 +89,7 @@ const solve = (equations: readonly Equation[]): number =>
 /** The standard error from leaving out one group at a time (Quenouille and Tukey's jackknife). */
 function jackknife(equations: readonly Equation[], group: "subBand" | "quantity"): number {
   const groups = [...new Set(equations.map((equation) => equation[group]))];
+  if (groups.length < 2) return 0;
   const solutions = groups.map((left) =>
     solve(equations.filter((equation) => equation[group] !== left)),
   );
@@ -95,7 +99,7 @@ function jackknife(equations: readonly Equation[], group: "subBand" | "quantity"
 
 /**
  * The first transistor's drain temperature at which the scenario's amplifier fits the estimate's
- * unflagged rows best, by least squares in kelvin. Other drains keep their ratio to it.
+ * unflagged frequencies best, by least squares in kelvin. Other drains keep their ratio to it.
  */
 export function fitDrainTemperature(estimate: Estimate, scenario: Scenario): DrainTemperatureFit {
   const equations = equationsOf(estimate, scenario);

@@ -1,15 +1,15 @@
 import { attempt, NoisewaveError } from "../errors.js";
 import { extract } from "../extract/extract.js";
-import type { ExtractOptions, Method } from "../extract/types.js";
+import type { Estimate, ExtractOptions, Method } from "../extract/types.js";
 import { simulate } from "../virtual-instruments/simulate.js";
 import type { Scenario, Simulation } from "../virtual-instruments/types.js";
 import { compare } from "./compare.js";
-import { measuredTwoPort } from "./measured-two-port.js";
+import { resultOf } from "./run-extraction.js";
 import { simulationWarnings } from "./simulation-checks.js";
 import type { MethodResult, Refusal, Run } from "./types.js";
 
 export interface RunOptions extends Pick<ExtractOptions, "correctLoss"> {
-  /** By default all three. */
+  /** By default all four. */
   readonly methods?: readonly Method[];
 }
 
@@ -20,18 +20,29 @@ export function runScenario(scenario: Scenario, options: RunOptions = {}): Run {
 
 /** The same, for cooldowns that are already made. */
 export function runMethods(scenario: Scenario, simulation: Simulation, options: RunOptions): Run {
-  const { methods = ["envelope", "three-line", "fit"], correctLoss } = options;
+  const { methods = ["envelope", "three-line", "fit", "per-frequency"], correctLoss } = options;
   const { measurement, truth } = simulation;
-  const results: MethodResult[] = [];
+  const estimates: Estimate[] = [];
   const refusals: Refusal[] = [];
   for (const method of methods) {
     const estimate = attempt(() => extract(measurement, method, { correctLoss }));
     if (estimate instanceof NoisewaveError) refusals.push({ method, reason: estimate.message });
-    else {
-      const comparison = compare(estimate, truth.waves);
-      results.push({ estimate, comparison, twoPort: measuredTwoPort(measurement, estimate) });
-    }
+    else estimates.push(estimate);
   }
+  const fit = estimates.find(({ method }) => method === "fit");
+  const results = estimates.map(
+    (estimate): MethodResult => ({
+      ...resultOf(measurement, estimate),
+      comparison: compare(estimate, truth.waves),
+      fitAlongside:
+        fit && fit !== estimate
+          ? compare(
+              { waves: fit.waves, flags: estimate.flags.map((flag, at) => flag || fit.flags[at]) },
+              truth.waves,
+            )
+          : undefined,
+    }),
+  );
   const warnings = [
     ...simulationWarnings(simulation),
     ...results.flatMap(({ estimate }) =>

@@ -1,28 +1,73 @@
-import type { Estimate, Method } from "../extract/types.js";
+import type {
+  Estimate,
+  Method,
+  StatedError,
+  Uncertainties,
+  UncertaintyComponent,
+} from "../extract/types.js";
+import type { Amplifier } from "../rf/amplifier.js";
+import type { Measurement } from "../rf/measurement.js";
 import type { TwoPort } from "../rf/network.js";
 import type { Scenario, Simulation } from "../virtual-instruments/types.js";
 
-/** An estimate's error over its unflagged rows. Percentages are 100·rms(error)/rms(truth). */
+/** An estimate's components, each as its rms over the unflagged frequencies. */
+export interface UncertaintyBudget {
+  /** What the estimate consists of. `sizes`, `shares` and `combined` have a value for each. */
+  readonly quantities: readonly (keyof Uncertainties)[];
+  /** The one by which the rows are ranked, from the largest down. */
+  readonly leading: keyof Uncertainties;
+  readonly rows: readonly {
+    readonly name: UncertaintyComponent["name"];
+    /** In kelvin and radians. */
+    readonly sizes: readonly number[];
+    /** Of the combined variance. */
+    readonly shares: readonly number[];
+  }[];
+  readonly combined: readonly number[];
+  readonly notCovered: readonly StatedError[];
+}
+
+/** An estimate, with what follows from it. */
+export interface Result {
+  readonly estimate: Estimate;
+  /** The measured S-parameters with the estimate's noise, where all four were measured. */
+  readonly twoPort?: TwoPort;
+  readonly budget?: UncertaintyBudget;
+}
+
+/** A measurement taken to its result. */
+export interface Extraction extends Result {
+  readonly title: string;
+  readonly measurement: Measurement;
+  /** Drawn beside the measured curves. */
+  readonly model?: Amplifier;
+  readonly drainTemperature?: DrainTemperatureFit;
+  /** Those of the files, and of the method. */
+  readonly warnings: readonly string[];
+}
+
+/** A percentage is 100·rms/rms(truth). */
+interface WaveSizes {
+  readonly taPercent: number;
+  readonly tbPercent: number;
+  readonly tcPercent: number;
+  readonly phiCDegrees: number;
+}
+
+/** An estimate's rms error over its unflagged frequencies. */
 export interface Comparison {
   readonly rows: number;
   readonly trustedRows: number;
-  /** Absent where no row is trusted. */
-  readonly errors?: {
-    readonly taPercent: number;
-    readonly tbPercent: number;
-    readonly tcPercent: number;
-    /** Of the complex correlation, Tc·exp(jφc). */
-    readonly correlationPercent: number;
-    /** The rms error of φc. */
-    readonly phiCDegrees: number;
-  };
+  /** Absent where none is trusted. `correlationPercent` is of the complex Tc·exp(jφc). */
+  readonly errors?: WaveSizes & { readonly correlationPercent: number };
+  /** The rms of the standard uncertainties that it states. */
+  readonly uncertainties?: WaveSizes;
 }
 
-export interface MethodResult {
-  readonly estimate: Estimate;
+export interface MethodResult extends Result {
   readonly comparison: Comparison;
-  /** The measured S-parameters with the estimate's noise, where all four were measured. */
-  readonly twoPort?: TwoPort;
+  /** The fit's error at this method's unflagged frequencies, for a fair comparison. */
+  readonly fitAlongside?: Comparison;
 }
 
 export interface Refusal {

@@ -2,10 +2,10 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { InputError, type Warn } from "../../errors.js";
 import { decodeText } from "../../formats/decode-text.js";
-import { mismatchDocument, mismatchFiles } from "../../formats/mismatch/mismatch-files.js";
+import { mismatchDocument } from "../../formats/mismatch/mismatch-files.js";
 import { parseMismatchSource, parseNoiseResult } from "../../formats/mismatch/read-inputs.js";
 import { parseQuantity } from "../../formats/quantity.js";
-import { mismatchReport } from "../../report/mismatch/mismatch-report.js";
+import { outputFiles } from "../../outputs.js";
 import {
   assumptions,
   mismatchSentences,
@@ -71,7 +71,7 @@ export async function mismatch(args: MismatchArguments): Promise<void> {
           lossDb: Math.abs(parseQuantity(args.isolatorLoss, "decibel", "--isolator-loss")),
           temperature: parseQuantity(
             args.isolatorTemperature ?? "",
-            "temperature",
+            "physicalTemperature",
             "--isolator-temperature",
           ),
         };
@@ -88,7 +88,7 @@ export async function mismatch(args: MismatchArguments): Promise<void> {
     { isolator },
   );
   const outcome = { ...found, warnings: [...fromFiles, ...found.warnings] };
-  const files = new Map([...mismatchFiles(outcome), ...(await mismatchReport(outcome))]);
+  const files = await outputFiles(outcome);
   await workspace.write(args.out, files);
 
   const { warnings } = outcome;

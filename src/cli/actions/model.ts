@@ -1,8 +1,6 @@
-import { formatTruthTable } from "../../formats/table/result-table.js";
-import { formatTouchstone } from "../../formats/touchstone/format-touchstone.js";
+import { modelFiles } from "../../formats/result-files.js";
 import { modelAmplifier } from "../../model/model-amplifier.js";
 import { formatSi } from "../../numeric/format-si.js";
-import { noiseBlockFromWaves } from "../../rf/noise-block.js";
 import { describeRange } from "../../rf/resample.js";
 import {
   type AmplifierSummary,
@@ -10,7 +8,6 @@ import {
   summariseAmplifier,
 } from "../../study/summarise-amplifier.js";
 import { sweepFrequencies } from "../../virtual-instruments/sweep-frequencies.js";
-import { loadScenario } from "../load-scenario.js";
 import type { ScenarioArguments } from "../options.js";
 import { printResult, printWarning, tableLines } from "../terminal.js";
 import { Workspace } from "../workspace.js";
@@ -39,21 +36,16 @@ function warningsOf({ conditionallyStable, unphysical }: AmplifierSummary): stri
   ].filter((warning) => warning !== undefined);
 }
 
-export function model(args: ScenarioArguments): void {
-  const workspace = new Workspace();
-  const scenario = loadScenario(workspace, args.scenario, args.set);
+export async function model(args: ScenarioArguments): Promise<void> {
+  const workspace = new Workspace("model");
+  const scenario = workspace.loadScenario(args.scenario, args.set);
   const frequencies = sweepFrequencies(scenario.sweep);
   const amplifier = modelAmplifier(scenario.amplifier, frequencies, scenario.temperature);
-  const noise = noiseBlockFromWaves(frequencies, amplifier.waves);
-  const files = new Map([
-    ["truth.csv", formatTruthTable(amplifier)],
-    ["amplifier.s2p", formatTouchstone({ ...amplifier, noise }, { comments: [scenario.name] })],
-  ]);
-  workspace.write(args.out, files);
+  const files = modelFiles(amplifier, [scenario.name]);
+  await workspace.write(args.out, files);
 
   const summary = summariseAmplifier(amplifier);
   const warnings = warningsOf(summary);
-  warnings.forEach(printWarning);
   const stable = summary.conditionallyStable === undefined;
   printResult(
     args.json,
@@ -80,4 +72,5 @@ export function model(args: ScenarioArguments): void {
       `Wrote truth.csv and amplifier.s2p in ${args.out}`,
     ],
   );
+  warnings.forEach(printWarning);
 }

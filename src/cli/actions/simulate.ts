@@ -2,22 +2,20 @@ import { join } from "node:path";
 import { simulationFiles } from "../../formats/result-files.js";
 import { requireSources, simulationWarnings } from "../../study/simulation-checks.js";
 import { simulate as simulateScenario } from "../../virtual-instruments/simulate.js";
-import { loadScenario } from "../load-scenario.js";
 import type { ScenarioArguments } from "../options.js";
 import { printResult, printWarning } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
-export function simulate(args: ScenarioArguments): void {
-  const workspace = new Workspace();
-  const scenario = loadScenario(workspace, args.scenario, args.set);
+export async function simulate(args: ScenarioArguments): Promise<void> {
+  const workspace = new Workspace("simulate");
+  const scenario = workspace.loadScenario(args.scenario, args.set);
   const simulation = simulateScenario(scenario);
   const { measurement, oscillations } = simulation;
   requireSources(simulation, args.scenario);
   const warnings = simulationWarnings(simulation);
   const files = simulationFiles(simulation);
-  workspace.write(args.out, files);
+  await workspace.write(args.out, files);
 
-  warnings.forEach(printWarning);
   const sources = measurement.sources.map(({ name }) => name);
   printResult(
     args.json,
@@ -34,4 +32,5 @@ export function simulate(args: ScenarioArguments): void {
       `Wrote ${join(args.out, "measurement.yaml")}, its files and truth.csv`,
     ],
   );
+  warnings.forEach(printWarning);
 }

@@ -1,5 +1,5 @@
 import { atPlace, InputError, type Warn } from "../../errors.js";
-import { complex, polar } from "../../numeric/complex.js";
+import { polar } from "../../numeric/complex.js";
 import { amplitudeFromDb } from "../../numeric/decibel.js";
 import { isTwoPort, type Network } from "../../rf/network.js";
 import { wavesFromParameters } from "../../rf/noise-parameters.js";
@@ -11,7 +11,7 @@ import type { MismatchSource, NoiseResult } from "../../study/mismatch/types.js"
 import { decodeText } from "../decode-text.js";
 import type { NamedFile, ReadFile } from "../files.js";
 import { readReflection } from "../measurement/read-network.js";
-import { readQuantity } from "../quantity.js";
+import { parseImpedance, readQuantity } from "../quantity.js";
 import { numberReader } from "../table/number-reader.js";
 import { parseResultTable, type ResultTable } from "../table/parse-result-table.js";
 import { parseTables } from "../table/parse-tables.js";
@@ -19,11 +19,6 @@ import { COVARIANCE_COLUMNS } from "../table/result-table.js";
 import { parseTouchstone } from "../touchstone/parse-touchstone.js";
 
 const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
-/** 20+35j, 20-j35, 35j or 75, and then the unit. */
-const IMPEDANCE = new RegExp(
-  `^\\(?([+-]?${NUMBER}(?![\\d.]*[ji]))?(?:([+-]|(?<![\\d.]))(?:[ji]\\*?(${NUMBER})|(${NUMBER})\\*?[ji]))?\\)?([^\\d.+-]*)$`,
-  "i",
-);
 const VSWR = new RegExp(`^(?:v?swr=?(${NUMBER})(?::1)?|(${NUMBER}):1)$`, "i");
 /** A larger bare number is an impedance that lacks its unit, more likely than an active source. */
 const MAX_BARE_MAGNITUDE = 2;
@@ -31,9 +26,13 @@ const MAX_BARE_MAGNITUDE = 2;
 /** An impedance, a magnitude (0.3, -10 dB, VSWR 2), or else the path of a reflection's file. */
 export function parseMismatchSource(text: string, readFile: ReadFile, warn?: Warn): MismatchSource {
   const plain = text.replace(/\s/g, "").replace(/[−–]/g, "-");
-  const source = parseMagnitude(plain, warn) ?? parseImpedance(plain);
-  if (source) return source;
-  if (/^[-+(.]*\d|^$/.test(plain) && !/\.[a-z]\w*$|[\\/]/i.test(plain)) {
+  const magnitude = parseMagnitude(plain, warn);
+  if (magnitude) return magnitude;
+  const isPath = /\.[a-z]\w*$|[\\/]/i.test(plain);
+  if (!isPath && /(ohms?|[ΩΩ])$|\d[ij]|[ij]\d/i.test(plain)) {
+    return { impedance: parseImpedance(text, "the source") };
+  }
+  if (!isPath && /^[-+(.]*\d|^$/.test(plain)) {
     throw new InputError(
       `the source "${text}" is no impedance, magnitude or file; write, for example, "20+35j ohm", "-10 dB", 0.3 or mixer.s1p`,
     );
@@ -61,16 +60,6 @@ function parseMagnitude(text: string, warn?: Warn): MismatchSource | undefined {
     `The source's ${db.value} dB is read as a return loss. For an active source, with |Γ| above 1, write +${db.value} dB.`,
   );
   return { magnitude: amplitudeFromDb(-db.value) };
-}
-
-function parseImpedance(text: string): MismatchSource | undefined {
-  const [, real, sign = "", after, before, unit] = IMPEDANCE.exec(text) ?? [];
-  const imaginary = after ?? before;
-  if (!unit || (real ?? imaginary) === undefined) return undefined;
-  const [re, im] = [real ?? 0, sign + (imaginary ?? 0)].map((part) =>
-    readQuantity(`${part} ${unit}`, "resistance"),
-  );
-  return "value" in re && "value" in im ? { impedance: complex(re.value, im.value) } : undefined;
 }
 
 export interface NoiseResultOptions {

@@ -1,9 +1,16 @@
-import type { Estimate, Uncertainties } from "../../extract/types.js";
+import type {
+  Estimate,
+  FittedGain,
+  Uncertainties,
+  UncertaintyComponents,
+} from "../../extract/types.js";
 import { toDegrees } from "../../numeric/angle.js";
+import { powerToDb } from "../../numeric/decibel.js";
 import type { Amplifier } from "../../rf/amplifier.js";
-import { rogersBowmanColumns, waveColumns } from "../../rf/noise-columns.js";
-import { COVARIANCE_PAIRS } from "../../rf/wave-covariance.js";
-import { formatColumns } from "./format-csv.js";
+import { rogersBowmanColumns, uncertaintyInDb, waveColumns } from "../../rf/noise-columns.js";
+import { COVARIANCE_PAIRS, type WaveCovariance } from "../../rf/wave-covariance.js";
+import { wholeText } from "../files.js";
+import { type NamedColumns, streamBlocks, streamColumns } from "./format-csv.js";
 
 export type ResultQuantity = keyof Uncertainties;
 
@@ -24,7 +31,6 @@ export const RESULT_COLUMNS = {
 
 export const RESULT_QUANTITIES = Object.keys(RESULT_COLUMNS) as readonly ResultQuantity[];
 const UNCERTAINTY_ORDER = [...new Set<ResultQuantity>(["tb", "tc", "phiC", ...RESULT_QUANTITIES])];
-const HEADER = ["frequency_hz", ...Object.values(RESULT_COLUMNS)];
 
 const WAVE_NAMES = ["ta", "tb", "re_c", "im_c"];
 /** The columns of `covariance.csv` after the frequency. */
@@ -42,38 +48,85 @@ type Columns = Partial<Record<ResultQuantity, Float64Array>>;
 function inTableUnits(
   columns: Columns,
   order: readonly ResultQuantity[],
-  rows: number,
-): Float64Array[] {
-  return order.map((quantity) => {
-    const values = columns[quantity] ?? new Float64Array(rows).fill(Number.NaN);
-    return isAngle(quantity) ? values.map(toDegrees) : values;
-  });
+  prefix = "",
+): NamedColumns {
+  return Object.fromEntries(
+    order.map((quantity) => {
+      const values = columns[quantity] ?? new Float64Array();
+      return [
+        prefix + RESULT_COLUMNS[quantity],
+        isAngle(quantity) ? values.map(toDegrees) : values,
+      ];
+    }),
+  );
 }
 
-function resultColumns({ frequencies, s11, waves, rogersBowman }: Result): Float64Array[] {
+function resultColumns({ frequencies, s11, waves, rogersBowman }: Result): NamedColumns {
   const columns = waves
     ? { ...waveColumns(waves), ...rogersBowmanColumns(waves, s11) }
     : { ...rogersBowman };
-  return [frequencies, ...inTableUnits(columns, RESULT_QUANTITIES, frequencies.length)];
+  return { frequency_hz: frequencies, ...inTableUnits(columns, RESULT_QUANTITIES) };
 }
 
-/** The text of `truth.csv`. */
-export function formatTruthTable(
+function gainUncertainty({ unit, values, uncertainty }: FittedGain): NamedColumns {
+  return unit === "ratio"
+    ? { u_gain_db: uncertaintyInDb(uncertainty, values) }
+    : { u_reading_per_k: uncertainty };
+}
+
+// These are generators, so that a table's columns are in memory only while it is written.
+
+/** `truth.csv`. */
+export function* streamTruthTable(
   amplifier: Pick<Amplifier, "frequencies" | "s11" | "waves">,
-): string {
-  return formatColumns(HEADER, resultColumns(amplifier));
+): Iterable<string> {
+  yield* streamBlocks([resultColumns(amplifier)]);
 }
 
-/** The text of `noise-waves.csv`. A method that gives any uncertainty has a column for each. */
-export function formatEstimateTable(estimate: Estimate): string {
-  const { flags, uncertainties } = estimate;
-  const uncertain = uncertainties ? UNCERTAINTY_ORDER : [];
-  return formatColumns(
-    [...HEADER, "flag", ...uncertain.map((quantity) => `u_${RESULT_COLUMNS[quantity]}`)],
-    [
+/** `noise-waves.csv`. A method that gives any uncertainty has a column for each. */
+export function* streamEstimateTable(estimate: Estimate): Iterable<string> {
+  const { flags, uncertainties, gain } = estimate;
+  yield* streamBlocks([
+    {
       ...resultColumns(estimate),
-      flags,
-      ...inTableUnits({ ...uncertainties }, uncertain, flags.length),
-    ],
+      flag: flags,
+      ...(uncertainties && inTableUnits(uncertainties, UNCERTAINTY_ORDER, "u_")),
+      ...(gain?.unit === "ratio"
+        ? { gain_db: gain.values.map(powerToDb) }
+        : { reading_per_k: gain?.values }),
+      ...(gain && gainUncertainty(gain)),
+    },
+  ]);
+}
+
+/** `uncertainty.csv`, one component after another. */
+export function* streamUncertaintyTable(
+  { frequencies, gain }: Estimate,
+  { indices, components }: UncertaintyComponents,
+): Iterable<string> {
+  const thinned = (values: Float64Array): Float64Array =>
+    Float64Array.from(indices, (index) => values[index]);
+  yield* streamBlocks(
+    components.map((component) => ({
+      frequency_hz: thinned(frequencies),
+      component: new Array<string>(indices.length).fill(component.name),
+      ...inTableUnits(component.uncertainties, UNCERTAINTY_ORDER, "u_"),
+      ...(gain &&
+        component.gain &&
+        gainUncertainty({ ...gain, values: thinned(gain.values), uncertainty: component.gain })),
+    })),
   );
 }
+
+/** `covariance.csv`. */
+export const streamCovarianceTable = (
+  frequencies: Float64Array,
+  covariance: WaveCovariance,
+): Iterable<string> =>
+  streamColumns(["frequency_hz", ...COVARIANCE_COLUMNS], [frequencies, ...covariance]);
+
+export const formatTruthTable = (amplifier: Parameters<typeof streamTruthTable>[0]): string =>
+  wholeText(streamTruthTable(amplifier));
+
+export const formatEstimateTable = (estimate: Estimate): string =>
+  wholeText(streamEstimateTable(estimate));

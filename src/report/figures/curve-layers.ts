@@ -13,6 +13,9 @@ export interface Look {
 /** Bands reach this many standard uncertainties to each side. */
 export const COVERAGE = 2;
 
+/** Up to this many points are all drawn, and large. */
+const MAX_SPARSE = 100;
+
 export const ABOUT_POINTS =
   "Of dense points, an even sample and the extremes are drawn; a cross on the frame lies beyond it.";
 
@@ -20,7 +23,7 @@ export function quantityAxis(quantity: Quantity): Axis {
   return { title: quantityTitle(quantity), scale: isAngle(quantity) ? "angle" : "linear" };
 }
 
-/** The trusted rows and the flagged ones, each with NaN in place of the others. */
+/** The trusted frequencies and the flagged ones, each with NaN in place of the others. */
 function byTrust(
   values: Float64Array,
   flags: readonly Flag[],
@@ -35,22 +38,24 @@ function byTrust(
   return { trusted, flagged };
 }
 
-/** One quantity of an estimate: its flagged rows in grey, its uncertainty, and its trusted rows. */
+/** One quantity of an estimate: its flagged frequencies in grey, its uncertainty, and its trusted frequencies. */
 export function measuredLayers(curves: Curves, quantity: Quantity, look: Look): Layer[] {
   const values = curves.values[quantity];
   if (!values) return [];
   const x = curves.frequencies;
   const { trusted: y, flagged } = byTrust(values, curves.flags);
   const grey = { x, y: flagged, color: COLORS.grey, untrusted: true };
+  const band = uncertaintyBand(x, y, curves.uncertainties[quantity], look.color);
   if (isScattered(curves)) {
     return [
+      ...band,
       { kind: "points", ...grey, label: "flagged points", shape: "cross", size: 4 },
-      { kind: "points", x, y, ...look, size: 2.6 },
+      { kind: "points", x, y, ...look, size: x.length > MAX_SPARSE ? 2.6 : 6 },
     ];
   }
   return [
     { kind: "line", ...grey, label: "flagged curve", dash: "dotted", width: 1.3 },
-    ...uncertaintyBand(x, y, curves.uncertainties[quantity], look.color),
+    ...band,
     { kind: "line", x, y, ...look },
   ];
 }
@@ -79,7 +84,7 @@ export function modelLayers(model: Curves | undefined, quantity: Quantity, color
   return [{ kind: "line", x: model.frequencies, y, ...look }];
 }
 
-/** Shades the flagged rows, each as far as halfway to its neighbours. */
+/** Shades the flagged frequencies, each as far as halfway to its neighbours. */
 export function flaggedRanges({
   frequencies,
   flags,
@@ -104,8 +109,8 @@ export function howToRead(curves: Curves, model?: Curves): string {
     model && "Dashed lines are the model.",
     Object.values(curves.uncertainties).some(Boolean) &&
       `The band reaches ${COVERAGE} standard uncertainties (u) to each side, and may be thinner than the line.`,
-    curves.flags.some(Boolean) && "Grey marks the flagged rows, which should not be used.",
-    isScattered(curves) && ABOUT_POINTS,
+    curves.flags.some(Boolean) && "Grey marks the flagged frequencies, which should not be used.",
+    isScattered(curves) && curves.frequencies.length > MAX_SPARSE && ABOUT_POINTS,
   ]
     .filter(Boolean)
     .join(" ");

@@ -19,8 +19,8 @@ import {
 /** From back to front. */
 const METHOD_LOOKS: Readonly<Record<Method, Look>> = {
   "three-line": { label: "three-line", color: COLORS.orange, shape: "circle" },
-  envelope: { label: "envelope", color: COLORS.green, dash: "dash-dot" },
   "per-frequency": { label: "per-frequency", color: COLORS.purple, shape: "square" },
+  envelope: { label: "envelope", color: COLORS.green, dash: "dash-dot" },
   fit: { label: "fit", color: COLORS.blue },
 };
 
@@ -32,7 +32,7 @@ export function methodsFigure(results: readonly Curves[], truth: Curves): Figure
   return {
     name: "methods",
     title: "The methods against each other",
-    caption: `Every method had the same cooldowns, and the dashed line is the model that made them. Grey marks the rows that a method flagged, which do not set the scale.${points}`,
+    caption: `Every method had the same cooldowns, and the dashed line is the model that made them. Grey marks the frequencies that a method flagged, which do not set the scale.${points}`,
     spec: plotSpec({
       x: frequencyAxis(truth.frequencies),
       panels: COMPARED.map((quantity) => ({
@@ -57,7 +57,7 @@ export function errorsFigure(results: readonly Curves[], truth: Curves): Figure 
   return {
     name: "errors",
     title: "Error against frequency",
-    caption: `Measured less modelled, at the unflagged rows. An offset is a bias, such as line loss or gain drift leaves, and more averaging would not remove it.${band}`,
+    caption: `Measured minus modelled, at the unflagged frequencies. An offset is a bias, such as line loss or gain drift leaves, and more averaging would not remove it.${band}`,
     spec: plotSpec({
       x: frequencyAxis(truth.frequencies),
       panels: COMPARED.map((quantity) => ({
@@ -75,6 +75,8 @@ function methodLayers(results: readonly Curves[], quantity: Quantity): Layer[] {
   const layers = Object.entries(METHOD_LOOKS).flatMap(([name, look]) =>
     results
       .filter(({ method }) => method === name)
+      // The band round scattered points would hide the other methods.
+      .map((curves) => (isScattered(curves) ? { ...curves, uncertainties: {} } : curves))
       .flatMap((curves) => measuredLayers(curves, quantity, look)),
   );
   return [...layers.filter((layer) => !isTrusted(layer)), ...layers.filter(isTrusted)];

@@ -3,13 +3,12 @@ import type { Source } from "../../rf/measurement.js";
 import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
-import type { Layer, Panel } from "../plot/types.js";
+import type { Layer, LineSeries, Panel, PointSeries } from "../plot/types.js";
 import type { Figure } from "../render-svg.js";
 import { flaggedRanges } from "./curve-layers.js";
-import { aboutLeftOut, aboutTns, readingLayers } from "./reading-layers.js";
 
 /** Readings that span more than this ratio, as a falling gain makes them, get a log axis. */
-const MOST_LINEAR_RATIO = 30;
+const MAX_LINEAR_RATIO = 30;
 
 /** The paper's Fig. 3. Without an estimate, where no method applied, it shows Tout alone. */
 export function rippleFigure(source: Source, estimate?: Estimate): Figure {
@@ -42,7 +41,7 @@ function outputPanel({ name, noise }: Source, view?: SourceView): Panel {
   return {
     title: name,
     y: {
-      title: unit === "kelvin" ? "Tout (K)" : "Reading (arbitrary unit)",
+      title: unit === "kelvin" ? "Tout (K)" : `Reading (${noise.inWatts ? "W" : "arbitrary unit"})`,
       scale: spansDecades(used.y) ? "log" : "linear",
     },
     height: 150,
@@ -56,7 +55,7 @@ function spansDecades(values: ArrayLike<number>): boolean {
     if (values[index] < least) least = values[index];
     if (values[index] > most) most = values[index];
   }
-  return least > 0 && most > MOST_LINEAR_RATIO * least;
+  return least > 0 && most > MAX_LINEAR_RATIO * least;
 }
 
 function inputPanel(estimate: Estimate, view: SourceView): Panel {
@@ -80,4 +79,28 @@ function envelopeLayers({ frequencies: x, envelopes }: SourceView): Layer[] {
     { ...edge, y: lower },
     { ...line, y: mean, label: "their mean", color: COLORS.ink, dash: "dash-dot", width: 1.2 },
   ];
+}
+
+/** The readings that were used, and those that were left out, which do not set the scale. */
+export function readingLayers(
+  { frequencies: x, rejected = [] }: Pick<SourceView, "frequencies" | "rejected">,
+  values: Float64Array,
+): [LineSeries, PointSeries] {
+  const used = values.slice();
+  const leftOut = new Float64Array(values.length).fill(Number.NaN);
+  for (const index of rejected) [used[index], leftOut[index]] = [Number.NaN, values[index]];
+  const look = { label: "left out", color: COLORS.grey, shape: "cross", size: 5 } as const;
+  return [
+    { kind: "line", x, y: used, color: COLORS.blue, width: 0.9 },
+    { kind: "points", x, y: leftOut, untrusted: true, ...look },
+  ];
+}
+
+export function aboutLeftOut(views: readonly SourceView[]): string {
+  if (!views.some(({ rejected }) => rejected?.length)) return "";
+  return " Crosses are readings that were left out; one on the frame lies beyond it.";
+}
+
+export function aboutTns({ waves }: Estimate): string {
+  return `Tns is the noise referred to the input, with the gain and the mismatch taken out. It includes what a lossy source emits${waves ? "" : ", and the readings' unknown offset"}.`;
 }

@@ -1,5 +1,5 @@
 import { escapeMarkup, typesetSymbols } from "../markup.js";
-import { textWidth } from "../plot/text-width.js";
+import { textWidth } from "../plot/theme.js";
 import { type Figure, renderNarrowSvg, renderSvg } from "../render-svg.js";
 import { type Block, type Page, splitWarning, type Table } from "./blocks.js";
 import { STYLE } from "./style.js";

@@ -1,11 +1,9 @@
 import type { TopLevelSpec } from "vega-lite";
 import type { Layouts } from "../render-svg.js";
-import { fitScale, type ScaleData } from "./fit-scale.js";
-import { frameSpec } from "./frame-spec.js";
-import { layerSpec } from "./layer-spec.js";
-import { legendSpec } from "./legend-spec.js";
-import { wrapText } from "./text-width.js";
-import { THEME } from "./theme.js";
+import { fitScale, frameSpec, type ScaleData } from "./axes.js";
+import { legendSpec } from "./legend.js";
+import { layerSpec } from "./marks.js";
+import { THEME, wrapText } from "./theme.js";
 import type { Layer, Plot, Series } from "./types.js";
 
 const WIDTH = 470;

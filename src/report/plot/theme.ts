@@ -1,5 +1,5 @@
 import type { Config } from "vega-lite";
-import type { Dash } from "./types.js";
+import type { Dash, Shape } from "./types.js";
 
 /** Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. */
 export const COLORS = {
@@ -81,3 +81,53 @@ export const THEME: Config = {
     labelFontSize: FONT_SIZE,
   },
 };
+
+/** Widths in ems of Helvetica's characters, by class. Anything else counts as a wide ideograph. */
+const WIDTHS: readonly (readonly [RegExp, number])[] = [
+  [/[ijl.,:;'|!ftI ()[\]/\\r-]/, 0.3],
+  [/[mwMW%@]/, 0.92],
+  [/[A-Z&]/, 0.7],
+  [/[ -\u052f−]/, 0.57],
+];
+
+/** An estimate in pixels that needs no canvas, and so is the same on every machine. */
+export function textWidth(text: string, fontSize: number): number {
+  let ems = 0;
+  for (const character of text) {
+    ems += WIDTHS.find(([pattern]) => pattern.test(character))?.[1] ?? 1.05;
+  }
+  return ems * fontSize;
+}
+
+const MAX_LINES = 3;
+
+/** A title's lines, broken between words to fit a width in pixels. The last takes what is left. */
+export function wrapText(text: string, width: number): string[] {
+  const [first, ...words] = text.split(" ");
+  const lines = [first];
+  for (const word of words) {
+    const longer = `${lines[lines.length - 1]} ${word}`;
+    // One size up allows for bold type.
+    const fits = textWidth(longer, FONT_SIZE + 1) <= width;
+    if (fits || lines.length === MAX_LINES) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+const POLYGONS: Readonly<Record<Exclude<Shape, "circle">, string>> = {
+  square: "-.9,-.9 .9,-.9 .9,.9 -.9,.9",
+  triangle: "0,-1.2 1.2,.9 -1.2,.9",
+  diamond: "0,-1.2 1.2,0 0,1.2 -1.2,0",
+  cross: "-1,-.7 -.7,-1 0,-.3 .7,-1 1,-.7 .3,0 1,.7 .7,1 0,.3 -.7,1 -1,.7 -.3,0",
+};
+
+/** A filled SVG path round the origin, `radius` from its middle to its side. */
+export function symbolPath(shape: Shape, radius = 1): string {
+  if (shape === "circle") {
+    const arc = `A${radius},${radius} 0 1 1`;
+    return `M${radius},0${arc} ${-radius},0${arc} ${radius},0Z`;
+  }
+  const corners = POLYGONS[shape].replace(/[-.\d]+/g, (value) => `${Number(value) * radius}`);
+  return `M${corners.replaceAll(" ", "L")}Z`;
+}

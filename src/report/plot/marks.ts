@@ -1,9 +1,56 @@
-import type { Scale } from "./fit-scale.js";
+import type { Scale } from "./axes.js";
+import { DASHES, SHADE_OPACITY, symbolPath } from "./theme.js";
 import { type Trace, thinBand, thinCurve, thinPoints } from "./thin.js";
-import type { Interval, Layer } from "./types.js";
+import type { Interval, Layer, LayerSpec } from "./types.js";
+
+const X = { field: "x", type: "quantitative" } as const;
+const Y = { field: "y", type: "quantitative" } as const;
+
+/** The marks of one layer. Its panel gives the scales and the axes. */
+export function layerSpec(layer: Layer, x: Scale, y: Scale): LayerSpec | undefined {
+  const data = { values: layerRows(layer, x, y) };
+  if (data.values.length === 0) return undefined;
+  const { color } = layer;
+  const path = { color, clip: true, order: false, invalid: "break-paths-show-domains" } as const;
+  switch (layer.kind) {
+    case "line": {
+      const isJagged = data.values.length > x.length;
+      const stroke = {
+        strokeWidth: layer.width ?? (isJagged ? 0.7 : 1.6),
+        strokeDash: DASHES[layer.dash ?? "solid"],
+        strokeCap: "round",
+        strokeJoin: "round",
+      } as const;
+      return { data, mark: { type: "line", ...path, ...stroke }, encoding: { x: X, y: Y } };
+    }
+    case "band":
+      return {
+        data,
+        mark: { type: "area", ...path, orient: "vertical", opacity: SHADE_OPACITY },
+        encoding: { x: X, y: Y, y2: { field: "y2" } },
+      };
+    case "points": {
+      const { shape = "circle", size = 3 } = layer;
+      // Vega's own circle takes half the bytes of a path.
+      const symbol = { shape: shape === "circle" ? shape : symbolPath(shape), size: size ** 2 };
+      return {
+        data,
+        mark: { type: "point", color, filled: true, opacity: 1, ...symbol },
+        encoding: { x: X, y: Y },
+      };
+    }
+    case "ranges":
+      return {
+        data,
+        // The stroke keeps a range of no width visible.
+        mark: { type: "rect", color, stroke: color, strokeWidth: 1, opacity: SHADE_OPACITY },
+        encoding: { x: X, x2: { field: "x2" } },
+      };
+  }
+}
 
 /** One datum of a specification, in its axes' units. A null `y` breaks a line or a band. */
-export interface Row {
+interface Row {
   readonly x: number;
   readonly x2?: number;
   readonly y?: number | null;
@@ -11,7 +58,7 @@ export interface Row {
 }
 
 /** What is drawn of a layer: enough for the frame's pixels, however long its data. */
-export function layerRows(layer: Layer, x: Scale, y: Scale): Row[] {
+function layerRows(layer: Layer, x: Scale, y: Scale): Row[] {
   if (layer.kind === "ranges") {
     return mergeRanges(layer.ranges, x).map(([start, stop]) => ({
       x: shown(x, start, 0),

@@ -1,8 +1,5 @@
-import type { LayerSpec } from "./layer-spec.js";
-import { symbolPath } from "./symbol-path.js";
-import { textWidth } from "./text-width.js";
-import { FONT_SIZE, SHADE_OPACITY } from "./theme.js";
-import type { Dash, Layer } from "./types.js";
+import { FONT_SIZE, SHADE_OPACITY, symbolPath, textWidth } from "./theme.js";
+import type { Dash, Layer, LayerSpec } from "./types.js";
 
 /** Half the width of a key, in pixels. Its path is drawn from −1 to 1. */
 const KEY = 10;
