@@ -1,3 +1,4 @@
+import type { Assumption } from "../model/types.js";
 import { splitWarning, type Table } from "../report/page/blocks.js";
 
 /** Users' text may hold control characters, which a terminal would obey. */
@@ -46,3 +47,12 @@ export const textTable = ({ columns, rows }: Table): string[] =>
 /** Groups of lines with an empty line between them. An empty or absent group leaves no gap. */
 export const paragraphs = (...groups: (readonly string[] | undefined)[]): string[] =>
   groups.flatMap((lines) => (lines?.length ? ["", ...lines] : [])).slice(1);
+
+/** What a datasheet part does not state, as the keys that would override it. */
+export const assumedLines = (assumed: readonly Assumption[]): string[] =>
+  assumed.length === 0
+    ? []
+    : [
+        "Assumed, since the datasheet part does not state them:",
+        ...assumed.map(({ key, value }) => `  ${key}: ${value}`),
+      ];

@@ -7,7 +7,7 @@ import { formatSi } from "../numeric/format-si.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import { type NoiseWaveArrays, noiseWavesAt } from "../rf/noise-waves.js";
 import { rogersBowmanFromWaves } from "../rf/rogers-bowman.js";
-import type { Scenario } from "../virtual-instruments/types.js";
+import type { Scenario } from "../virtual-instruments/scenario.js";
 import type { DrainTemperatureFit } from "./types.js";
 
 /** Few enough that each is wider than the range over which an estimate's errors go together. */
@@ -51,7 +51,10 @@ function modelledRow({ waves, s11 }: Amplifier, estimate: Estimate, index: numbe
   return [[tUnc], [tCos], [tSin]];
 }
 
-function equationsOf(estimate: Estimate, { amplifier, temperature }: Scenario): Equation[] {
+function equationsOf(
+  estimate: Estimate,
+  { amplifier, temperature, noiseLaw }: Scenario,
+): Equation[] {
   const trusted = estimate.flags.flatMap((flag, index) => (flag === "" ? [index] : []));
   if (trusted.length < SUB_BANDS) {
     throw new MethodRefusal(
@@ -59,7 +62,12 @@ function equationsOf(estimate: Estimate, { amplifier, temperature }: Scenario): 
     );
   }
   const [cold, warm] = [0, PROBE_TD].map((td) =>
-    modelAmplifier(withDrainTemperature(amplifier, td), estimate.frequencies, temperature),
+    modelAmplifier(
+      withDrainTemperature(amplifier, td),
+      estimate.frequencies,
+      temperature,
+      noiseLaw,
+    ),
   );
   return trusted
     .flatMap((index, rank) => {

@@ -5,7 +5,7 @@ import { withDrainTemperature } from "../model/with-drain-temperature.js";
 import type { Measurement } from "../rf/measurement.js";
 import { isTwoPort, type TwoPort } from "../rf/network.js";
 import { noiseBlockFromWaves } from "../rf/noise-block.js";
-import type { Scenario } from "../virtual-instruments/types.js";
+import type { Scenario } from "../virtual-instruments/scenario.js";
 import { fitDrainTemperature } from "./fit-drain-temperature.js";
 import type { Extraction, Result } from "./types.js";
 import { uncertaintyBudget } from "./uncertainty-budget.js";
@@ -47,7 +47,10 @@ export function runExtraction(
     ...result,
     title: measurement.name ?? title,
     measurement,
-    model: model && design && modelAmplifier(design, estimate.frequencies, model.temperature),
+    model:
+      model &&
+      design &&
+      modelAmplifier(design, estimate.frequencies, model.temperature, model.noiseLaw),
     drainTemperature,
     warnings: [...warnings, ...estimate.warnings, ...further],
   };

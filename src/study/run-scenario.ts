@@ -1,8 +1,9 @@
 import { attempt, NoisewaveError } from "../errors.js";
 import { extract } from "../extract/extract.js";
 import type { Estimate, ExtractOptions, Method } from "../extract/types.js";
+import type { Scenario } from "../virtual-instruments/scenario.js";
 import { simulate } from "../virtual-instruments/simulate.js";
-import type { Scenario, Simulation } from "../virtual-instruments/types.js";
+import type { Simulation } from "../virtual-instruments/types.js";
 import { compare } from "./compare.js";
 import { resultOf } from "./run-extraction.js";
 import { simulationWarnings } from "./simulation-checks.js";

@@ -8,7 +8,8 @@ import type {
 import type { Amplifier } from "../rf/amplifier.js";
 import type { Measurement } from "../rf/measurement.js";
 import type { TwoPort } from "../rf/network.js";
-import type { Scenario, Simulation } from "../virtual-instruments/types.js";
+import type { Scenario } from "../virtual-instruments/scenario.js";
+import type { Simulation } from "../virtual-instruments/types.js";
 
 /** An estimate's components, each as its rms over the unflagged frequencies. */
 export interface UncertaintyBudget {

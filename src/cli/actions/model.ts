@@ -1,5 +1,6 @@
 import { modelFiles } from "../../formats/result-files.js";
 import { modelAmplifier } from "../../model/model-amplifier.js";
+import { assumedValues } from "../../model/parts.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { describeRange } from "../../rf/resample.js";
 import {
@@ -9,7 +10,7 @@ import {
 } from "../../study/summarise-amplifier.js";
 import { sweepFrequencies } from "../../virtual-instruments/sweep-frequencies.js";
 import type { ScenarioArguments } from "../options.js";
-import { printResult, printWarning, tableLines } from "../terminal.js";
+import { assumedLines, printResult, printWarning, tableLines } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
 const ROWS = [
@@ -40,8 +41,14 @@ export async function model(args: ScenarioArguments): Promise<void> {
   const workspace = new Workspace("model");
   const scenario = workspace.loadScenario(args.scenario, args.set);
   const frequencies = sweepFrequencies(scenario.sweep);
-  const amplifier = modelAmplifier(scenario.amplifier, frequencies, scenario.temperature);
-  const files = modelFiles(amplifier, [scenario.name]);
+  const amplifier = modelAmplifier(
+    scenario.amplifier,
+    frequencies,
+    scenario.temperature,
+    scenario.noiseLaw,
+  );
+  const assumed = assumedValues(scenario.amplifier);
+  const files = modelFiles(amplifier, [scenario.name, ...assumedLines(assumed)]);
   await workspace.write(args.out, files);
 
   const summary = summariseAmplifier(amplifier);
@@ -53,6 +60,7 @@ export async function model(args: ScenarioArguments): Promise<void> {
       name: scenario.name,
       ...Object.fromEntries(ROWS.map(({ field, key }) => [key, summary[field]])),
       unconditionally_stable: stable,
+      assumed,
       warnings,
       files: [...files.keys()],
     },
@@ -69,6 +77,7 @@ export async function model(args: ScenarioArguments): Promise<void> {
       ]),
       "",
       `It is ${stable ? "unconditionally" : "only conditionally"} stable in this band.`,
+      ...assumedLines(assumed),
       `Wrote truth.csv and amplifier.s2p in ${args.out}`,
     ],
   );

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { MethodRefusal } from "../../errors.js";
 import { uncertaintyDocument } from "../../formats/result-files.js";
+import { assumedValues } from "../../model/parts.js";
 import { outputFiles } from "../../outputs.js";
 import { splitWarning } from "../../report/page/blocks.js";
 import { errorTable, explainErrors, leadingResult, runFinding } from "../../report/run-summary.js";
@@ -10,6 +11,7 @@ import { requireSources } from "../../study/simulation-checks.js";
 import type { MethodResult, Run } from "../../study/types.js";
 import type { ScenarioArguments } from "../options.js";
 import {
+  assumedLines,
   paragraphs,
   printResult,
   printShortWarnings,
@@ -51,6 +53,7 @@ function summaryLines(outcome: Run, out: string): string[] {
         ({ method, reason }) => `${method} does not apply: ${splitWarning(reason).short}`,
       ),
     ],
+    assumedLines(assumedValues(outcome.scenario.amplifier)),
     [`Report: ${join(out, "report.html")}`],
   );
 }
@@ -97,6 +100,7 @@ export async function run(args: RunArguments): Promise<void> {
         results.map((result) => [result.estimate.method, methodDocument(result)]),
       ),
       refusals: Object.fromEntries(refusals.map(({ method, reason }) => [method, reason])),
+      assumed: assumedValues(scenario.amplifier),
       warnings,
       files: [...files.keys()],
     },
