@@ -6,7 +6,7 @@ import { indexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
 import { rms } from "../../numeric/sums.js";
 import type { MatchedResult } from "../../rf/measurement.js";
-import { DENSE_SHARE } from "../align-amplifier.js";
+import { DENSE_FRACTION } from "../align-source.js";
 import type { Flag, SourceView, TrialEstimate } from "../types.js";
 import { averageCells, type EnvelopeCurves, type RippleCells } from "./envelope-curves.js";
 import type { ChosenLine } from "./envelope-line.js";
@@ -99,7 +99,7 @@ export function coarseMatchedWarnings(
   const { from, to } = indexRange(matched.frequencies, readings[0], readings[readings.length - 1]);
   const points = to - from;
   const perCycle = points / ripple.cycles;
-  if (points < STENCIL || perCycle > DENSE_PER_CYCLE || points > DENSE_SHARE * readings.length) {
+  if (points < STENCIL || perCycle > DENSE_PER_CYCLE || points > DENSE_FRACTION * readings.length) {
     return [];
   }
   const [grid, gain, ta] = [matched.frequencies, matched.gain, matched.ta].map((values) =>

@@ -26,9 +26,9 @@ export function matchedSource(
       "the paper's methods need G and Ta from a matched load; add amplifier.matched, or use the fit with sources at two temperatures",
     );
   }
-  if (source.noise.unit !== "kelvin") {
+  if (!aligned.inKelvin) {
     throw new MethodRefusal(
-      `${source.noise.file ?? `the noise of ${source.name}`} is in an arbitrary unit, which the matched load's G cannot refer to the input; give it in kelvin as tout_k, or leave out amplifier.matched and use the fit`,
+      `${source.noise.file ?? `the noise of ${source.name}`} is in an arbitrary unit, which the matched load's G cannot refer to the input; give it in kelvin as tout_k, or in dBm with receiver.bandwidth, or leave out amplifier.matched and use the fit`,
     );
   }
   return aligned;
@@ -90,13 +90,13 @@ function ignoreLoss({ excess, level, carrier }: LineEquations, source: MatchedSo
 }
 
 function keepLoss({ excess, level, carrier }: LineEquations, source: MatchedSource): void {
-  const { temperature, matched } = source;
+  const { noiseTemperature, matched } = source;
   const { re, im } = source.reflection;
   carrier.re.set(re);
   carrier.im.set(im);
   for (let index = 0; index < excess.length; index++) {
     level[index] = re[index] * re[index] + im[index] * im[index];
-    excess[index] -= matched.ta[index] + temperature * (1 - level[index]);
+    excess[index] -= matched.ta[index] + noiseTemperature[index] * (1 - level[index]);
   }
 }
 
@@ -170,6 +170,6 @@ export function notableLoss(line: AlignedSource, result: TrialEstimate): number 
   const found = median(result.waves.tb.filter((_, row) => result.flags[row] === ""));
   const reflected = usualReflection(line) ** 2;
   // The Tb that was found holds the bias already, hence the division.
-  const bias = ((1 - reflected) * (line.temperature - found)) / reflected;
+  const bias = ((1 - reflected) * (median(line.noiseTemperature) - found)) / reflected;
   return Math.abs(bias) > NOTABLE_BIAS * Math.abs(found) ? Number(bias.toPrecision(2)) : undefined;
 }

@@ -1,8 +1,7 @@
 import { indexRange } from "../../numeric/index-range.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { isPhysical, type NoiseWaveArrays, noiseWavesAt } from "../../rf/noise-waves.js";
-import { alignAmplifier } from "../align-amplifier.js";
-import { indicesWithin } from "../align-source.js";
+import { alignAmplifier, indicesWithin } from "../align-source.js";
 import { sharedRange } from "../shared-range.js";
 import type { ExtractOptions, Flag, TrialEstimate } from "../types.js";
 

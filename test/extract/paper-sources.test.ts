@@ -2,7 +2,9 @@ import { describe, expect, it } from "vitest";
 import { extract } from "../../src/extract/extract.js";
 import { rippleWarnings } from "../../src/extract/ripple-warnings.js";
 import { add, complex, div, mul, ONE, sub } from "../../src/numeric/complex.js";
-import { expectWithin, grid, shorted, synthetic, turning } from "../support/synthetic.js";
+import { simulate } from "../../src/virtual-instruments/simulate.js";
+import { referenceScenario } from "../support/reference.js";
+import { errorsOf, expectWithin, grid, shorted, synthetic, turning } from "../support/synthetic.js";
 
 /** Γ = −e(line)·(1 + e(stub))/(3 − e(stub)). */
 const tee = (line, stub) => (f) => {
@@ -57,6 +59,32 @@ describe("the paper's methods", () => {
     expect(estimate.notes.join()).toMatch(/line-0.*tee.*left out/);
     expectWithin(estimate, truth.waves, 1e-9);
     expectWithin(extract(measurement, "envelope"), truth.waves, 0.01);
+  });
+
+  it.each(["envelope", "three-line"])("follow the quantum noise law in %s", (method) => {
+    const line = (mm) =>
+      `{ name: l${mm}, length: ${mm} mm, velocity-factor: 0.77, loss: 8 dB/m, temperature: 50 mK }`;
+    const { measurement, truth } = simulate(
+      referenceScenario(
+        "noise-law=callen-welton",
+        "sweep.points=401",
+        `lines=[${[100, 103, 106].map(line)}]`,
+      ),
+    );
+    const tbError = (given) =>
+      errorsOf(extract(given, method, { correctLoss: true }), truth.waves).tb;
+    expect(tbError(measurement)).toBeLessThan(0.003);
+    expect(tbError({ ...measurement, noiseLaw: "classical" })).toBeGreaterThan(0.03);
+  });
+
+  it("take readings in watts with the receiver's noise in them", () => {
+    const { measurement, truth } = synthetic(plain);
+    const receiver = { bandwidth: 4e6, gain: 10, noiseTemperature: 1500 };
+    const sources = measurement.sources.map(({ noise, ...source }) => {
+      const power = noise.power.map((tout) => 1.380649e-23 * 4e6 * 10 * (tout + 1500));
+      return { ...source, noise: { ...noise, power, unit: "arbitrary", inWatts: true } };
+    });
+    expectWithin(extract({ ...measurement, sources, receiver }, "three-line"), truth.waves, 1e-9);
   });
 
   it("take neither a steep loss nor a resonance for a tee", () => {
