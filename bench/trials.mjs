@@ -14,7 +14,10 @@ const { values, positionals } = parseArgs({
   options: { against: { type: "string" } },
   allowPositionals: true,
 });
-const files = positionals.length > 0 ? positionals : ["scenarios/paper.yaml", "test/fixtures/budget.yaml"].map((file) => resolve(ROOT, file));
+const files =
+  positionals.length > 0
+    ? positionals
+    : ["scenarios/paper.yaml", "test/fixtures/budget.yaml"].map((file) => resolve(ROOT, file));
 
 function cpuMs() {
   const { user, system } = process.cpuUsage();
@@ -39,6 +42,8 @@ for (const file of files) {
   const timers = await Promise.all(roots.map((root) => timerFor(root, file)));
   const rounds = Array.from({ length: ROUNDS }, () => timers.map((time) => time()));
   const [ours, theirs] = timers.map((_, build) => Math.min(...rounds.map((round) => round[build])));
-  const ratio = theirs ? `, against ${theirs.toFixed(3)} ms: ${(theirs / ours).toFixed(2)} times as fast` : "";
+  const ratio = theirs
+    ? `, against ${theirs.toFixed(3)} ms: ${(theirs / ours).toFixed(2)} times as fast`
+    : "";
   console.log(`${file}: ${ours.toFixed(3)} ms a trial${ratio}`);
 }

@@ -1,10 +1,5 @@
-import { add, type Complex, conj, div, mul, ONE, polar, ZERO } from "../numeric/complex.js";
-import {
-  type ComplexArray,
-  complexArray,
-  complexAt,
-  setComplex,
-} from "../numeric/complex-array.js";
+import { add, type Complex, conj, mul, ONE, polar, ZERO } from "../numeric/complex.js";
+import { type ComplexArray, complexArray } from "../numeric/complex-array.js";
 
 /** A lossless two-port. A reflection Γ behind it looks like (a·Γ + b)/(b*·Γ + a*). */
 export interface Junction {
@@ -31,11 +26,19 @@ export function join(front: Junction, back: Junction): Junction {
 
 export function seenThrough(junction: Junction, behind: ComplexArray): ComplexArray {
   if (junction === SEAMLESS) return behind;
-  const { a, b } = junction;
   const seen = complexArray(behind.re.length);
-  for (let index = 0; index < seen.re.length; index++) {
-    const gamma = complexAt(behind, index);
-    setComplex(seen, index, div(add(mul(a, gamma), b), add(mul(conj(b), gamma), conj(a))));
+  const { re: aRe, im: aIm } = junction.a;
+  const { re: bRe, im: bIm } = junction.b;
+  const { re, im } = behind;
+  const { re: seenRe, im: seenIm } = seen;
+  for (let index = 0; index < re.length; index++) {
+    const topRe = aRe * re[index] - aIm * im[index] + bRe;
+    const topIm = aRe * im[index] + aIm * re[index] + bIm;
+    const bottomRe = bRe * re[index] + bIm * im[index] + aRe;
+    const bottomIm = bRe * im[index] - bIm * re[index] - aIm;
+    const perSize = 1 / (bottomRe * bottomRe + bottomIm * bottomIm);
+    seenRe[index] = (topRe * bottomRe + topIm * bottomIm) * perSize;
+    seenIm[index] = (topIm * bottomRe - topRe * bottomIm) * perSize;
   }
   return seen;
 }

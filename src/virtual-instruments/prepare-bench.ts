@@ -1,14 +1,16 @@
 import type { AmplifierDesign } from "../model/types.js";
+import type { Drawn } from "../numeric/distribution.js";
 import { remember } from "../numeric/remember.js";
 import type { Source } from "../rf/measurement.js";
 import type { TwoPort } from "../rf/network.js";
 import { lineCooldown, loadCooldown, sParameterCooldown } from "./cooldowns.js";
 import { findHazard, finelySwept } from "./oscillation.js";
 import { PnaX } from "./pna-x/pna-x.js";
-import type { Scenario } from "./scenario.js";
+import type { BenchSettings, Scenario } from "./scenario.js";
+import { prepareStageTemperatures, stageTemperatures } from "./stage-temperatures.js";
 import { statedUncertainty } from "./stated-uncertainty.js";
 import { sweepFrequencies } from "./sweep-frequencies.js";
-import { type ThermalRun, type ThermalSettings, thermalRun } from "./thermal/thermal-run.js";
+import type { ThermalRun } from "./thermal/thermal-run.js";
 import { prepareDrawing, TrialDraws } from "./trial-draws.js";
 import type { Oscillation, Trial } from "./types.js";
 import { WarmingAmplifier } from "./warming-amplifier.js";
@@ -41,12 +43,12 @@ export function assembleBench(scenario: Scenario): (trial: number) => BenchRun {
   const [drawBench, drawDesign] = [prepareDrawing(perTrial), prepareDrawing(scenario.amplifier)];
 
   const model = remember((design: AmplifierDesign) => modelOf(design, scenario, frequencies));
-  const runThermal = remember(
-    (
-      cryostat: ThermalSettings["cryostat"],
-      controller: ThermalSettings["controller"],
-      load: ThermalSettings["load"],
-    ) => thermalRun({ cryostat, controller, load }, temperature),
+  const prepareStages = remember(prepareStageTemperatures);
+  // Trial 0 is the one that `simulate` shows, with its logs.
+  const runThermal = remember((bench: Drawn<BenchSettings>, isFirst: boolean) =>
+    isFirst
+      ? stageTemperatures(bench, temperature)
+      : prepareStages(scenario.bench, temperature)(bench),
   );
   const warm = remember(
     (amplifier: WarmingAmplifier, cold: number, hot: number, coefficient?: number) => ({
@@ -63,7 +65,7 @@ export function assembleBench(scenario: Scenario): (trial: number) => BenchRun {
     const draws = new TrialDraws(scenario, trial);
     const bench = drawBench(draws);
     const { amplifier, fine } = model(drawDesign(draws));
-    const temperatures = runThermal(bench.cryostat, bench.controller, bench.load);
+    const temperatures = runThermal(bench, trial === 0);
     const { cold, hot } = temperatures.amplifier;
     pna.receiver = bench.receiver ?? {};
     pna.vna = bench.vna ?? {};

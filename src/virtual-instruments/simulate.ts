@@ -9,9 +9,9 @@ export function simulate(scenario: Scenario): Simulation {
   const { amplifier, load } = run.temperatures;
   return {
     ...run.trial,
-    // The bench keeps its model for the next scenario, and the caller may change this one.
+    // The bench keeps these two for the next scenario, and the caller may change its own.
     truth: structuredClone(run.trial.truth),
-    temperatureLogs: [amplifier.log, load.log].filter((log) => log !== undefined),
+    temperatureLogs: structuredClone([amplifier.log, load.log].filter((log) => log !== undefined)),
     warnings: benchWarnings(scenario, run),
   };
 }

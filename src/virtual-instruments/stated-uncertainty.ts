@@ -18,8 +18,8 @@ import { relativeJitter } from "./pna-x/noise-receiver.js";
 import { PnaX } from "./pna-x/pna-x.js";
 import type { BenchSettings, Line, Scenario } from "./scenario.js";
 import { believedLoad, noiseSource } from "./sources.js";
+import { stageTemperatures } from "./stage-temperatures.js";
 import { sourceTemperature } from "./termination.js";
-import { thermalRun } from "./thermal/thermal-run.js";
 import { WarmingAmplifier } from "./warming-amplifier.js";
 
 // What a careful lab would state of its bench: the rms size of each error, never a draw of it.
@@ -57,9 +57,9 @@ export function statedUncertainty(scenario: Scenario): StatedUncertainty {
   ];
   const sizes = Object.entries(weightedSum(causes.map((squares) => [1, squares])))
     .filter(([, square]) => square > ROUNDING ** 2 && Number.isFinite(square))
-    .map(([key, square]) => [key, Math.sqrt(square)]);
+    .map(([key, square]) => [key, tidy(Math.sqrt(square))]);
   const delay = Math.max(0, ...lines.map(({ delayError = 0 }) => rmsAbout(delayError)));
-  return { ...Object.fromEntries(sizes), ...(delay > 0 && { delay }) };
+  return { ...Object.fromEntries(sizes), ...(delay > 0 && { delay: tidy(delay) }) };
 }
 
 /** What the lab knows of a line without measuring it. */
@@ -69,7 +69,7 @@ export function statedSource(
 ): Omit<Source, "reflection" | "noise"> {
   const stated = centre(temperature);
   // A tee's resistor gives nearly all of its noise.
-  const kelvin = rmsAbout(tee?.temperature ?? temperature, stated);
+  const kelvin = tidy(rmsAbout(tee?.temperature ?? temperature, stated));
   const lossDb = cooldown === undefined ? 0 : centre(scenario.bench.switch?.loss ?? 0);
   return {
     name,
@@ -159,7 +159,7 @@ function stageErrors(
   amplifier: WarmingAmplifier,
 ): Squares {
   const { frequencies, waves } = amplifier.nominal;
-  const run = thermalRun(settings, scenario.temperature);
+  const run = stageTemperatures(settings, scenario.temperature);
   const believed = believedLoad(scenario, frequencies);
   const [cold, hot] = (["cold", "hot"] as const).map((at) => {
     // The load's thermometer has a key of its own.
@@ -227,6 +227,9 @@ function meanSquares(
     ...sides.map((side): Weighted => [0.5, side ?? middle]),
   ]);
 }
+
+/** Without the last digits, which integration leaves, so that 0.05 dB is written as that. */
+const tidy = (size: number): number => Number(size.toPrecision(9));
 
 type Weighted = readonly [weight: number, squares: Squares];
 

@@ -82,9 +82,6 @@ export function sourceTemperature(
   frequencies: Float64Array,
   law?: NoiseLaw,
 ): Float64Array {
-  if (warmParts.length === 0 && law !== "callen-welton") {
-    return new Float64Array(frequencies.length).fill(temperature);
-  }
   return frequencies.map((frequency, index) => {
     const body = emittedTemperature(temperature, frequency, law);
     let kelvin = body;

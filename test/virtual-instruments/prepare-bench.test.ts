@@ -44,6 +44,17 @@ describe("a trial", () => {
     expect(prepareBench({ ...paper, seed: 2 })(5).truth).not.toEqual(first.truth);
   });
 
+  it("follows a scenario that is changed in place, and not a result that is", () => {
+    const scenario = structuredClone(paper);
+    const before = simulate(scenario);
+    const wanted = structuredClone(before);
+    before.truth.waves.ta.fill(0);
+    before.temperatureLogs[0].temperatures.fill(0);
+    expect(simulate(scenario)).toEqual(wanted);
+    scenario.amplifier.transistors.inp.tg *= 2;
+    expect(simulate(scenario).truth.waves.ta[0]).toBeGreaterThan(1.01 * wanted.truth.waves.ta[0]);
+  });
+
   it("draws the gain drift anew for each line, and leaves the other draws alone", () => {
     const rest = ["lines.1={ name: b, length: 1 mm }", "bench.receiver.jitter=1 %"];
     const steady = measure(...rest);

@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { prepareStageTemperatures } from "../../src/virtual-instruments/stage-temperatures.js";
+import { thermalRun } from "../../src/virtual-instruments/thermal/thermal-run.js";
 import { expectNear } from "../support/close.js";
-import { eachPoint, measure } from "./support.js";
+import { coarse, eachPoint, measure } from "./support.js";
 
 const ideal = measure();
 const STAGE = `bench.cryostat={ cold-head: { temperature: 4 K },
@@ -70,6 +72,28 @@ describe("the amplifier's temperature", () => {
     const found = measure(stage, "bench.cryostat.cold-head.temperature=5 K", "bench.load.wait=1 s");
     const wanted = measure("temperature=5 K");
     eachPoint((index) => expectNear(found.ta[index], wanted.ta[index], 1e-10));
+  });
+});
+
+describe("a trial's stage temperatures", () => {
+  it.each([
+    ["a loop that has settled", "10 min", "20 mK"],
+    ["a heater that is still at its limit in some trials", "3 s", "1 K"],
+  ])("are those of a whole run of the controller, for %s", (_, wait, sd) => {
+    const { bench } = coarse(
+      STAGE,
+      `bench.load.wait=${wait}`,
+      `bench.controller.sensor-error={ normal: [0 K, ${sd}] }`,
+    );
+    const prepared = prepareStageTemperatures(bench, 7);
+    for (const sds of [-3, 0.4, 2, 5.5]) {
+      const drawn = {
+        ...bench,
+        controller: { sensorError: sds * bench.controller.sensorError.normal[1] },
+      };
+      for (const at of ["cold", "hot"])
+        expectNear(prepared(drawn).load[at], thermalRun(drawn, 7).load[at], 2e-6);
+    }
   });
 });
 

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import type { ComplexArray } from "../../numeric/complex-array.js";
+import { mul } from "../../numeric/complex.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Random } from "../../numeric/random.js";
@@ -8,7 +8,7 @@ import type { NoiseLaw } from "../../rf/noise-law.js";
 import { SEAMLESS } from "../junction.js";
 import { phasors } from "../phasors.js";
 import type { ReceiverSettings } from "../scenario.js";
-import { detuned, reflectionOf, sourceTemperature, type Termination } from "../termination.js";
+import { detuned, sourceTemperature, type Termination } from "../termination.js";
 
 /** Two-point Gauss quadrature on this many panels per cycle averages a sine to 6e-6. */
 const PANELS_PER_CYCLE = 16;
@@ -38,9 +38,11 @@ export function noiseInBand(
   const tout = new Float64Array(frequencies.length);
   for (const offset of offsets) {
     const input = detuned(source, offset);
-    const kelvin = sourceTemperature(input, temperature, frequencies, law);
-    const load = reflectionOf(detuned(receiver, offset));
-    addOutputNoise(tout, 1 / offsets.length, amplifier, reflectionOf(input), kelvin, load);
+    const isUniform = !input.warmParts && law !== "callen-welton";
+    const kelvin = isUniform
+      ? temperature
+      : sourceTemperature(input, temperature, frequencies, law);
+    addOutputNoise(tout, 1 / offsets.length, amplifier, input, kelvin, detuned(receiver, offset));
   }
   return tout;
 }
@@ -66,41 +68,73 @@ function quadratureOffsets(bandwidth: number, delay: number): number[] {
  *
  *     Tout = |S21|²·[Tns(Γ) + Ts·(1 − |Γ|²)] / |(1 − Γ·S11)(1 − ΓL·S22) − Γ·ΓL·S12·S21|²
  *
- * It runs many times in a trial, so the complex arithmetic is written out.
+ * It runs ten times in a trial, so the complex arithmetic is written out, and the source's
+ * reflection through its junction stays a ratio, Γ = n/d.
  */
 function addOutputNoise(
   tout: Float64Array,
   weight: number,
   { frequencies, s11, s21, s12, s22, waves }: Amplifier,
-  source: ComplexArray,
-  temperature: Float64Array,
-  receiver: ComplexArray,
+  source: Termination,
+  temperature: number | Float64Array,
+  receiver: Termination,
 ): void {
-  const { ta, tb, correlation } = waves;
+  const { ta, tb } = waves;
+  const { re: cRe, im: cIm } = waves.correlation;
+  const { re: s11Re, im: s11Im } = s11;
+  const { re: s21Re, im: s21Im } = s21;
+  const { re: s12Re, im: s12Im } = s12;
+  const { re: s22Re, im: s22Im } = s22;
+  const { re: echoRe, im: echoIm } = source.echo;
+  const { re: receiverRe, im: receiverIm } = receiver.echo;
+  const { re: aRe, im: aIm } = source.junction.a;
+  const { re: bRe, im: bIm } = source.junction.b;
+  // The receiver's junction only rotates its echo.
+  const { re: turnRe, im: turnIm } = mul(receiver.junction.a, receiver.junction.a);
+  const table = typeof temperature === "number" ? undefined : temperature;
+  const uniform = typeof temperature === "number" ? temperature : 0;
+  let total = 0;
   for (let at = 0; at < tout.length; at++) {
-    const re = source.re[at];
-    const im = source.im[at];
-    const loadRe = receiver.re[at];
-    const loadIm = receiver.im[at];
-    const inputRe = 1 - (re * s11.re[at] - im * s11.im[at]);
-    const inputIm = -(re * s11.im[at] + im * s11.re[at]);
-    const outputRe = 1 - (loadRe * s22.re[at] - loadIm * s22.im[at]);
-    const outputIm = -(loadRe * s22.im[at] + loadIm * s22.re[at]);
-    const endsRe = re * loadRe - im * loadIm;
-    const endsIm = re * loadIm + im * loadRe;
-    const throughRe = s12.re[at] * s21.re[at] - s12.im[at] * s21.im[at];
-    const throughIm = s12.re[at] * s21.im[at] + s12.im[at] * s21.re[at];
+    const re = echoRe[at];
+    const im = echoIm[at];
+    const nRe = aRe * re - aIm * im + bRe;
+    const nIm = aRe * im + aIm * re + bIm;
+    const dRe = bRe * re + bIm * im + aRe;
+    const dIm = bRe * im - bIm * re - aIm;
+    const loadRe = receiverRe[at] * turnRe - receiverIm[at] * turnIm;
+    const loadIm = receiverRe[at] * turnIm + receiverIm[at] * turnRe;
+    const inputRe = dRe - (nRe * s11Re[at] - nIm * s11Im[at]);
+    const inputIm = dIm - (nRe * s11Im[at] + nIm * s11Re[at]);
+    const outputRe = 1 - (loadRe * s22Re[at] - loadIm * s22Im[at]);
+    const outputIm = -(loadRe * s22Im[at] + loadIm * s22Re[at]);
+    const endsRe = nRe * loadRe - nIm * loadIm;
+    const endsIm = nRe * loadIm + nIm * loadRe;
+    const throughRe = s12Re[at] * s21Re[at] - s12Im[at] * s21Im[at];
+    const throughIm = s12Re[at] * s21Im[at] + s12Im[at] * s21Re[at];
     const loopRe =
       inputRe * outputRe - inputIm * outputIm - (endsRe * throughRe - endsIm * throughIm);
     const loopIm =
       inputRe * outputIm + inputIm * outputRe - (endsRe * throughIm + endsIm * throughRe);
-    const gain = (s21.re[at] ** 2 + s21.im[at] ** 2) / (loopRe ** 2 + loopIm ** 2);
-    const returned = re * re + im * im;
-    const tns =
-      ta[at] + returned * tb[at] + 2 * (re * correlation.re[at] - im * correlation.im[at]);
-    tout[at] += weight * gain * (tns + temperature[at] * (1 - returned));
-    if (!Number.isFinite(tout[at])) throw unbounded(frequencies[at]);
+    const gain =
+      (s21Re[at] * s21Re[at] + s21Im[at] * s21Im[at]) / (loopRe * loopRe + loopIm * loopIm);
+    const sent = dRe * dRe + dIm * dIm;
+    const returned = nRe * nRe + nIm * nIm;
+    const beat = (nRe * dRe + nIm * dIm) * cRe[at] - (nIm * dRe - nRe * dIm) * cIm[at];
+    const kelvin = table === undefined ? uniform : table[at];
+    const noise =
+      gain * (sent * ta[at] + returned * tb[at] + 2 * beat + kelvin * (sent - returned));
+    tout[at] += weight * noise;
+    total += noise;
   }
+  if (!Number.isFinite(total))
+    throw unbounded(
+      frequencies[
+        Math.max(
+          tout.findIndex((value) => !Number.isFinite(value)),
+          0,
+        )
+      ],
+    );
 }
 
 function unbounded(frequency: number): InputError {

@@ -1,20 +1,8 @@
 import { InputError } from "../../errors.js";
-import {
-  add,
-  type Complex,
-  complex,
-  conj,
-  div,
-  mul,
-  neg,
-  ONE,
-  scale,
-  sub,
-} from "../../numeric/complex.js";
+import { div } from "../../numeric/complex.js";
 import {
   type ComplexArray,
   complexArray,
-  complexArrayOf,
   complexAt,
   setComplex,
 } from "../../numeric/complex-array.js";
@@ -24,6 +12,8 @@ import { cableEcho, cooled } from "../cable.js";
 import { type Junction, seenThrough } from "../junction.js";
 import { phasors } from "../phasors.js";
 import type { Cable, RawErrorSettings, StandardSettings } from "../scenario.js";
+
+// Much of this runs in every trial, so its complex arithmetic is written out.
 
 /** The three-term model at each frequency: the port reads D + T·Γ/(1 − M·Γ). */
 export interface Port {
@@ -37,14 +27,6 @@ export interface Port {
 /** The frequency at which a standard's phase error is stated. */
 const PHASE_ERROR_AT = 10e9;
 const NO_LINE: Drawn<Cable> = { length: 0 };
-
-function product(a: ComplexArray, b: ComplexArray): ComplexArray {
-  const result = complexArray(a.re.length);
-  for (let index = 0; index < a.re.length; index++) {
-    setComplex(result, index, mul(complexAt(a, index), complexAt(b, index)));
-  }
-  return result;
-}
 
 /** The uncalibrated port, seen from the inner end of the cryostat's line: warm, or at `temperature`. */
 export function rawPort(
@@ -71,10 +53,10 @@ export function coolingOf(
   line: Drawn<Cable> | undefined,
   temperature: number,
 ): ComplexArray {
-  const warm = cableEcho(line ?? NO_LINE, frequencies);
-  const cold = cableEcho(cooled(line ?? NO_LINE, temperature), frequencies);
-  return complexArrayOf(frequencies.length, (index) =>
-    requireFinite(div(complexAt(cold, index), complexAt(warm, index))),
+  const cable = line ?? NO_LINE;
+  return quotient(
+    cableEcho(cooled(cable, temperature), frequencies),
+    cableEcho(cable, frequencies),
   );
 }
 
@@ -90,36 +72,67 @@ export function calibratedPort(
   cooling: ComplexArray,
 ): Port {
   const { openPhase = 0, shortPhase = 0, loadReflection = 0, loadDelay = 0 } = standards ?? {};
-  const opens = phasors(frequencies, 1, openPhase / PHASE_ERROR_AT);
-  const shorts = phasors(frequencies, -1, shortPhase / PHASE_ERROR_AT);
-  const loads = phasors(frequencies, loadReflection, -2 * Math.PI * loadDelay);
-  const port = emptyPort(frequencies.length);
-  for (let index = 0; index < frequencies.length; index++) {
-    const load = complexAt(loads, index);
-    const open = sub(complexAt(opens, index), load);
-    const short = sub(complexAt(shorts, index), load);
-    const perSpan = div(ONE, sub(open, short));
-    const m = mul(add(open, short), perSpan);
-    const t = mul(scale(mul(open, short), -2), perSpan);
-    const perQ = div(ONE, sub(t, mul(m, load)));
-    const k = complexAt(cooling, index);
-    const kPerQ = mul(k, perQ);
-    const loaded = sub(ONE, mul(complexAt(warm.sourceMatch, index), load));
-    setComplex(port.directivity, index, neg(mul(load, perQ)));
-    setComplex(port.sourceMatch, index, neg(mul(m, kPerQ)));
-    setComplex(port.tracking, index, mul(mul(t, perQ), kPerQ));
-    setComplex(port.transmission, index, requireFinite(div(mul(k, mul(loaded, loaded)), t)));
+  const { re: openRe, im: openIm } = phasors(frequencies, 1, openPhase / PHASE_ERROR_AT);
+  const { re: shortRe, im: shortIm } = phasors(frequencies, -1, shortPhase / PHASE_ERROR_AT);
+  const { re: loadRe, im: loadIm } = phasors(frequencies, loadReflection, -2 * Math.PI * loadDelay);
+  const { re: rawRe, im: rawIm } = warm.sourceMatch;
+  const [directivity, sourceMatch, tracking, transmission] = [0, 1, 2, 3].map(() =>
+    complexArray(frequencies.length),
+  );
+  for (let at = 0; at < frequencies.length; at++) {
+    const lRe = loadRe[at];
+    const lIm = loadIm[at];
+    // With o and s the open and the short minus ρ: m = (o + s)/(o − s) and t = −2·o·s/(o − s).
+    const oRe = openRe[at] - lRe;
+    const oIm = openIm[at] - lIm;
+    const sRe = shortRe[at] - lRe;
+    const sIm = shortIm[at] - lIm;
+    const span = 1 / ((oRe - sRe) * (oRe - sRe) + (oIm - sIm) * (oIm - sIm));
+    const perSpanRe = (oRe - sRe) * span;
+    const perSpanIm = (sIm - oIm) * span;
+    const mRe = (oRe + sRe) * perSpanRe - (oIm + sIm) * perSpanIm;
+    const mIm = (oRe + sRe) * perSpanIm + (oIm + sIm) * perSpanRe;
+    const bothRe = -2 * (oRe * sRe - oIm * sIm);
+    const bothIm = -2 * (oRe * sIm + oIm * sRe);
+    const tRe = bothRe * perSpanRe - bothIm * perSpanIm;
+    const tIm = bothRe * perSpanIm + bothIm * perSpanRe;
+    const qRe = tRe - (mRe * lRe - mIm * lIm);
+    const qIm = tIm - (mRe * lIm + mIm * lRe);
+    const perQ = 1 / (qRe * qRe + qIm * qIm);
+    // D = −ρ/q, M = −m·k/q and T = t·k/q², for a cooling of k.
+    const kRe = cooling.re[at];
+    const kIm = cooling.im[at];
+    const kPerQRe = (kRe * qRe + kIm * qIm) * perQ;
+    const kPerQIm = (kIm * qRe - kRe * qIm) * perQ;
+    const tPerQRe = (tRe * qRe + tIm * qIm) * perQ;
+    const tPerQIm = (tIm * qRe - tRe * qIm) * perQ;
+    directivity.re[at] = -(lRe * qRe + lIm * qIm) * perQ;
+    directivity.im[at] = -(lIm * qRe - lRe * qIm) * perQ;
+    sourceMatch.re[at] = mIm * kPerQIm - mRe * kPerQRe;
+    sourceMatch.im[at] = -(mRe * kPerQIm + mIm * kPerQRe);
+    tracking.re[at] = tPerQRe * kPerQRe - tPerQIm * kPerQIm;
+    tracking.im[at] = tPerQRe * kPerQIm + tPerQIm * kPerQRe;
+    // A transmission is left with k·(1 − ρ·M0)²/t, where M0 is the raw source match.
+    const loopRe = 1 - (rawRe[at] * lRe - rawIm[at] * lIm);
+    const loopIm = -(rawRe[at] * lIm + rawIm[at] * lRe);
+    const squareRe = loopRe * loopRe - loopIm * loopIm;
+    const squareIm = 2 * loopRe * loopIm;
+    const perT = 1 / (tRe * tRe + tIm * tIm);
+    const kPerTRe = (kRe * tRe + kIm * tIm) * perT;
+    const kPerTIm = (kIm * tRe - kRe * tIm) * perT;
+    transmission.re[at] = kPerTRe * squareRe - kPerTIm * squareIm;
+    transmission.im[at] = kPerTRe * squareIm + kPerTIm * squareRe;
   }
-  return port;
+  requireFinite(transmission);
+  return { directivity, sourceMatch, tracking, transmission };
 }
 
 /** The paper's correction: every reading is scaled so that a cooled flush short reads −1. */
-export function normalisedToShort(port: Port, { a, b }: Junction): Port {
-  const short = div(sub(b, a), conj(sub(a, b)));
-  const factor = complexArray(port.tracking.re.length);
-  for (let index = 0; index < factor.re.length; index++) {
-    setComplex(factor, index, requireFinite(div(complex(-1), reading(port, index, short))));
-  }
+export function normalisedToShort(port: Port, connection: Junction): Port {
+  const short = complexArray(port.tracking.re.length);
+  short.re.fill(-1);
+  const factor = quotient(short, readReflection(port, short, connection));
+  requireFinite(factor);
   return {
     directivity: product(port.directivity, factor),
     sourceMatch: port.sourceMatch,
@@ -128,17 +141,30 @@ export function normalisedToShort(port: Port, { a, b }: Junction): Port {
   };
 }
 
-/** Before trace noise. */
+/** Before trace noise. With n/d the reflection through the connection, it is D + T·n/(d − M·n). */
 export function readReflection(
   port: Port | undefined,
   actual: ComplexArray,
   connection: Junction,
 ): ComplexArray {
-  const seen = seenThrough(connection, actual);
-  if (!port) return seen;
-  const readings = complexArray(seen.re.length);
-  for (let index = 0; index < seen.re.length; index++) {
-    setComplex(readings, index, reading(port, index, complexAt(seen, index)));
+  if (!port) return seenThrough(connection, actual);
+  const { re: aRe, im: aIm } = connection.a;
+  const { re: bRe, im: bIm } = connection.b;
+  const { re: matchRe, im: matchIm } = port.sourceMatch;
+  const { re: trackRe, im: trackIm } = port.tracking;
+  const { re: leakRe, im: leakIm } = port.directivity;
+  const { re, im } = actual;
+  const readings = complexArray(re.length);
+  for (let at = 0; at < re.length; at++) {
+    const nRe = aRe * re[at] - aIm * im[at] + bRe;
+    const nIm = aRe * im[at] + aIm * re[at] + bIm;
+    const loopRe = bRe * re[at] + bIm * im[at] + aRe - (matchRe[at] * nRe - matchIm[at] * nIm);
+    const loopIm = bRe * im[at] - bIm * re[at] - aIm - (matchRe[at] * nIm + matchIm[at] * nRe);
+    const perLoop = 1 / (loopRe * loopRe + loopIm * loopIm);
+    const echoRe = (trackRe[at] * nRe - trackIm[at] * nIm) * perLoop;
+    const echoIm = (trackRe[at] * nIm + trackIm[at] * nRe) * perLoop;
+    readings.re[at] = leakRe[at] + echoRe * loopRe + echoIm * loopIm;
+    readings.im[at] = leakIm[at] + echoIm * loopRe - echoRe * loopIm;
   }
   return readings;
 }
@@ -148,21 +174,29 @@ export function readTransmission(port: Port | undefined, actual: ComplexArray): 
   return port ? product(actual, port.transmission) : actual;
 }
 
-function reading(port: Port, index: number, gamma: Complex): Complex {
-  const echo = mul(complexAt(port.tracking, index), gamma);
-  const loop = sub(ONE, mul(complexAt(port.sourceMatch, index), gamma));
-  return add(complexAt(port.directivity, index), div(echo, loop));
+function product(
+  { re: aRe, im: aIm }: ComplexArray,
+  { re: bRe, im: bIm }: ComplexArray,
+): ComplexArray {
+  const { re, im } = complexArray(aRe.length);
+  for (let at = 0; at < re.length; at++) {
+    re[at] = aRe[at] * bRe[at] - aIm[at] * bIm[at];
+    im[at] = aRe[at] * bIm[at] + aIm[at] * bRe[at];
+  }
+  return { re, im };
 }
 
-function emptyPort(points: number): Port {
-  const [directivity, sourceMatch, tracking, transmission] = [0, 1, 2, 3].map(() =>
-    complexArray(points),
-  );
-  return { directivity, sourceMatch, tracking, transmission };
+function quotient(a: ComplexArray, b: ComplexArray): ComplexArray {
+  const result = complexArray(a.re.length);
+  for (let at = 0; at < a.re.length; at++)
+    setComplex(result, at, div(complexAt(a, at), complexAt(b, at)));
+  return result;
 }
 
-function requireFinite(value: Complex): Complex {
-  if (Number.isFinite(value.re + value.im)) return value;
+function requireFinite({ re, im }: ComplexArray): void {
+  let sum = 0;
+  for (let at = 0; at < re.length; at++) sum += re[at] + im[at];
+  if (Number.isFinite(sum)) return;
   throw new InputError(
     "bench.vna cannot be calibrated, since the standards all read alike; look for a reflection of 0 dB, or a cryostat-line with far too much loss",
   );
