@@ -61,7 +61,9 @@ export function rippleCells(line: AlignedSource, ripple: LineRipple): RippleCell
 
 /** Fills the cells' equations with the means of the readings'. */
 export function averageCells(cells: RippleCells, { excess, level, carrier }: LineEquations): void {
-  const { starts, counts, phasor, equations } = cells;
+  const { starts, counts, equations } = cells;
+  const { re: cos, im: sin } = cells.phasor;
+  const { re: along, im: across } = carrier;
   for (let cell = 0; cell < starts.length; cell++) {
     let excessSum = 0;
     let levelSum = 0;
@@ -71,8 +73,10 @@ export function averageCells(cells: RippleCells, { excess, level, carrier }: Lin
     for (let index = starts[cell], end = index + count; index < end; index++) {
       excessSum += excess[index];
       levelSum += level[index];
-      re += carrier.re[index] * phasor.re[index] - carrier.im[index] * phasor.im[index];
-      im += carrier.re[index] * phasor.im[index] + carrier.im[index] * phasor.re[index];
+      const x = along[index];
+      const y = across[index];
+      re += x * cos[index] - y * sin[index];
+      im += x * sin[index] + y * cos[index];
     }
     const fraction = 1 / count;
     equations.excess[cell] = excessSum * fraction;
@@ -101,7 +105,7 @@ const MIN_THINNED_SPANS = 8;
 
 /**
  * Envelopes with as much detail as the ripple can give. On a long line that is more than the
- * amplifier has, so the spans are halved for as long as generalised cross-validation factors by it.
+ * amplifier has, so the spans are halved for as long as generalised cross-validation gains by it.
  */
 export function chooseCurves({ line, ripple }: ChosenLine, cells: RippleCells): EnvelopeCurves {
   const { frequencies } = line;

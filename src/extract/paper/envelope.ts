@@ -2,7 +2,7 @@ import type { SplineBasis } from "../../numeric/b-spline.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
 import type { Measurement } from "../../rf/measurement.js";
-import type { ExtractOptions, Flag, TrialEstimate } from "../types.js";
+import type { ExtractOptions, TrialEstimate } from "../types.js";
 import {
   averageCells,
   chooseCurves,
@@ -113,21 +113,26 @@ function prepareFlags(rows: ResultRows, curves: EnvelopeCurves, basis: SplineBas
   for (const [row, factor] of factors.entries()) {
     if (factor > MAX_RELATIVE_VARIANCE * usual) rows.fixedFlags[row] ||= "ill-conditioned";
   }
-  const { starts } = basis;
-  const { ta, tb } = rows.waves;
-  const { re, im } = rows.waves.correlation;
-  return () => {
-    for (let span = 0; span < curves.spans; span++) {
-      const ofCell = curves.varianceAround(span);
-      for (let row = starts[span], end = starts[span + 1]; row < end; row++) {
-        const tc2 = re[row] * re[row] + im[row] * im[row];
-        flagRow(rows, row, flagByScatter(factors[row] * ofCell, ta[row] + tb[row], tc2));
-      }
+  // A frequency that was unflagged in the last trial and is plainly sound again needs no work.
+  const wasSound = new Uint8Array(factors.length);
+  const flagSpan = (from: number, to: number, ofCell: number): void => {
+    const { ta, tb } = rows.waves;
+    const { re, im } = rows.waves.correlation;
+    for (let row = from; row < to; row++) {
+      const variance = factors[row] * ofCell;
+      const mean = ta[row] + tb[row];
+      const tcSquared = re[row] * re[row] + im[row] * im[row];
+      const isMisfit = variance > MAX_SCATTER * MAX_SCATTER * mean * mean;
+      const isFaint = tcSquared < MIN_TC_TO_NOISE * MIN_TC_TO_NOISE * variance;
+      const isSound = !isMisfit && !isFaint && mean > 0 && tcSquared < ta[row] * tb[row];
+      if (isSound && wasSound[row]) continue;
+      flagRow(rows, row, isMisfit ? "misfit" : isFaint ? "ill-conditioned" : "");
+      wasSound[row] = isSound && rows.fixedFlags[row] === "" ? 1 : 0;
     }
   };
-}
-
-function flagByScatter(variance: number, mean: number, tcSquared: number): Flag {
-  if (variance > (MAX_SCATTER * mean) ** 2) return "misfit";
-  return tcSquared < MIN_TC_TO_NOISE ** 2 * variance ? "ill-conditioned" : "";
+  return () => {
+    for (let span = 0; span < curves.spans; span++) {
+      flagSpan(basis.starts[span], basis.starts[span + 1], curves.varianceAround(span));
+    }
+  };
 }

@@ -55,7 +55,5 @@ export function flagRow(rows: ResultRows, index: number, own: Flag): void {
   } else if (flag === "") {
     flag = own === "" && !isPhysical(noiseWavesAt(rows.waves, index)) ? "unphysical" : own;
   }
-  const { flags } = rows.result;
-  // Most flags stay as they were in the last trial, and storing a string costs more than this test.
-  if (flags[rows.offset + index] !== flag) flags[rows.offset + index] = flag;
+  rows.result.flags[rows.offset + index] = flag;
 }
