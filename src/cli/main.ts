@@ -10,6 +10,7 @@ import { addExtract } from "./commands/extract.js";
 import { addInit } from "./commands/init.js";
 import { addLab } from "./commands/lab.js";
 import { addMerge } from "./commands/merge.js";
+import { addMismatch } from "./commands/mismatch.js";
 import { addModel } from "./commands/model.js";
 import { addRun } from "./commands/run.js";
 import { addServe } from "./commands/serve.js";
@@ -23,6 +24,7 @@ const COMMANDS: readonly ((cli: Argv) => Argv)[] = [
   addModel,
   addSimulate,
   addExtract,
+  addMismatch,
   addBudget,
   addMerge,
   addDesign,

@@ -12,9 +12,9 @@ import {
 import { join, resolve } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { joinCommand } from "../../src/cli/verify/command-words.js";
-import { programExtractor } from "../../src/cli/verify/program-extractor.js";
-import { builtInSuite } from "../../src/study/verify/built-in-suite.js";
-import { verifyCase } from "../../src/study/verify/verify-case.js";
+import { outsideProgram } from "../../src/cli/verify/outside-program.js";
+import { runVerify } from "../../src/study/verify/run-verify.js";
+import { builtInSuite } from "../../src/study/verify/suite.js";
 import { BIN, noisewave, scratchFolder } from "../support/cli.js";
 
 const PROGRAM = resolve("test/fixtures/outside-program.mjs");
@@ -47,11 +47,10 @@ async function expectNothingLeft(note) {
 }
 
 describe("an outside program", () => {
-  const attempt = (words, timeout = 60) =>
-    verifyCase(
-      builtInSuite()[0],
-      programExtractor(words, timeout, () => {}),
-    );
+  const attempt = async (words, timeout = 60) => {
+    const program = outsideProgram(words, timeout, () => {});
+    return (await runVerify(program, { cases: builtInSuite().slice(0, 1) })).cases[0];
+  };
 
   test.each([
     ["silent", /wrote no noise-waves.csv/],
@@ -79,15 +78,18 @@ describe("an outside program", () => {
     await expectNothingLeft(note);
   });
 
-  test("ends with its children when verify is interrupted", async () => {
-    const folder = scratchFolder();
-    const note = join(folder, "note");
+  test("ends with its children when verify is interrupted, and the earlier results are back", async () => {
+    const [folder, note] = [scratchFolder(), join(scratchFolder(), "note")];
+    noisewave("verify", "--case", "1-2ghz-ideal", "--command", command("silent"), "--out", folder);
+    const before = readdirSync(folder, { recursive: true }).sort();
+    expect(before).toContain(join("failures", "1-2ghz-ideal", "truth.csv"));
     const args = [BIN, "verify", "--command", command("hang", note), "--out", folder];
     const run = spawn(process.execPath, args, { stdio: "ignore" });
     await vi.waitFor(() => JSON.parse(read(note)), 60_000);
     run.kill("SIGINT");
     expect(await once(run, "exit")).toEqual([null, "SIGINT"]);
     await expectNothingLeft(note);
+    expect(readdirSync(folder, { recursive: true }).sort()).toEqual(before);
   });
 });
 
@@ -156,7 +158,42 @@ describe("verify", () => {
     }
   });
 
+  test("reports a weak pass everywhere, and fails it strictly or against a better baseline", () => {
+    const out = scratchFolder();
+    const args = ["verify", "--method", "envelope", "--case", "4-20ghz-line-loss", "--out", out];
+    const { status, stdout } = noisewave(...args);
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/ weak\n.*1 pass is weak/s)]);
+    expect(read(out, "junit.xml")).toContain("<system-out>weak: ");
+    expect(read(out, "report.html")).toContain('<tr class="weak">');
+
+    expect(noisewave(...args, "--strict").status).toBe(1);
+    expect(read(out, "report.html")).toContain('<tr class="failed">');
+
+    // PowerShell's > writes UTF-16.
+    const baseline = join(out, "baseline.json");
+    writeFileSync(
+      baseline,
+      `\ufeff${noisewave(...args, "--correct-loss", "--json").stdout}`,
+      "utf16le",
+    );
+    expect(existsSync(join(out, "failures"))).toBe(false);
+    expect(noisewave(...args, "--baseline", baseline)).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/Tb has got worse/),
+    });
+    expect(noisewave(...args, "--baseline", baseline, "--seed", "2").stderr).toMatch(
+      /made with --seed 1/,
+    );
+  });
+
+  test("shows the warnings about a program's table", () => {
+    const cwd = scratchFolder();
+    const run = verifyIn(cwd, ["--command", command("no-unit"), "--case", "1-2ghz-ideal"]);
+    expect(run.warnings).toEqual([expect.stringMatching(/^noise-waves.csv.*\(in 1-2ghz-ideal\)$/)]);
+  });
+
   test.each([
+    [["--baseline", "package.json"], /package.json: is not what verify --json prints/],
     [["--command", "no-such-program {measurement} {out}"], /"no-such-program": there is no such/],
     [["--case", "nothing"], /none of this run's cases: 4-20ghz-ideal/],
     [["--tolerance-tb", "5"], /which is 500 %; write 5%/],

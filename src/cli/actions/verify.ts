@@ -1,24 +1,144 @@
-import { join } from "node:path";
-import { caseTable, failureLines, hasFailed, tally } from "../../report/verify/case-text.js";
-import { junitXml } from "../../report/verify/junit-xml.js";
+import { join, parse } from "node:path";
+import { InputError, type Warn } from "../../errors.js";
+import { decodeText } from "../../formats/decode-text.js";
+import { fileStems } from "../../formats/measurement/file-stems.js";
+import { parseQuantity } from "../../formats/quantity.js";
+import { failureFiles, parseBaseline, verifyDocument } from "../../formats/verify-files.js";
 import { verifyReport } from "../../report/verify/verify-report.js";
-import { looseToleranceWarnings } from "../../study/verify/loose-tolerance-warnings.js";
-import { methodExtractor } from "../../study/verify/method-extractor.js";
-import type { ReportedCase, Verification } from "../../study/verify/types.js";
-import { verifyCase } from "../../study/verify/verify-case.js";
+import {
+  caseTable,
+  failureLines,
+  hasFailed,
+  junitXml,
+  tally,
+} from "../../report/verify/verify-text.js";
+import { requireSources, simulationWarnings } from "../../study/simulation-checks.js";
+import { runVerify } from "../../study/verify/run-verify.js";
+import { builtInSuite } from "../../study/verify/suite.js";
+import type {
+  CaseResult,
+  ExtractorKind,
+  Verification,
+  VerifyCase,
+  VerifyOptions,
+} from "../../study/verify/types.js";
+import { simulate } from "../../virtual-instruments/simulate.js";
+import type { OutputArguments } from "../options.js";
 import { startProgress } from "../progress.js";
 import { printResult, printWarning, tableLines } from "../terminal.js";
-import { casesOf } from "../verify/cases-of.js";
-import { programExtractor } from "../verify/program-extractor.js";
-import { replayCommand } from "../verify/replay-command.js";
-import { timeoutOf, tolerancesOf, type VerifyArguments } from "../verify/verify-arguments.js";
-import { verifyDocument } from "../verify/verify-document.js";
-import { FAILURES, failureFiles, JUNIT, REPORT, removeEarlierRun } from "../verify/verify-files.js";
+import { replayCommand } from "../verify/command-words.js";
+import { outsideProgram } from "../verify/outside-program.js";
 import { Workspace } from "../workspace.js";
 
 const FAILURE_FOUND = 1;
+const MAX_GENERATED = 1000;
+const MAX_TIMEOUT = 86_400;
+const [JUNIT, REPORT, FAILURES] = ["junit.xml", "report.html", "failures"];
 
-function summaryLines({ subject, cases }: Verification, out: string): string[] {
+interface VerifyArguments extends OutputArguments, ExtractorKind {
+  readonly scenarios?: readonly string[];
+  readonly set?: readonly string[];
+  readonly command?: string;
+  readonly strict?: boolean;
+  readonly baseline?: string;
+  readonly generate?: number;
+  readonly seed: number;
+  readonly case?: string;
+  readonly timeout: string;
+  readonly toleranceTb?: string;
+  readonly toleranceTc?: string;
+  readonly tolerancePhiC?: string;
+}
+
+function wholeNumber(value: number, flag: string, max: number): number {
+  if (Number.isInteger(value) && value >= 0 && value <= max) return value;
+  throw new InputError(`${flag} must be a whole number from 0 to ${max}`);
+}
+
+/** In seconds, which a bare number is taken to be. */
+function timeoutOf(text: string): number {
+  const seconds = Number(text) || parseQuantity(text, "time", "--timeout");
+  if (seconds > 0 && seconds <= MAX_TIMEOUT) return seconds;
+  throw new InputError(`--timeout is "${text}", but must be more than zero and at most 24 h`);
+}
+
+function tolerance(flag: string, dimension: "ratio" | "angle", text?: string): number | undefined {
+  if (text === undefined) return undefined;
+  const value = parseQuantity(text, dimension, flag);
+  if (value <= 0) throw new InputError(`${flag} is "${text}", but must be more than zero`);
+  if (dimension === "ratio" && Number(text) >= 1) {
+    throw new InputError(
+      `${flag} is "${text}", which is ${100 * value} %; write ${text}% if that is meant`,
+    );
+  }
+  return value;
+}
+
+/** The user's scenarios or else the built-in suite, and then the random cases. */
+async function casesOf(
+  workspace: Workspace,
+  args: VerifyArguments,
+  kind: ExtractorKind,
+  warn: Warn,
+): Promise<VerifyCase[]> {
+  const { scenarios = [], set } = args;
+  const seed = wholeNumber(args.seed, "--seed", Number.MAX_SAFE_INTEGER);
+  const count = wholeNumber(args.generate ?? 0, "--generate", MAX_GENERATED);
+  if (set && scenarios.length === 0) {
+    throw new InputError(
+      "--set changes the scenarios that are named, and none is; name one, or use --tolerance-tb and the like",
+    );
+  }
+  // Each is simulated once now, so that a bad one stops the run before any case has taken time.
+  const own = scenarios.map((file) => {
+    const scenario = workspace.loadScenario(file, set, warn);
+    const simulation = simulate(scenario);
+    requireSources(simulation, file);
+    for (const warning of simulationWarnings(simulation)) warn(`${file}: ${warning}`);
+    return { name: parse(file).name, scenario };
+  });
+  const cases = [
+    ...(own.length > 0 ? own : builtInSuite(kind, seed)),
+    ...(count > 0
+      ? (await import("../../testing/index.js")).generatedCases(count, kind, seed)
+      : []),
+  ];
+  const names = fileStems(cases.map(({ name }) => name));
+  const named = cases.map(({ scenario }, index) => ({ name: names[index], scenario }));
+  if (args.case === undefined) return named;
+  if (names.includes(args.case)) return [named[names.indexOf(args.case)]];
+  const known = names.length > 30 ? [...names.slice(0, 29), "…", names.at(-1)] : names;
+  throw new InputError(`--case "${args.case}" is none of this run's cases: ${known.join(", ")}`);
+}
+
+function baselineOf(
+  workspace: Workspace,
+  { baseline: file, seed }: VerifyArguments,
+): VerifyOptions["baseline"] {
+  if (file === undefined) return undefined;
+  const baseline = parseBaseline(decodeText(workspace.read(file).bytes), file);
+  if ((baseline.seed ?? seed) === seed) return baseline;
+  throw new InputError(
+    `was made with --seed ${baseline.seed}, so its cases are not these; give that seed`,
+    { file },
+  );
+}
+
+async function filesOf(verification: Verification): Promise<Map<string, string>> {
+  const files = new Map([
+    [JUNIT, junitXml(verification)],
+    [REPORT, await verifyReport(verification)],
+  ]);
+  for (const failure of verification.cases.filter(hasFailed)) {
+    const note = ["failure.txt", `${failureLines(failure).join("\n")}\n`];
+    for (const [name, text] of [...failureFiles(failure), note])
+      files.set(`${FAILURES}/${failure.name}/${name}`, text);
+  }
+  return files;
+}
+
+function summaryLines(verification: Verification, out: string): string[] {
+  const { subject, cases } = verification;
   return [
     `${subject}: rms error / tolerance`,
     "",
@@ -27,62 +147,59 @@ function summaryLines({ subject, cases }: Verification, out: string): string[] {
       .filter(hasFailed)
       .flatMap((each) => ["", each.name, ...failureLines(each).map((line) => `  ${line}`)]),
     "",
-    tally(cases),
+    tally(verification),
     `Report: ${join(out, REPORT)}`,
   ];
 }
 
-async function runCases(workspace: Workspace, args: VerifyArguments): Promise<Verification> {
-  const { command, correctLoss, out } = args;
-  const builtIn = args.method ?? "fit";
-  const method = command === undefined ? builtIn : args.method;
-  const options = { method, correctLoss, tolerances: tolerancesOf(args) };
-  const timeout = timeoutOf(args);
-  const extractor =
-    command === undefined
-      ? methodExtractor(builtIn, { correctLoss })
-      : programExtractor(command, timeout, printWarning);
-  const planned = await casesOf(workspace, args, options);
-  // A folder that cannot be made should stop the run now, and not after its last case.
-  await workspace.write(out, new Map());
-  removeEarlierRun(out);
-
-  const cases: ReportedCase[] = [];
-  const progress = startProgress("Verifying");
-  try {
-    for (const each of planned) {
-      const result = await verifyCase(each, extractor, options);
-      const kept = { folder: join(out, FAILURES, each.name), replay: replayCommand(each.name) };
-      cases.push(hasFailed(result) ? { ...result, kept } : result);
-      progress.update(cases.length, planned.length);
-    }
-  } finally {
-    progress.stop();
-  }
-  return { subject: command ?? builtIn, cases, warnings: looseToleranceWarnings(cases) };
-}
-
 export async function verify(args: VerifyArguments): Promise<void> {
+  const { command, correctLoss, strict, seed, out } = args;
   const workspace = new Workspace("verify");
-  const verification = await runCases(workspace, args);
-  const { cases, warnings } = verification;
-  warnings.forEach(printWarning);
+  const warnings: string[] = [];
+  const warn: Warn = (warning) => warnings.push(warning);
+  const builtIn = args.method ?? "fit";
+  const kind = { method: command === undefined ? builtIn : args.method, correctLoss };
+  const timeout = timeoutOf(args.timeout);
+  const subject = command === undefined ? builtIn : outsideProgram(command, timeout, warn);
+  const options: VerifyOptions = {
+    ...kind,
+    strict,
+    tolerances: {
+      tb: tolerance("--tolerance-tb", "ratio", args.toleranceTb),
+      tc: tolerance("--tolerance-tc", "ratio", args.toleranceTc),
+      phiC: tolerance("--tolerance-phi-c", "angle", args.tolerancePhiC),
+    },
+    cases: await casesOf(workspace, args, kind, warn),
+    baseline: baselineOf(workspace, args),
+  };
+  const withReplay = (each: CaseResult): CaseResult =>
+    hasFailed(each)
+      ? {
+          ...each,
+          kept: { folder: join(out, FAILURES, each.name), replay: replayCommand(each.name) },
+        }
+      : each;
 
-  // Only now that the last program has ended does any truth reach the disk.
-  const failures = cases.filter(hasFailed);
-  const files = new Map([
-    [JUNIT, junitXml(verification)],
-    [REPORT, await verifyReport(verification)],
-  ]);
-  await workspace.write(
-    args.out,
-    new Map([...files, ...failures.flatMap((each) => [...failureFiles(each)])]),
-  );
+  let verification!: Verification;
+  // An earlier run's truth is out of sight while the cases run, and this one's is written after them.
+  await workspace.write(out, async () => {
+    const progress = startProgress("Verifying");
+    const found = await runVerify(subject, { ...options, onProgress: progress.update }).finally(
+      progress.stop,
+    );
+    verification = {
+      ...found,
+      cases: found.cases.map(withReplay),
+      warnings: [...warnings, ...found.warnings],
+    };
+    return filesOf(verification);
+  });
 
   printResult(
     args.json,
-    { ...verifyDocument(verification), files: [...files.keys()] },
-    summaryLines(verification, args.out),
+    { ...verifyDocument(verification), seed, files: [JUNIT, REPORT] },
+    summaryLines(verification, out),
   );
-  if (failures.length > 0) process.exitCode = FAILURE_FOUND;
+  verification.warnings.forEach(printWarning);
+  if (verification.failed > 0) process.exitCode = FAILURE_FOUND;
 }

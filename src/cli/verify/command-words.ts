@@ -1,14 +1,17 @@
 import { InputError } from "../../errors.js";
 
-/** Quoted text, an escape, or any one character. Other backslashes stay, as Windows paths need. */
-const PIECE = /'([^']*)'|"((?:\\.|[^"\\])*)"|\\([\s'"\\])|(.)/gs;
+/** Quoted text, an escape, or any one character; and what a backslash escapes inside double quotes. */
+const POSIX = { piece: /'([^']*)'|"((?:\\.|[^"\\])*)"|\\([\s'"\\])|(.)/gs, escape: /\\(["\\])/g };
+/** There a backslash belongs to a path, as in \\server\share\, so it escapes only a double quote. */
+const WINDOWS = { piece: /'([^']*)'|"((?:\\"|[^"])*)"|\\(")|(.)/gs, escape: /\\(")/g };
 const SHELL_OPERATOR = /^[|&;<>]$/;
 
 /** Splits a command into words by a shell's rules of quoting, and expands nothing. */
-export function splitCommand(command: string): string[] {
+export function splitCommand(command: string, platform = process.platform): string[] {
+  const rules = platform === "win32" ? WINDOWS : POSIX;
   const words: string[] = [];
   let word: string | undefined;
-  for (const [, single, double, escaped, plain = ""] of `${command} `.matchAll(PIECE)) {
+  for (const [, single, double, escaped, plain = ""] of `${command} `.matchAll(rules.piece)) {
     if (plain === "'" || plain === '"') {
       throw new InputError(
         `--command has a ${plain} that is never closed; close it, or write \\${plain}`,
@@ -23,13 +26,34 @@ export function splitCommand(command: string): string[] {
       if (word !== undefined) words.push(word);
       word = undefined;
     } else {
-      word = (word ?? "") + (single ?? double?.replace(/\\(["\\])/g, "$1") ?? escaped ?? plain);
+      word = (word ?? "") + (single ?? double?.replace(rules.escape, "$1") ?? escaped ?? plain);
     }
   }
   if (word !== undefined) words.push(word);
   if (words[0]) return words;
   throw new InputError(
     '--command names no program; write, for example, --command "python3 mine.py {measurement} {out}"',
+  );
+}
+
+const PLACEHOLDER = /\{(measurement|out)\}/g;
+/** A word such as `f('{out}')` or `run {out}` is a script that another program will read. */
+const SCRIPT = /[\s'"(;]/;
+const SCRIPT_SYNTAX = /['"`$%&|;<>\n]/;
+
+/** Puts the paths in for their placeholders. A path stays text, and never becomes part of a script. */
+export function fillPaths(
+  words: readonly string[],
+  paths: Readonly<Record<"measurement" | "out", string>>,
+): string[] {
+  return words.map((word) =>
+    word.replace(PLACEHOLDER, (placeholder, name: keyof typeof paths) => {
+      const syntax = SCRIPT.test(word) && SCRIPT_SYNTAX.exec(paths[name]);
+      if (!syntax) return paths[name];
+      throw new InputError(
+        `--command has ${placeholder} inside a script, which would obey the ${syntax[0]} in ${paths[name]}; pass it as a word of its own, or set TMPDIR (TEMP on Windows) to a plainer folder`,
+      );
+    }),
   );
 }
 
@@ -41,3 +65,11 @@ function quoteWord(word: string): string {
 
 /** A line that gives these words when it is pasted into a shell. */
 export const joinCommand = (words: readonly string[]): string => words.map(quoteWord).join(" ");
+
+/** This very command, narrowed to one case. It names Node and the script, which need no PATH. */
+export function replayCommand(name: string): string {
+  const words = [process.execPath, ...process.argv.slice(1)];
+  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  const narrowed = words[end - 2] === "--case" ? 2 : 0;
+  return joinCommand(words.toSpliced(end - narrowed, narrowed, "--case", name));
+}

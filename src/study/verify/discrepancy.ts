@@ -1,6 +1,22 @@
-import { abs, abs2, type Complex, mul, ONE, scale, sub } from "../../numeric/complex.js";
+/**
+ * The error that a bench forces on any correct method. The measurement equation is written here
+ * anew on purpose: it shares no code with the bench or the methods, so that they check each other.
+ */
+import {
+  abs,
+  abs2,
+  arg,
+  type Complex,
+  complex,
+  conj,
+  mul,
+  ONE,
+  scale,
+  sub,
+} from "../../numeric/complex.js";
 import { type ComplexArray, complexAt } from "../../numeric/complex-array.js";
 import type { MatchedResult, Source } from "../../rf/measurement.js";
+import { emittedTemperature, type NoiseLaw } from "../../rf/noise-law.js";
 import { inputNoise, noiseWavesAt } from "../../rf/noise-waves.js";
 import type { Trial } from "../../virtual-instruments/types.js";
 
@@ -26,6 +42,29 @@ export interface Discrepancy {
   readonly values: Float64Array;
 }
 
+/** A source's Γ and its own noise, Ts·(1 − |Γ|²), after the matched losses that a bench's switch adds. */
+function atAmplifier(
+  source: Source,
+  law?: NoiseLaw,
+): { reflection: ComplexArray; emitted: Float64Array } {
+  const { frequencies } = source.noise;
+  const reflection = structuredClone(source.reflection.s11);
+  const emitted = frequencies.map((frequency, index) => {
+    let gamma = complexAt(reflection, index);
+    let noise = emittedTemperature(source.temperature, frequency, law) * (1 - abs2(gamma));
+    for (const part of source.through ?? []) {
+      const passed = 10 ** (-(part as { lossDb: number }).lossDb / 10);
+      // The part sends noise both ways, and the source reflects what comes to it.
+      const own = emittedTemperature(part.temperature, frequency, law) * (1 - passed);
+      noise = passed * noise + own * (1 + passed * abs2(gamma));
+      gamma = scale(gamma, passed);
+    }
+    [reflection.re[index], reflection.im[index]] = [gamma.re, gamma.im];
+    return noise;
+  });
+  return { reflection, emitted };
+}
+
 /**
  * How far one source's readings are from what the true Tb and C give, when all else is as measured:
  *
@@ -35,25 +74,141 @@ export interface Discrepancy {
  */
 export function discrepancy(
   { truth, measurement }: Trial,
-  { reflection, noise, temperature }: Source,
-  loss: LossTreatment,
+  source: Source,
+  loss: LossTreatment = EXACT_LOSS,
 ): Discrepancy {
   const { gain, ta } = measurement.matched as MatchedResult;
-  const values = noise.power.map((tout, row) => {
-    const measured = complexAt(reflection.s11, row);
+  const { reflection, emitted } = atAmplifier(source, measurement.noiseLaw);
+  const values = source.noise.power.map((tout, index) => {
+    const measured = complexAt(reflection, index);
     const taken = (keepsLoss: boolean): Complex =>
       keepsLoss ? measured : scale(measured, 1 / (abs(measured) || 1));
-    const s11 = complexAt(measurement.sParameters.s11, row);
+    const s11 = complexAt(measurement.sParameters.s11, index);
     const mismatch = abs2(sub(ONE, mul(taken(loss.inMismatch), s11)));
-    const waves = { ...noiseWavesAt(truth.waves, row), ta: ta[row] };
-    const thermal = temperature * (1 - abs2(taken(loss.inThermalNoise)));
-    return (tout * mismatch) / gain[row] - thermal - inputNoise(waves, taken(loss.inWaves));
+    const waves = { ...noiseWavesAt(truth.waves, index), ta: ta[index] };
+    const thermal = loss.inThermalNoise ? emitted[index] : 0;
+    return (tout * mismatch) / gain[index] - thermal - inputNoise(waves, taken(loss.inWaves));
   });
-  return { reflection: reflection.s11, values };
+  return { reflection, values };
 }
 
-/** The size, in kelvin at each row, of the error that a discrepancy causes. */
-export interface RowErrors {
+/** The size of the error that a discrepancy causes, in kelvin at each frequency. */
+export interface ForcedErrors {
   readonly tb: Float64Array;
   readonly correlation: Float64Array;
+  /** The part of C's error that is at right angles to C, and so turns it. */
+  readonly quadrature: Float64Array;
+}
+
+function turnsOf(points: number, at: (index: number) => Complex): number {
+  let phase = 0;
+  for (let index = 1; index < points; index++) phase += arg(mul(at(index - 1), conj(at(index))));
+  return phase / (2 * Math.PI);
+}
+
+/** The ripple's cycles over the band. Those that φc alone makes do not tell Tc from Tb. */
+export function rippleCycles(reflection: ComplexArray, correlation: ComplexArray): number {
+  const points = reflection.re.length;
+  return Math.min(
+    turnsOf(points, (index) => complexAt(reflection, index)),
+    turnsOf(points, (index) => mul(complexAt(reflection, index), complexAt(correlation, index))),
+  );
+}
+
+/** At the ends the window keeps its width, so that it still spans a whole cycle. */
+function runningMean(values: Float64Array, width: number): Float64Array {
+  const sums = new Float64Array(values.length + 1);
+  for (const [index, value] of values.entries()) sums[index + 1] = sums[index] + value;
+  return values.map((_, index) => {
+    const from = Math.min(Math.max(index - Math.floor(width / 2), 0), values.length - width);
+    return (sums[from + width] - sums[from]) / width;
+  });
+}
+
+/**
+ * For a method that reads Tb from the ripple's mean and C from its swing. Any of the discrepancy
+ * may go into Tb. Only what varies within a cycle can go into C, whose ripple has an rms of √2·Tc,
+ * and what is in step with that ripple cannot turn C. Tb acts through |Γ|² and C through |Γ|,
+ * unless `totalReflection` takes both as 1.
+ */
+export function oneLineErrors(
+  { values, reflection }: Discrepancy,
+  correlation: ComplexArray,
+  cycles: number,
+  totalReflection: boolean,
+): ForcedErrors {
+  const width = Math.ceil(values.length / Math.max(cycles, 1));
+  const meanProduct = (a: Float64Array, b: Float64Array): Float64Array =>
+    runningMean(
+      a.map((value, index) => value * b[index]),
+      width,
+    );
+  const swing = (of: Float64Array): Float64Array =>
+    runningMean(of, width).map((slow, index) => of[index] - slow);
+  const fast = swing(values);
+  const ripple = swing(
+    values.map((_, index) => mul(complexAt(reflection, index), complexAt(correlation, index)).re),
+  );
+  const size = values.map((_, index) => (totalReflection ? 1 : abs(complexAt(reflection, index))));
+  const [power, fastSquare] = [meanProduct(size, size), meanProduct(fast, fast)];
+  const [inStep, rippleSquare] = [meanProduct(fast, ripple), meanProduct(ripple, ripple)];
+  const throughSwing = (square: number, index: number): number =>
+    Math.sqrt(Math.max(square, 0) / (2 * power[index]));
+  return {
+    tb: meanProduct(values, values).map((square, index) => Math.sqrt(square) / power[index]),
+    correlation: fastSquare.map(throughSwing),
+    quadrature: fastSquare.map((square, index) =>
+      throughSwing(square - (inStep[index] ** 2 / rippleSquare[index] || 0), index),
+    ),
+  };
+}
+
+type Vector = readonly number[];
+
+/** Past this noise amplification, the sources do not fix a frequency. */
+const MAX_AMPLIFICATION = 10;
+
+const cross = (a: Vector, b: Vector): Vector => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+const dot = (a: Vector, b: Vector): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
+
+/** The inverse of a symmetric 3×3 matrix. */
+function invert([a, b, c]: readonly Vector[]): Vector[] {
+  const adjugate = [cross(b, c), cross(c, a), cross(a, b)];
+  const determinant = dot(a, adjugate[0]);
+  return adjugate.map((row) => row.map((value) => value / determinant));
+}
+
+/**
+ * For a method that solves each frequency by itself: (AᵀA)⁻¹·Aᵀ·δ, where A has the rows
+ * (|Γ|², 2·Re Γ, −2·Im Γ). A frequency that the sources do not fix is NaN.
+ */
+export function pointwiseErrors(
+  sources: readonly Discrepancy[],
+  correlation: ComplexArray,
+): ForcedErrors {
+  const unknown = (): Float64Array => sources[0].values.map(() => Number.NaN);
+  const errors = { tb: unknown(), correlation: unknown(), quadrature: unknown() };
+  for (let index = 0; index < errors.tb.length; index++) {
+    const reflections = sources.map(({ reflection }) => complexAt(reflection, index));
+    const columns = [
+      reflections.map(abs2),
+      reflections.map(({ re }) => 2 * re),
+      reflections.map(({ im }) => -2 * im),
+    ];
+    const inverse = invert(columns.map((left) => columns.map((right) => dot(left, right))));
+    const amplification = Math.sqrt(inverse[0][0] + inverse[1][1] + inverse[2][2]);
+    if (!(amplification > 0 && amplification <= MAX_AMPLIFICATION)) continue;
+    const misses = sources.map(({ values }) => values[index]);
+    const projected = columns.map((column) => dot(column, misses));
+    const [tb, re, im] = inverse.map((weights) => dot(weights, projected));
+    const truth = complexAt(correlation, index);
+    errors.tb[index] = Math.abs(tb);
+    errors.correlation[index] = Math.hypot(re, im);
+    errors.quadrature[index] = Math.abs(mul(complex(re, im), conj(truth)).im) / (abs(truth) || 1);
+  }
+  return errors;
 }

@@ -1,78 +1,112 @@
-import type { Method } from "../../extract/types.js";
+import type { Estimate, Method, Uncertainties } from "../../extract/types.js";
 import type { Measurement } from "../../rf/measurement.js";
-import type { Scenario, Tolerances, Trial } from "../../virtual-instruments/types.js";
+import type { Scenario, Tolerances } from "../../virtual-instruments/scenario.js";
+import type { Trial } from "../../virtual-instruments/types.js";
+
+export type Quantity = keyof Uncertainties;
+export type Columns = { readonly [Key in Quantity]?: Float64Array };
+/** Rms errors, or the limits on them: radians for an angle, and otherwise a fraction of the truth. */
+export type Errors = { readonly [Key in Quantity]?: number };
 
 /** What is known of the code under test. It sets what that code is given, and what it is allowed. */
 export interface ExtractorKind {
   /** Left out, any of the methods may pass. */
   readonly method?: Method;
-  /** Whether it keeps the lines' loss and thermal noise, as `fit` always does. */
+  /** Whether it keeps the lines' loss and thermal noise, as `fit` and `per-frequency` always do. */
   readonly correctLoss?: boolean;
 }
 
-export interface VerifyOptions extends ExtractorKind {
-  /** These win over the scenario's, which win over the defaults. */
-  readonly tolerances?: Tolerances;
-}
-
 export interface VerifyCase {
-  /** Unique in a run, and fit to name a folder. */
+  /** Unique in a run. */
   readonly name: string;
   readonly scenario: Scenario;
 }
 
-/** One row for each frequency of the first source's noise trace, in kelvin and radians. */
-export interface Answer {
-  readonly frequencies: Float64Array;
-  readonly tb: Float64Array;
-  readonly tc: Float64Array;
-  readonly phiC: Float64Array;
-  /** Empty where the row can be trusted. */
-  readonly flags: readonly string[];
+/** What a baseline needs of an earlier result. A `CaseResult` is one. */
+export interface BaselineCase {
+  readonly name: string;
+  readonly errors?: Errors;
+  readonly unflagged?: number;
 }
 
+export interface VerifyOptions extends ExtractorKind {
+  /** By default the built-in suite. */
+  readonly cases?: readonly (VerifyCase | Scenario)[];
+  /** Fixes the noise of the built-in suite. */
+  readonly seed?: number;
+  /** Allows for no approximation, and judges every column. */
+  readonly strict?: boolean;
+  /** These win over the scenario's, which win over the defaults. */
+  readonly tolerances?: Tolerances;
+  /** An earlier run. A case that has got worse fails. */
+  readonly baseline?: { readonly cases: readonly BaselineCase[] };
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+/** A value for each frequency of the first noise trace, in kelvin, ohms and radians. */
+export interface Answer {
+  readonly frequencies: Float64Array;
+  /** `tb`, `tc` and `phiC` are needed. What is unknown is NaN. */
+  readonly values: Columns;
+  readonly uncertainties?: Columns;
+  /** Empty where the values can be trusted. */
+  readonly flags?: readonly string[];
+}
+
+/** Code under test. A throw fails the case at hand. */
+export type Extractor = (
+  measurement: Measurement,
+) => Answer | Estimate | Promise<Answer | Estimate>;
+
+/** How an extractor fared on one measurement. */
 export type Attempt = ({ readonly answer: Answer } | { readonly fault: string }) & {
-  /** What the extractor printed. */
+  /** What it printed. */
   readonly log?: string;
-  /** The result table as the extractor wrote it. */
+  /** The result table as it wrote it, and what is doubtful about that text. */
   readonly table?: string;
+  readonly warnings?: readonly string[];
 };
 
-export type Extractor = (measurement: Measurement) => Attempt | Promise<Attempt>;
-
-/** Rms errors, or the limits on them, in the units of `Tolerances`. */
-export type WaveErrors = Required<Tolerances>;
+/** Code under test that reports its own faults, as an outside program's runner does. */
+export interface Subject {
+  readonly name: string;
+  readonly attempt: (measurement: Measurement) => Promise<Attempt>;
+}
 
 /** What a bench lets a correct method reach. */
 export interface Expectation {
-  readonly tolerances: WaveErrors;
-  /** False for a row that such a method cannot fix, whose error therefore does not count. */
+  /** A quantity that has none is not judged. */
+  readonly tolerances: Errors;
+  /** False at a frequency that such a method cannot solve, whose error therefore does not count. */
   readonly judged: readonly boolean[];
 }
 
 export interface Verdict {
-  /** Empty for a pass. */
+  /** Why the case failed. Empty for a pass. */
   readonly causes: readonly string[];
-  /** Over the rows that are judged and not flagged. Absent where there are none. */
-  readonly errors?: WaveErrors;
-  /** The share of all rows that have no flag. Absent where the rows could not be read. */
+  /** Of each column given, over the frequencies that are judged and not flagged. */
+  readonly errors?: Errors;
+  /** The fraction of all frequencies that have no flag. Absent where they could not be read. */
   readonly unflagged?: number;
 }
 
 export interface CaseResult extends VerifyCase, Expectation, Verdict {
+  /** `weak` is a pass under a tolerance above 10 %. */
+  readonly outcome: "pass" | "weak" | "fail";
   readonly trial: Trial;
   readonly attempt: Attempt;
-}
-
-/** A case as it is reported. */
-export interface ReportedCase extends CaseResult {
-  /** For a failure: the folder that holds its files, and the command that runs it again. */
+  /** For a failure on the command line: the folder with its files, and the command that reruns it. */
   readonly kept?: { readonly folder: string; readonly replay: string };
 }
 
 export interface Verification {
   /** The method's name, or the outside command. */
   readonly subject: string;
-  readonly cases: readonly ReportedCase[];
+  readonly strict: boolean;
+  /** The numbers of cases. Weak passes count among `passed`. */
+  readonly passed: number;
+  readonly weak: number;
+  readonly failed: number;
+  readonly cases: readonly CaseResult[];
   readonly warnings: readonly string[];
 }

@@ -6,7 +6,7 @@ import { Matrix, solve } from "ml-matrix";
 function readings(
   { sParameters: { s11 }, matched },
   source,
-  { keepLoss = false, mismatch = true },
+  { keepLoss = false, mismatch = true, ownNoise = true },
 ) {
   const { re, im } = source.reflection.s11;
   return Array.from(source.noise.power, (tout: number, row) => {
@@ -14,7 +14,7 @@ function readings(
     const loop =
       (1 - a * s11.re[row] + b * s11.im[row]) ** 2 + (a * s11.im[row] + b * s11.re[row]) ** 2;
     const size = keepLoss ? Math.hypot(a, b) : 1;
-    const thermal = source.temperature * (1 - size ** 2);
+    const thermal = ownNoise ? source.temperature * (1 - size ** 2) : 0;
     const y = (tout * (mismatch ? loop : 1)) / matched.gain[row] - matched.ta[row] - thermal;
     const phase = Math.atan2(b, a);
     return {
@@ -34,12 +34,11 @@ function leastSquares(equations) {
 function answerOf({ matched: { frequencies } }, wavesAt) {
   const rows = Array.from(frequencies, (_, row) => wavesAt(row));
   return {
-    answer: {
-      frequencies,
+    frequencies,
+    values: {
       tb: Float64Array.from(rows, ([tb]) => tb),
       tc: Float64Array.from(rows, ([, re, im]) => Math.hypot(re, im)),
       phiC: Float64Array.from(rows, ([, re, im]) => Math.atan2(im, re)),
-      flags: rows.map(() => ""),
     },
   };
 }

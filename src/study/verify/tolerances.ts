@@ -1,0 +1,212 @@
+/** What any correct extractor can reach on a simulated measurement. No extractor takes part. */
+import { toRadians } from "../../numeric/angle.js";
+import { abs2 } from "../../numeric/complex.js";
+import { type ComplexArray, complexAt } from "../../numeric/complex-array.js";
+import { mean } from "../../numeric/sums.js";
+import type { MatchedResult, Source } from "../../rf/measurement.js";
+import { isAngle, QUANTITIES } from "../../rf/quantity-errors.js";
+import type { Line } from "../../virtual-instruments/scenario.js";
+import type { Trial } from "../../virtual-instruments/types.js";
+import {
+  discrepancy,
+  EXACT_LOSS,
+  type ForcedErrors,
+  type LossTreatment,
+  NEGLECTED_LOSS,
+  oneLineErrors,
+  pointwiseErrors,
+  rippleCycles,
+} from "./discrepancy.js";
+import { columnsOf, ErrorScale } from "./error-scale.js";
+import type { Errors, Expectation, Quantity, VerifyOptions } from "./types.js";
+
+/** A method's own error, as a fraction of Tb and of Tc. Smooth curves miss fine features. */
+const OWN_ERROR = { smooth: { tb: 0.05, tc: 0.07 }, pointwise: { tb: 0.005, tc: 0.005 } };
+/** Correct methods weigh the readings differently, so by default the bench's errors count this often. */
+const MARGIN = 1.5;
+/** All that `strict` allows beyond the bench's errors. The angle moves a phasor by about 1 %. */
+const STRICT = { fraction: 0.01, angle: toRadians(0.6) };
+/** A source is of no use alone with fewer cycles of ripple, or with a lower mean |Γ|². */
+const MIN_ALONE = { cycles: 4, power: 0.05 };
+/** The rms error of a phase that is drawn at random. */
+const RANDOM_PHASE = Math.PI / Math.sqrt(3);
+
+/** A way to get the waves from the sources. */
+interface Route {
+  /** NaN at a frequency that it cannot solve. */
+  readonly errors: ForcedErrors;
+  /** How many frequencies it cannot reach at each end of the band. */
+  readonly edge: number;
+}
+
+const isPointwise = ({ method }: VerifyOptions): boolean =>
+  method === "three-line" || method === "per-frequency";
+
+/** A bare shorted or open line, which the paper's equations take to reflect totally. */
+function isPlain(lines: readonly Line[], source: Source): boolean {
+  const { tee, pad, termination = "short" } = lines.find(({ name }) => name === source.name) ?? {};
+  return !tee && !pad && !source.through?.length && typeof termination === "string";
+}
+
+function meanPower(reflection: ComplexArray): number {
+  return mean(reflection.re.map((_, index) => abs2(complexAt(reflection, index))));
+}
+
+function routesOf(
+  trial: Trial,
+  lines: readonly Line[],
+  loss: LossTreatment,
+  options: VerifyOptions,
+): Route[] {
+  const { correlation } = trial.truth.waves;
+  const sources = trial.measurement.sources.map((source) => {
+    const plain = isPlain(lines, source);
+    const missed = discrepancy(trial, source, plain ? loss : EXACT_LOSS);
+    return {
+      missed,
+      reflective: meanPower(missed.reflection) >= MIN_ALONE.power,
+      cycles: rippleCycles(missed.reflection, correlation),
+      // The default's margin holds a plain line's loss.
+      alone: (cycles: number) =>
+        oneLineErrors(missed, correlation, cycles, plain && !options.strict),
+    };
+  });
+  const reflective = sources.filter((source) => source.reflective);
+  const routes = reflective
+    .filter(({ cycles }) => !isPointwise(options) && cycles >= MIN_ALONE.cycles)
+    .map(({ alone, cycles }) => ({
+      errors: alone(cycles),
+      edge: Math.floor(correlation.re.length / cycles),
+    }));
+  if (options.method !== "envelope" && sources.length >= 3) {
+    const errors = pointwiseErrors(
+      sources.map(({ missed }) => missed),
+      correlation,
+    );
+    const solved = errors.tb.filter(Number.isFinite).length;
+    if (2 * solved > errors.tb.length || isPointwise(options)) routes.push({ errors, edge: 0 });
+  }
+  if (routes.length > 0) return routes;
+  // No method suits such a bench. Whatever answers is held to the size of the discrepancy.
+  return (reflective.length > 0 ? reflective : sources).map(({ alone }) => ({
+    errors: alone(1),
+    edge: 0,
+  }));
+}
+
+function reaches({ errors, edge }: Route, index: number): boolean {
+  return index >= edge && index < errors.tb.length - edge && Number.isFinite(errors.tb[index]);
+}
+
+/** An error larger than Tc can turn C right round. */
+const phaseLimit = (turn: number, error: number, tc: number): number =>
+  error >= tc ? Math.PI : Math.min(turn, RANDOM_PHASE);
+
+function defaultTolerances(
+  errors: ForcedErrors,
+  scale: ErrorScale,
+  indices: readonly number[],
+  options: VerifyOptions,
+): Errors {
+  const own = OWN_ERROR[isPointwise(options) ? "pointwise" : "smooth"];
+  const ownCorrelation = own.tc * scale.of("tc", indices);
+  return {
+    tb: own.tb + MARGIN * (scale.rms("tb", indices, (index) => errors.tb[index]) ?? 0),
+    tc: own.tc + MARGIN * (scale.rms("tc", indices, (index) => errors.correlation[index]) ?? 0),
+    phiC: scale.rms("phiC", indices, (index) => {
+      const [error, tc] = [errors.correlation[index], scale.truth.tc[index]];
+      return phaseLimit((ownCorrelation + MARGIN * error) / tc, error, tc);
+    }),
+  };
+}
+
+/** The most that the errors of Ta, Tb, Tc, φc and S11 can add up to in any column, to first order. */
+function propagate(
+  { truth, measurement }: Trial,
+  errors: ForcedErrors,
+  scale: ErrorScale,
+): (quantity: Quantity, index: number) => number {
+  const STEP = 1e-4;
+  const { ta, tb, correlation } = truth.waves;
+  const { phiC } = scale.truth;
+  const moved = (values: Float64Array, by: (index: number) => number): Float64Array =>
+    values.map((value, index) => value + STEP * by(index));
+  const towards = (values: Float64Array, measured: Float64Array): Float64Array =>
+    moved(values, (index) => measured[index] - values[index]);
+  const shifted = (sizes: Float64Array, angle: number): typeof correlation => ({
+    re: moved(correlation.re, (index) => sizes[index] * Math.cos(phiC[index] + angle)),
+    im: moved(correlation.im, (index) => sizes[index] * Math.sin(phiC[index] + angle)),
+  });
+  const { s11 } = measurement.sParameters;
+  const changed = [
+    { ta: towards(ta, (measurement.matched as MatchedResult).ta) },
+    { tb: moved(tb, (index) => errors.tb[index]) },
+    { correlation: shifted(errors.correlation, 0) },
+    { correlation: shifted(errors.quadrature, Math.PI / 2) },
+  ].map((change) => columnsOf({ s11: truth.s11, waves: { ...truth.waves, ...change } }));
+  changed.push(
+    columnsOf({
+      ...truth,
+      s11: { re: towards(truth.s11.re, s11.re), im: towards(truth.s11.im, s11.im) },
+    }),
+  );
+  return (quantity, index) =>
+    changed.reduce(
+      (sum, columns) =>
+        sum + Math.abs(columns[quantity][index] - scale.truth[quantity][index]) / STEP,
+      0,
+    );
+}
+
+function strictTolerances(
+  trial: Trial,
+  errors: ForcedErrors,
+  scale: ErrorScale,
+  indices: readonly number[],
+): Errors {
+  const forced = propagate(trial, errors, scale);
+  // Γopt is opposite in phase to C, so one limit serves both angles.
+  const angle = scale.rms("phiC", indices, (index) => {
+    const [error, tc] = [errors.correlation[index], scale.truth.tc[index]];
+    const own = STRICT.angle * Math.max(1, scale.small("tc", index) / tc);
+    return phaseLimit(own + errors.quadrature[index] / (tc - error), error, tc);
+  });
+  const limit = (quantity: Quantity): number | undefined =>
+    isAngle(quantity)
+      ? angle
+      : STRICT.fraction + (scale.rms(quantity, indices, (index) => forced(quantity, index)) ?? 0);
+  return Object.fromEntries(QUANTITIES.map((quantity) => [quantity, limit(quantity)]));
+}
+
+/** `lines` are the scenario's. The widest of the routes that this kind of extractor may take counts. */
+export function expectation(
+  trial: Trial,
+  lines: readonly Line[],
+  options: VerifyOptions = {},
+): Expectation {
+  const { method, correctLoss, strict } = options;
+  const keepsLoss = strict || correctLoss || method === "fit" || method === "per-frequency";
+  const treatments = keepsLoss ? [EXACT_LOSS] : [EXACT_LOSS, ...NEGLECTED_LOSS];
+  const routes = treatments.flatMap((loss) => routesOf(trial, lines, loss, options));
+  // A fit bridges singular frequencies, and reaches the band's ends.
+  const judged = Array.from(
+    trial.truth.frequencies,
+    (_, index) => method === "fit" || routes.every((route) => reaches(route, index)),
+  );
+
+  const scale = new ErrorScale(trial.truth);
+  const tolerances: { [Key in Quantity]?: number } = {};
+  for (const { errors } of routes) {
+    const indices = [...judged.keys()].filter(
+      (index) => judged[index] && Number.isFinite(errors.tb[index]),
+    );
+    const limits = strict
+      ? strictTolerances(trial, errors, scale, indices)
+      : defaultTolerances(errors, scale, indices, options);
+    for (const quantity of QUANTITIES) {
+      const limit = limits[quantity];
+      if (limit !== undefined) tolerances[quantity] = Math.max(tolerances[quantity] ?? 0, limit);
+    }
+  }
+  return { judged, tolerances };
+}
