@@ -34,11 +34,11 @@ export function netlist({ transistors, circuit }, defaultTemperature) {
     resistor(drain, to, rd, kelvin);
   }
 
-  function teePad(from, to, { loss }, kelvin) {
+  function teePad(from, to, { loss, z0 = 50 }, kelvin) {
     const [ratio, middle] = [10 ** (loss / 20), node()];
-    resistor(from, middle, (50 * (ratio - 1)) / (ratio + 1), kelvin);
-    resistor(middle, to, (50 * (ratio - 1)) / (ratio + 1), kelvin);
-    resistor(middle, 0, (100 * ratio) / (ratio ** 2 - 1), kelvin);
+    resistor(from, middle, (z0 * (ratio - 1)) / (ratio + 1), kelvin);
+    resistor(middle, to, (z0 * (ratio - 1)) / (ratio + 1), kelvin);
+    resistor(middle, 0, (2 * z0 * ratio) / (ratio ** 2 - 1), kelvin);
   }
 
   const writers = {

@@ -5,11 +5,13 @@ import fc from "fast-check";
 import { describe, it } from "vitest";
 import { modelAmplifier } from "../../src/model/model-amplifier.js";
 import { abs, abs2, complex, div, scale, sub } from "../../src/numeric/complex.js";
-import { BOLTZMANN } from "../../src/rf/constants.js";
+import { complexAt } from "../../src/numeric/complex-array.js";
+import { BOLTZMANN, SPEED_OF_LIGHT } from "../../src/rf/constants.js";
 import { sMatrixAt } from "../../src/rf/network.js";
 import { noiseTemperature, noiseWavesAt } from "../../src/rf/noise-waves.js";
-import { between } from "../../src/testing/between.js";
+import { between, plainRecord } from "../../src/testing/between.js";
 import { amplifierArbitrary, transistorArbitrary } from "../../src/testing/index.js";
+import { simulate } from "../../src/virtual-instruments/simulate.js";
 import { BAND, mixedCircuit } from "../support/circuits.js";
 import { scratchFolder } from "../support/cli.js";
 import { expectNear } from "../support/close.js";
@@ -98,6 +100,75 @@ describe.skipIf(!hasProgram("ngspice"))("the model against ngspice", () => {
           expectAgreement(folder, { transistors: { fet }, circuit }, hertz, kelvin),
       ),
       { numRuns: 50, endOnFailure: true },
+    );
+  });
+});
+
+/** The source at node `port`. At one frequency a lossy cable is a pad of its impedance and a delay. */
+function teeNetlist({ length, loss, impedance: z0, tee, termination, pad, temperature }, hertz) {
+  const cable = (metres) => [
+    { attenuator: { loss: loss * metres * Math.sqrt(hertz / 1e10), z0 } },
+    { line: { z0, delay: metres / SPEED_OF_LIGHT } },
+  ];
+  const ohms = { short: 1e-9, open: 1e13 }[termination] ?? termination;
+  const circuit = [
+    ...cable(length),
+    { shunt: { r: tee.resistor, l: tee.inductance, temperature: tee.temperature } },
+    { shunt: { c: tee.capacitance } },
+    ...cable(tee.stub),
+    { attenuator: { loss: pad } },
+    { shunt: { r: ohms } },
+  ];
+  return `.subckt tee in out\n${netlist({ circuit }, temperature)}\n.ends\nXtee port end tee`;
+}
+
+describe.skipIf(!hasProgram("ngspice"))("a tee against ngspice", () => {
+  const tees = plainRecord({
+    name: fc.constant("tee"),
+    length: between(0.01, 0.2),
+    loss: between(0.1, 5),
+    impedance: between(45, 55),
+    termination: fc.oneof(fc.constantFrom("short", "open"), between(5, 200)),
+    pad: between(0.01, 1),
+    temperature: between(4, 40),
+    tee: plainRecord({
+      stub: between(0.01, 0.3),
+      resistor: between(35, 70),
+      inductance: between(0, 200e-12),
+      capacitance: between(1e-15, 100e-15),
+      temperature: between(4, 40),
+    }),
+  });
+
+  it("has its reflection, and gives its noise at an amplifier's output", () => {
+    const folder = scratchFolder();
+    fc.assert(
+      fc.property(
+        tees,
+        amplifierArbitrary(BAND),
+        between(BAND.start, BAND.stop),
+        (line, amplifier, hertz) => {
+          const sweep = { start: hertz, stop: hertz, points: 1 };
+          const scenario = {
+            name: "",
+            seed: 1,
+            sweep,
+            temperature: 7,
+            amplifier,
+            lines: [line],
+            bench: {},
+          };
+          const [{ reflection, noise }] = simulate(scenario).measurement.sources;
+          const source = teeNetlist(line, hertz);
+          // Each run has its drive and its load on a node of their own where they are not wanted.
+          const { near } = runNgspice(folder, source, hertz, SOURCES[0], ["port", "apart"]);
+          expectNear(complexAt(reflection.s11, 0), sub(scale(near, 2), complex(1)), 1e-7);
+          const whole = `${source}\nVjoin port in 0\n${netlist(amplifier, 7)}`;
+          const volts = runNgspice(folder, whole, hertz, SOURCES[0], ["apart", "out"]).noise;
+          expectNear(noise.power[0] / (volts ** 2 / (50 * BOLTZMANN)), 1, 1e-5);
+        },
+      ),
+      { numRuns: 25, endOnFailure: true },
     );
   });
 });
