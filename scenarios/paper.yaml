@@ -1,5 +1,5 @@
 # The set-up of Amils et al., "Estimating the Sensitivity of Ultra-Wideband Cryogenic IF-LNAs to
-# Input Mismatch by Noise Wave Measurement", with every effect of the bench switched on.
+# Input Mismatch by Noise Wave Measurement", with the errors of a real bench switched on.
 #
 # "paper" marks what the paper states. "assumed" marks a plausible value where it states none.
 # Delete a key and its error is absent. Any quantity under lines or bench may be a distribution:

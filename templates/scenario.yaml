@@ -19,10 +19,12 @@ amplifier:
       rds: 70 ohm
       tg: 9 K
       td: 250 K
-  # Two-ports from input to output: series, shunt, line, attenuator, transistor, feedback and
-  # touchstone. For an amplifier from a circuit simulator, export it with its noise block, and
-  # make this the only part:
+  # Two-ports from input to output: series, shunt, line, attenuator, transistor, feedback,
+  # touchstone and datasheet. For an amplifier from a circuit simulator, export it with its noise
+  # block, and make this the only part:
   #   - touchstone: { file: my-amplifier.s2p }
+  # For one that you bought:
+  #   - datasheet: { noise-temperature: 2.2 K, gain: 39 dB, input-reflection: 13 dB }
   circuit:
     - line: { z0: 70 ohm, delay: 20 ps }
     - shunt: { r: 200 ohm, l: 4 nH }

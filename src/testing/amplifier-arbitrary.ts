@@ -5,7 +5,7 @@ import { abs } from "../numeric/complex.js";
 import { linspace } from "../numeric/linspace.js";
 import { sMatrixAt } from "../rf/network.js";
 import { stability } from "../rf/stability.js";
-import type { Sweep } from "../virtual-instruments/types.js";
+import type { Sweep } from "../virtual-instruments/scenario.js";
 import { between, plainRecord } from "./between.js";
 
 type Band = Pick<Sweep, "start" | "stop">;
@@ -13,9 +13,9 @@ type Band = Pick<Sweep, "start" | "stop">;
 /** The ranges below are those of InP amplifiers that stop here. Reactances are scaled to other bands. */
 const DESIGN_STOP = 20e9;
 
-const LEAST_MU = 1.05;
-const LEAST_GAIN = 10 ** (15 / 20);
-const GREATEST_S11 = 0.8;
+const MIN_MU = 1.05;
+const MIN_GAIN = 10 ** (15 / 20);
+const MAX_S11 = 0.8;
 
 const scaled = (low: number, high: number, { stop }: Band): Arbitrary<number> =>
   between((low * DESIGN_STOP) / stop, (high * DESIGN_STOP) / stop);
@@ -49,7 +49,7 @@ function isMeasurable(design: AmplifierDesign, { start, stop }: Band): boolean {
   const amplifier = modelAmplifier(design, linspace(start, stop, 25), 0);
   return amplifier.frequencies.every((_, index) => {
     const s = sMatrixAt(amplifier, index);
-    return stability(s).mu > LEAST_MU && abs(s.s21) > LEAST_GAIN && abs(s.s11) < GREATEST_S11;
+    return stability(s).mu > MIN_MU && abs(s.s21) > MIN_GAIN && abs(s.s11) < MAX_S11;
   });
 }
 

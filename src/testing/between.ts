@@ -9,7 +9,7 @@ export function between(low: number, high: number): Arbitrary<number> {
 
 /** Evenly spread in the logarithm, between two positive values. */
 export function logBetween(low: number, high: number): Arbitrary<number> {
-  return between(0, 1).map((share) => low * (high / low) ** share);
+  return between(0, 1).map((fraction) => low * (high / low) ** fraction);
 }
 
 /** A plain object with all of these keys. */

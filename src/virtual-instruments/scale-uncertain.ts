@@ -1,6 +1,6 @@
 import { amplitudeFromDb, amplitudeToDb } from "../numeric/decibel.js";
 import type { Distribution, Uncertain } from "../numeric/distribution.js";
-import type { ErrorKind } from "./error-kinds.js";
+import type { ErrorKind } from "./error-sources.js";
 
 type Bounds = readonly [number, number];
 

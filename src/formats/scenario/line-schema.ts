@@ -2,7 +2,7 @@ import { z } from "zod";
 import { centre } from "../../numeric/distribution.js";
 import { CABLES, type CableName } from "../../rf/cables.js";
 import { DEFAULT_LOSS_AT } from "../../rf/line-constants.js";
-import type { Line } from "../../virtual-instruments/types.js";
+import type { Line } from "../../virtual-instruments/scenario.js";
 import {
   ANY,
   NON_NEGATIVE,

@@ -5,8 +5,8 @@ import { formatSi } from "../../numeric/format-si.js";
 import type { Random } from "../../numeric/random.js";
 import type { Amplifier } from "../../rf/amplifier.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
+import { phasors } from "../cable.js";
 import { SEAMLESS } from "../junction.js";
-import { phasors } from "../phasors.js";
 import type { ReceiverSettings } from "../scenario.js";
 import { detuned, sourceTemperature, type Termination } from "../termination.js";
 

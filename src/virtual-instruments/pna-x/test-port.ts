@@ -8,9 +8,8 @@ import {
 } from "../../numeric/complex-array.js";
 import { amplitudeFromDb } from "../../numeric/decibel.js";
 import type { Drawn } from "../../numeric/distribution.js";
-import { cableEcho, cooled } from "../cable.js";
+import { cableEcho, cooled, phasors } from "../cable.js";
 import { type Junction, seenThrough } from "../junction.js";
-import { phasors } from "../phasors.js";
 import type { Cable, RawErrorSettings, StandardSettings } from "../scenario.js";
 
 // Much of this runs in every trial, so its complex arithmetic is written out.
