@@ -5,7 +5,7 @@ import { InputError } from "../errors.js";
 import { type Dialect, Session } from "../virtual-instruments/scpi/session.js";
 import { printError, printWarning } from "./terminal.js";
 
-export const MOST_CLIENTS = 128;
+export const MAX_CLIENTS = 128;
 /** How long one client is served before the others get their turn. */
 const TURN_MILLISECONDS = 5;
 
@@ -61,7 +61,7 @@ export class InstrumentServer {
   }
 
   async #admit(socket: Socket): Promise<void> {
-    if (this.#clients.size >= MOST_CLIENTS) {
+    if (this.#clients.size >= MAX_CLIENTS) {
       const [quietest] = this.#clients;
       this.#drop(quietest);
     }

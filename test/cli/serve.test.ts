@@ -1,21 +1,10 @@
 import { once } from "node:events";
-import { connect } from "node:net";
 import { text } from "node:stream/consumers";
-import { describe, expect, it, onTestFinished } from "vitest";
-import { MOST_CLIENTS } from "../../src/cli/instrument-server.js";
+import { describe, expect, it } from "vitest";
+import { MAX_CLIENTS } from "../../src/cli/instrument-server.js";
 import { noisewave } from "../support/cli.js";
 import { REFERENCE } from "../support/reference.js";
-import { startServer } from "../support/serve.js";
-
-async function open({ host, port }) {
-  const socket = connect(port, host).on("error", () => {});
-  onTestFinished(() => void socket.destroy());
-  await once(socket, "connect");
-  return socket;
-}
-
-/** Writes, closes its own side, and reads all that comes back. */
-const exchange = async (address, messages) => text((await open(address)).end(messages));
+import { exchange, open, startServer } from "../support/serve.js";
 
 describe("noisewave serve", () => {
   it("fronts one bench with both instruments, and ends cleanly with clients connected", async () => {
@@ -27,6 +16,15 @@ describe("noisewave serve", () => {
     expect(await exchange(controller, "SETP 1,50\r\nKRDG? A\r\n")).toBe("+050.000\r\n");
     expect(await noise()).toBeGreaterThan(cold + 1);
     await open(pna);
+    const { status, stderr } = await interrupt();
+    expect(status).toBe(0);
+    expect(stderr).toContain("warning: The amplifier's heater was left on, at 50 K.");
+  });
+
+  it("starts cold and uncorrected under --strict, and lists nothing of an idle run", async () => {
+    const { pna, controller, interrupt } = await startServer(REFERENCE, "--strict");
+    expect(await exchange(pna, "SENS:CORR?\n")).toBe("0\n");
+    expect(await exchange(controller, "RANGE? 1;KRDG? A\n")).toBe("0;+003.500\r\n");
     expect(await interrupt()).toEqual({ status: 0, stderr: "" });
   });
 
@@ -42,13 +40,13 @@ describe("noisewave serve", () => {
     vanishing.resetAndDestroy();
     expect(await exchange(pna, "*OPC?;:SYST:ERR?\n")).toBe('+1;+0,"No error"\n');
     expect(await exchange(controller, "KRDG? B\n")).toBe("+010.000\r\n");
-    expect(await interrupt()).toEqual({ status: 0, stderr: "" });
+    expect(await interrupt()).toEqual({ status: 0, stderr: expect.not.stringContaining("error:") });
   });
 
   it("makes room for a new client by dropping the quietest", async () => {
     const { pna } = await startServer(REFERENCE);
     const dropped = text(await open(pna));
-    for (let count = 1; count < MOST_CLIENTS; count++) await open(pna);
+    for (let count = 1; count < MAX_CLIENTS; count++) await open(pna);
     expect(await exchange(pna, "*OPC?\n")).toBe("+1\n");
     expect(await dropped).toBe("");
   });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { heaterPower } from "../../src/virtual-instruments/thermal/control-loop.js";
-import { createController } from "../../src/virtual-instruments/thermal/create-controller.js";
+import { createController } from "../../src/virtual-instruments/thermal/thermal-run.js";
 import { expectNear } from "../support/close.js";
 
 /** The load's stage has τ = 100 s, and its medium range gives 5 W. */

@@ -3,27 +3,27 @@ import { LiveBench } from "../../virtual-instruments/live/live-bench.js";
 import { lakeShoreDialect } from "../../virtual-instruments/scpi/lake-shore-336/lake-shore-dialect.js";
 import { pnaXDialect } from "../../virtual-instruments/scpi/pna-x/pna-x-dialect.js";
 import { InstrumentServer } from "../instrument-server.js";
-import { loadScenario } from "../load-scenario.js";
 import type { ScenarioArguments } from "../options.js";
 import { printResult, printWarning } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
 const TICK_MILLISECONDS = 50;
-const HIGHEST_PORT = 65_535;
+const MAX_PORT = 65_535;
 
 export interface ServeArguments extends Omit<ScenarioArguments, "out"> {
   readonly host: string;
   readonly pnaPort: number;
   readonly controllerPort: number;
   readonly speed: number;
+  readonly strict: boolean;
 }
 
 function checkFlags({ host, pnaPort, controllerPort, speed }: ServeArguments): void {
   const ports = { "--pna-port": pnaPort, "--controller-port": controllerPort };
   for (const [flag, port] of Object.entries(ports)) {
-    if (Number.isInteger(port) && port >= 0 && port <= HIGHEST_PORT) continue;
+    if (Number.isInteger(port) && port >= 0 && port <= MAX_PORT) continue;
     throw new InputError(
-      `${flag} is not a port; give a whole number up to ${HIGHEST_PORT}, or 0 for a free one`,
+      `${flag} is not a port; give a whole number up to ${MAX_PORT}, or 0 for a free one`,
     );
   }
   if (!(speed > 0)) throw new InputError("--speed is not above 0; write, for example, --speed 100");
@@ -38,10 +38,27 @@ function interruption(): Promise<unknown> {
   });
 }
 
+/** With `--json`, standard output already holds its one document. */
+function printMistakes(mistakes: readonly string[], json: boolean): void {
+  if (json) {
+    for (const mistake of mistakes) printWarning(mistake);
+    return;
+  }
+  const heading =
+    mistakes.length > 0
+      ? "On hardware, this would have gone wrong:"
+      : "Nothing that noisewave checks would have gone wrong on hardware.";
+  printResult(false, {}, ["", heading, ...mistakes.map((mistake) => `- ${mistake}`)]);
+}
+
 export async function serve(args: ServeArguments): Promise<void> {
   checkFlags(args);
-  const scenario = loadScenario(new Workspace(), args.scenario, args.set);
-  const bench = new LiveBench(scenario, { speed: args.speed, now: () => performance.now() / 1000 });
+  const scenario = new Workspace("serve").loadScenario(args.scenario, args.set);
+  const bench = new LiveBench(scenario, {
+    strict: args.strict,
+    speed: args.speed,
+    now: () => performance.now() / 1000,
+  });
   const { speed } = bench.clock;
   if (speed < args.speed) printWarning(`--speed is held to ${speed}, the clock's fastest`);
 
@@ -62,6 +79,7 @@ export async function serve(args: ServeArguments): Promise<void> {
       "Listening. Press Ctrl-C to stop.",
     ]);
     await interrupted;
+    printMistakes(bench.mistakes.list(), args.json);
   } finally {
     clearInterval(ticks);
     pnaServer.close();

@@ -31,10 +31,17 @@ export function addServe(cli: Argv): Argv {
             requiresArg: true,
             describe: "Simulated seconds in each real one",
           },
+          strict: {
+            type: "boolean",
+            default: false,
+            describe:
+              "Behave as the real instruments do after a preset, so that mistakes spoil the data",
+          },
           set: SET,
           json: JSON_OUTPUT,
         })
-        .example("$0 serve paper --speed 100", "The paper's bench, with a fast clock"),
+        .example("$0 serve paper --speed 100", "The paper's bench, with a fast clock")
+        .example("$0 serve paper --strict", "A rehearsal for hardware"),
     async (args) => (await import("../actions/serve.js")).serve(args),
   );
 }

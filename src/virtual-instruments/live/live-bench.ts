@@ -1,29 +1,80 @@
 import { MethodRefusal } from "../../errors.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
+import { MATCHED_COOLDOWN } from "../../rf/measurement.js";
+import type { Junction } from "../junction.js";
 import { findHazard, finelySwept, type Hazard, oscillationOnLine } from "../oscillation.js";
+import type { BenchSettings, Line, Scenario } from "../scenario.js";
+import {
+  cooldownLabels,
+  isLoadBehindSwitch,
+  lineConnection,
+  lineTemperature,
+  loadConnection,
+  switchLossOfLine,
+} from "../sources.js";
 import { sweepFrequencies } from "../sweep-frequencies.js";
-import { createController } from "../thermal/create-controller.js";
-import type { LakeShore336 } from "../thermal/lake-shore-336.js";
-import { thermalRun } from "../thermal/thermal-run.js";
+import type { LakeShore336, StageName } from "../thermal/lake-shore-336.js";
+import { createController, thermalRun } from "../thermal/thermal-run.js";
 import { TrialDraws } from "../trial-draws.js";
-import type { BenchSettings, Line, Scenario } from "../types.js";
 import { WarmingAmplifier } from "../warming-amplifier.js";
 import { Clock, type ClockOptions } from "./clock.js";
-import { type Cooldown, drawHookup, type Hookup } from "./hookup.js";
+import { type Mistake, Mistakes } from "./mistakes.js";
 import { SweptAmplifier } from "./swept-amplifier.js";
 
+/** What is in the cryostat. `line` is an index into the scenario's lines. */
+export type Cooldown =
+  | { readonly kind: "amplifier" | "amplifier on load"; readonly line?: undefined }
+  | { readonly kind: "line" | "amplifier on line"; readonly line: number };
+
+/** A cooldown, with the errors that were drawn for it. */
+export interface Hookup {
+  readonly kind: Cooldown["kind"];
+  readonly line?: Drawn<Line>;
+  /** At the amplifier's input, or at the line where that is alone. */
+  readonly input: Junction;
+  readonly output: Junction;
+  /** The drift, as a power ratio. */
+  readonly gain: number;
+}
+
+/** The labels are those of `simulate`, so that the same trial gives the same errors. */
+function drawHookup(
+  { kind, line }: Cooldown,
+  lines: readonly Drawn<Line>[],
+  draws: TrialDraws,
+): Hookup {
+  const common = { kind, output: draws.connection("s22"), gain: 1 };
+  if (line === undefined) {
+    return {
+      ...common,
+      input: kind === "amplifier" ? draws.connection("s11") : loadConnection(draws),
+    };
+  }
+  if (kind === "line") {
+    return { ...common, line: lines[line], input: draws.connection(cooldownLabels(line).alone) };
+  }
+  const { connection, gain } = lineConnection(draws, line);
+  return { ...common, line: lines[line], input: connection, gain };
+}
+
 /** The search for oscillation models the amplifier on no more points than this. */
-const MOST_STABILITY_POINTS = 10_001;
+const MAX_STABILITY_POINTS = 10_001;
 
 /** The true state of the bench at the instant of one sweep. */
 export interface Snapshot {
   /** Labels the sweep's noise. */
   readonly serial: number;
   readonly hookup: Hookup;
-  readonly amplifierTemperature: number;
-  /** Of the line, or else of the load. */
-  readonly sourceTemperature: number;
+  /** The stages' real temperatures. */
+  readonly temperatures: Readonly<Record<StageName, number>>;
+  /** What is wrong with each stage, for a reading that depends on it. */
+  readonly stages: Readonly<Record<StageName, Mistake | undefined>>;
+}
+
+export interface LiveOptions extends ClockOptions {
+  /** Mistakes have the effects that they have on hardware. Otherwise they are only listed. */
+  readonly strict?: boolean;
 }
 
 /** The bench of `simulate`, with clients in place of its fixed procedure. */
@@ -33,26 +84,31 @@ export class LiveBench {
   readonly amplifier: SweptAmplifier;
   readonly controller: LakeShore336;
   readonly clock: Clock;
+  readonly strict: boolean;
+  readonly mistakes: Mistakes;
 
   readonly #lines: readonly Drawn<Line>[];
   readonly #hazard: Hazard | undefined;
-  /** How often each cooldown has been made. */
+  /** How often each cooldown has been repeated. */
   readonly #repeats = new Map<string, number>();
+  /** The name of the cooldown in progress, where its sources are behind a switch. */
+  #switched: string | undefined;
   #hookup: Hookup;
   #sweeps = 0;
 
   constructor(
     readonly scenario: Scenario,
-    clock: ClockOptions,
+    { strict = false, ...clock }: LiveOptions,
   ) {
+    this.strict = strict;
     const { sweep, temperature } = scenario;
     this.draws = new TrialDraws(scenario, 0);
     this.settings = this.draws.settings(scenario.bench);
     this.#lines = this.draws.settings(scenario.lines);
 
     const design = this.draws.settings(scenario.amplifier);
-    this.amplifier = new SweptAmplifier(design, temperature);
-    const points = Math.min(sweep.points, MOST_STABILITY_POINTS);
+    this.amplifier = new SweptAmplifier(design, temperature, scenario.noiseLaw);
+    const points = Math.min(sweep.points, MAX_STABILITY_POINTS);
     const inBand = new WarmingAmplifier(
       design,
       sweepFrequencies({ ...sweep, points }),
@@ -64,7 +120,9 @@ export class LiveBench {
     // Refuses, as `simulate` does, a cryostat that cannot hold the scenario's temperatures.
     thermalRun(this.settings, temperature);
     this.controller = createController(this.settings, temperature);
-    this.controller.settle();
+    if (strict) this.controller.amplifier.range = this.controller.load.range = "off";
+    else this.controller.settle();
+    this.mistakes = new Mistakes(this.controller);
     this.clock = new Clock(this.controller, clock);
     this.#hookup = this.#draw({ kind: "amplifier" });
   }
@@ -83,32 +141,49 @@ export class LiveBench {
   snapshot(): Snapshot {
     this.clock.catchUp();
     const { amplifier, load } = this.controller;
-    const { line } = this.#hookup;
     return {
       serial: this.#sweeps++,
       hookup: this.#hookup,
-      amplifierTemperature: amplifier.stage.temperature,
-      sourceTemperature: line ? this.#temperatureOf(line) : load.stage.temperature,
+      temperatures: { amplifier: amplifier.stage.temperature, load: load.stage.temperature },
+      stages: {
+        amplifier: this.mistakes.ofStage("amplifier"),
+        load: this.mistakes.ofStage("load"),
+      },
     };
   }
 
-  #temperatureOf(line: Drawn<Line>): number {
-    return line.temperature ?? this.controller.amplifier.stage.temperature;
-  }
-
   #requireStable(line: Drawn<Line>): void {
-    const frequency = oscillationOnLine(this.#hazard, line, this.#temperatureOf(line));
+    const { settings, controller } = this;
+    const kelvin = lineTemperature(line, settings, controller.amplifier.stage.temperature);
+    const frequency = oscillationOnLine(
+      this.#hazard,
+      line,
+      kelvin,
+      switchLossOfLine(line, settings),
+    );
     if (frequency === undefined) return;
     throw new MethodRefusal(
       `the amplifier would oscillate on ${line.name} at ${formatSi(frequency, "Hz")}; use another line`,
     );
   }
 
-  /** A cooldown's first making has the errors of trial 0, its second those of trial 1, and so on. */
+  /**
+   * A cooldown's first making has the errors of trial 0, its second those of trial 1, and so on.
+   * Throwing a switch makes no new cooldown.
+   */
   #draw(cooldown: Cooldown): Hookup {
-    const key = `${cooldown.kind} ${cooldown.line}`;
-    const repeat = this.#repeats.get(key) ?? 0;
-    this.#repeats.set(key, repeat + 1);
+    const name = this.#switchOf(cooldown);
+    const key = name === undefined ? `${cooldown.kind} ${cooldown.line}` : `switch ${name}`;
+    const isThrown = name !== undefined && name === this.#switched;
+    const repeat = (this.#repeats.get(key) ?? -1) + (isThrown ? 0 : 1);
+    this.#repeats.set(key, repeat);
+    this.#switched = name;
     return drawHookup(cooldown, this.#lines, new TrialDraws(this.scenario, repeat));
+  }
+
+  #switchOf({ kind, line }: Cooldown): string | undefined {
+    if (kind === "amplifier on line") return this.#lines[line].cooldown;
+    const isBehindSwitch = kind === "amplifier on load" && isLoadBehindSwitch(this.scenario);
+    return isBehindSwitch ? MATCHED_COOLDOWN : undefined;
   }
 }

@@ -1,36 +1,25 @@
 import { modelAmplifier } from "../../model/model-amplifier.js";
-import type { AmplifierDesign, Part } from "../../model/types.js";
+import { modelledBand } from "../../model/parts.js";
+import type { AmplifierDesign } from "../../model/types.js";
+import type { NoiseLaw } from "../../rf/noise-law.js";
 import { WarmingAmplifier } from "../warming-amplifier.js";
-import type { Grid } from "./grid.js";
+import type { Grid } from "./sweep.js";
 
 /** Enough for two of the longest sweeps. */
-const MOST_STRETCHES = 800;
-
-/** The grids of the Touchstone data in a circuit. */
-function sampledGrids(circuit: readonly Part[]): Float64Array[] {
-  return circuit.flatMap((part) => {
-    if ("feedback" in part) return sampledGrids(part.feedback.around);
-    if (!("touchstone" in part)) return [];
-    const { frequencies, noise } = part.touchstone.network;
-    return noise ? [frequencies, noise.frequencies] : [frequencies];
-  });
-}
+const MAX_STRETCHES = 800;
 
 /** The amplifier on whatever grids the clients choose, modelled one stretch at a time. */
 export class SweptAmplifier {
-  /** The frequencies that all its Touchstone files cover. */
+  /** The frequencies that all its files cover. */
   readonly band: readonly [lowest: number, highest: number];
   readonly #stretches = new Map<string, WarmingAmplifier>();
 
   constructor(
     readonly design: AmplifierDesign,
     readonly temperature: number,
+    readonly noiseLaw: NoiseLaw | undefined,
   ) {
-    const grids = sampledGrids(design.circuit);
-    this.band = [
-      grids.reduce((lowest, grid) => Math.max(lowest, grid[0]), 0),
-      grids.reduce((highest, grid) => Math.min(highest, grid[grid.length - 1]), Infinity),
-    ];
+    this.band = modelledBand(design);
   }
 
   /** On `frequencies`, which are the points of `grid` from index `first` on. */
@@ -39,9 +28,9 @@ export class SweptAmplifier {
     const known = this.#stretches.get(key);
     if (known) return known;
     if (first === 0) this.#tryEnds(grid);
-    const stretch = new WarmingAmplifier(this.design, frequencies, this.temperature);
+    const stretch = new WarmingAmplifier(this.design, frequencies, this.temperature, this.noiseLaw);
     const [oldest] = this.#stretches.keys();
-    if (this.#stretches.size >= MOST_STRETCHES) this.#stretches.delete(oldest);
+    if (this.#stretches.size >= MAX_STRETCHES) this.#stretches.delete(oldest);
     this.#stretches.set(key, stretch);
     return stretch;
   }

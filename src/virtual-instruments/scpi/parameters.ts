@@ -1,9 +1,9 @@
 import type { Call, Parser } from "./command.js";
-import { isFormOf } from "./mnemonics.js";
-import type { Parameter } from "./parse-message.js";
-import { ScpiError } from "./scpi-error.js";
+import { isFormOf } from "./command.js";
+import type { Parameter } from "./message.js";
+import { ScpiError } from "./status.js";
 
-export type Bounds = readonly [least: number, most: number];
+export type Bounds = readonly [min: number, max: number];
 
 /** Each unit's power of ten. */
 export type Units = Readonly<Record<string, number>>;
@@ -12,7 +12,7 @@ export type Units = Readonly<Record<string, number>>;
 export const HERTZ: Units = { HZ: 0, KHZ: 3, MHZ: 6, MAHZ: 6, GHZ: 9, THZ: 12 };
 export const SECONDS: Units = { S: 0, MS: -3, US: -6, NS: -9, PS: -12 };
 
-const MOST_TEXT_CHARACTERS = 255;
+const MAX_TEXT_CHARACTERS = 255;
 const NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:E([+-]?\d+))?\s*([A-Z]*)$/;
 
 function required(parameter: Parameter | undefined): Parameter {
@@ -27,7 +27,7 @@ export function optional<T>(parse: Parser<T>): Parser<T | undefined> {
 /** A string. Without quotes it is put into capitals. */
 export function text(parameter: Parameter | undefined): string {
   const { text, quoted } = required(parameter);
-  if (text.length > MOST_TEXT_CHARACTERS) throw new ScpiError("tooMuchData");
+  if (text.length > MAX_TEXT_CHARACTERS) throw new ScpiError("tooMuchData");
   return quoted ? text : text.toUpperCase();
 }
 
@@ -50,8 +50,8 @@ function numberIn(parameter: Parameter | undefined, units: Units): number {
   return Number(`${mantissa}e${Number(exponent) + (units[unit] ?? 0)}`);
 }
 
-export function within(value: number, [least, most]: Bounds): number {
-  if (value >= least && value <= most) return value;
+export function within(value: number, [min, max]: Bounds): number {
+  if (value >= min && value <= max) return value;
   throw new ScpiError("outOfRange");
 }
 
@@ -68,9 +68,9 @@ export function onOrOff(parameter: Parameter | undefined, call: Call): boolean {
   return Math.round(numberIn(parameter, {})) !== 0;
 }
 
-/** A numeric suffix of the header, from 1 to `most`. */
-export function suffix({ suffixes }: Call, position: number, most: number): number {
+/** A numeric suffix of the header, from 1 to `max`. */
+export function suffix({ suffixes }: Call, position: number, max: number): number {
   const value = suffixes[position];
-  if (value >= 1 && value <= most) return value;
+  if (value >= 1 && value <= max) return value;
   throw new ScpiError("headerSuffix");
 }

@@ -1,10 +1,38 @@
 import { NoisewaveError } from "../../errors.js";
 import type { Command, Reply } from "./command.js";
-import { MessageSplitter, OVERRUN } from "./message-splitter.js";
-import { Outbox } from "./outbox.js";
-import { parseUnit, splitUnits } from "./parse-message.js";
-import { ScpiError } from "./scpi-error.js";
-import { Status } from "./status.js";
+import { MessageSplitter, OVERRUN, parseUnit, splitUnits } from "./message.js";
+import { ScpiError, Status } from "./status.js";
+
+const PACKET_BYTES = 2 ** 16;
+const encoder = new TextEncoder();
+
+/** Gathers the pieces of a reply, so that a short one leaves in one packet. */
+export class Outbox {
+  #pieces: Uint8Array[] = [];
+  #size = 0;
+
+  get isFull(): boolean {
+    return this.#size >= PACKET_BYTES;
+  }
+
+  add(piece: string | Uint8Array): void {
+    const bytes = typeof piece === "string" ? encoder.encode(piece) : piece;
+    this.#pieces.push(bytes);
+    this.#size += bytes.length;
+  }
+
+  take(): Uint8Array {
+    const packet = new Uint8Array(this.#size);
+    let offset = 0;
+    for (const piece of this.#pieces) {
+      packet.set(piece, offset);
+      offset += piece.length;
+    }
+    this.#pieces = [];
+    this.#size = 0;
+    return packet;
+  }
+}
 
 /** The language of one instrument. Its commands hold the instrument, which all clients share. */
 export interface Dialect {

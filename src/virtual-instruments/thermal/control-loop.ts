@@ -1,4 +1,4 @@
-import type { HeaterRange } from "../types.js";
+import type { HeaterRange } from "../scenario.js";
 import type { Stage } from "./stage.js";
 
 /** The 336's HTRSET. */

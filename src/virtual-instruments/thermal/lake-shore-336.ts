@@ -4,6 +4,8 @@ import type { Stage } from "./stage.js";
 const UPDATES_PER_SECOND = 10;
 const UPDATE_SECONDS = 1 / UPDATES_PER_SECOND;
 
+export type StageName = "amplifier" | "load";
+
 /** A stage, and what its sensor reads above the real temperature. */
 export interface SensedStage {
   readonly stage: Stage;
@@ -27,6 +29,8 @@ export class LakeShore336 {
 
   readonly #a: SensedStage;
   readonly #b: SensedStage;
+  /** The lowest and the highest reading of input A, and then of B. */
+  readonly #extremes = new Float64Array(4);
   #updates = 0;
   /** Time that has passed but is less than one update. */
   #owed = 0;
@@ -36,6 +40,7 @@ export class LakeShore336 {
     this.#b = load;
     this.amplifier = new ControlLoop(1, "A", amplifier.stage);
     this.load = new ControlLoop(2, "B", load.stage);
+    this.resetExtremes();
   }
 
   /** In seconds, at the last update. */
@@ -49,10 +54,32 @@ export class LakeShore336 {
     return sensed && reading(sensed);
   }
 
+  /** The lowest and the highest reading since they were reset; 0 where the input has no sensor. */
+  extremes(input: Input): number[] {
+    const first = ["A", "B"].indexOf(input) * 2;
+    return first < 0 ? [0, 0] : [...this.#extremes.subarray(first, first + 2)];
+  }
+
+  resetExtremes(): void {
+    this.#extremes.fill(reading(this.#a), 0, 2).fill(reading(this.#b), 2);
+  }
+
+  /** A stage's real mean temperature, and the one that its heater is taking it to. */
+  settling(name: StageName): { readonly level: number; readonly destination: number } {
+    const loop = this[name];
+    const [input, { stage, sensorError }] =
+      name === "amplifier" ? (["A", this.#a] as const) : (["B", this.#b] as const);
+    const destination = loop.regulates(input)
+      ? Math.max(loop.target - sensorError, Math.min(stage.levelAt(0), stage.level))
+      : stage.levelAt(loop.powerAt(loop.percent));
+    return { level: stage.level, destination };
+  }
+
   /** Skips to the steady state of both targets. */
   settle(): void {
     this.amplifier.settle(this.#a.sensorError, this.time);
     this.load.settle(this.#b.sensorError, this.time);
+    this.resetExtremes();
   }
 
   /** Runs the clock. The result does not depend on how a span is cut into calls. */
@@ -72,6 +99,8 @@ export class LakeShore336 {
       this.#heat(this.amplifier);
       this.#heat(this.load);
       this.#holdIdealStages();
+      this.#widenExtremes(0, reading(this.#a));
+      this.#widenExtremes(2, reading(this.#b));
       this.#updates++;
     }
   }
@@ -79,6 +108,11 @@ export class LakeShore336 {
   #holdIdealStages(): void {
     if (this.#a.isIdeal && this.amplifier.regulates("A")) this.amplifier.hold(this.#a.sensorError);
     if (this.#b.isIdeal && this.load.regulates("B")) this.load.hold(this.#b.sensorError);
+  }
+
+  #widenExtremes(first: number, kelvin: number): void {
+    if (kelvin < this.#extremes[first]) this.#extremes[first] = kelvin;
+    if (kelvin > this.#extremes[first + 1]) this.#extremes[first + 1] = kelvin;
   }
 
   #heat(loop: ControlLoop): void {

@@ -22,75 +22,24 @@ const block = (method, wanted, tolerance) => (reply) =>
   expectValues(blockValues(reply, method), wanted, tolerance);
 const CLEAN = [["SYST:ERR?", NO_ERROR]];
 
-describe("scikit-rf's PNA class", () => {
-  const doubles = (wanted) => block("readDoubleLE", wanted, 1e-14);
-  const CONNECT = [
-    ["SYST:ACT:CHAN?", "+1"],
-    ["*IDN?", PNA_IDENTITY],
-    ...["SENS1:FREQ:STAR 1000000000", "SENS1:FREQ:STOP 2000000000", "SENS1:SWE:POIN 3"],
-    "SENS1:BWID 1000",
-  ];
-  const FREQ = [
-    ["SENS1:FREQ:STAR?", "+1.00000000000E+009"],
-    ["SENS1:FREQ:STOP?", "+2.00000000000E+009"],
-    ["SENS1:SWE:POIN?", "+3"],
-  ];
-  const sweep = (averaging = "0", start = ["SENS1:SWE:MODE SING"]) => [
-    "TRIG:SOUR IMM",
-    ["*OPC?", "+1"],
-    ["SENS1:SWE:MODE?", "CONT"],
-    ["SENS1:SWE:TIME?", REAL],
-    ["SENS1:AVER:STATE?", averaging],
-    ["SENS1:AVER:MODE?", "SWE"],
-    ...start,
-    ["SYST:CAP:HARD:PORT:COUN?", "+2"],
-    ["*OPC?", "+1"],
-    ...["SENS1:SWE:MODE CONT", "SENS1:SWE:TIME 0.0", `SENS1:AVER:STATE ${averaging}`],
-    "SENS1:AVER:MODE SWE",
-  ];
-  const BIN = [["FORM?", "ASC,+0"], "FORM:BORD SWAP", "FORM REAL,64"];
-  const create = (name, parameter, slots) => [
-    `CALC1:PAR:EXT '${name}',${parameter}`,
-    ["DISP:WIND:CAT?", `"${[1, 2, 3, 4].slice(0, slots)}"`],
-    `DISP:WIND:TRAC${slots + 1}:FEED '${name}'`,
-  ];
-  const ACTIVE_TRACE = [
-    ...[sweep(), BIN, FREQ].flat(),
-    ["CALC1:PAR:SEL?", '"CH1_S11_1"'],
-    ["CALC1:DATA? SDATA", doubles(pairs(truth.s11))],
-    "FORM ASC,0",
-  ];
+// These drivers cannot be installed for the peer tests. The messages are read from their source.
 
-  it("reads the active trace, S21, and the active trace again", () => {
-    replay(instruments().pna, CONNECT, ACTIVE_TRACE, sweep(), BIN, create("SKRF_TMP", "S21", 1), [
-      ["CALC1:PAR:CAT:EXT?", '"CH1_S11_1,S11,SKRF_TMP,S21"'],
-      "CALC1:PAR:SEL 'SKRF_TMP',fast",
-      ...FREQ,
-      ["CALC1:PAR:SEL?", '"SKRF_TMP"'],
-      ["CALC1:DATA? SDATA", doubles(pairs(truth.s21))],
-      ...["CALC1:PAR:DEL 'SKRF_TMP'", "FORM ASC,0", ...ACTIVE_TRACE, ...CLEAN],
-    ]);
-  });
-
-  it("sweeps with averaging", () => {
-    const groups = ["SENS1:SWE:MODE GRO", ["SENS1:AVER:COUN?", "+4"], "SENS1:SWE:GRO:COUN 4"];
-    replay(instruments().pna, CONNECT, "SENS1:AVER:STATE 1;COUN 4", sweep("1", groups), CLEAN);
-  });
-
-  it("reads a two-port, column by column in Touchstone's order", () => {
-    const names = ["S11", "S12", "S21", "S22"];
-    const columns = ["s11", "s21", "s12", "s22"].flatMap((s) => [...truth[s].re, ...truth[s].im]);
-    replay(instruments().pna, CONNECT, BIN, [
-      ["SYST:ACT:CHAN?", "+1"],
-      ["MMEM:STOR:TRAC:FORM:SNP?", "AUTO"],
-      "MMEM:STOR:TRACE:FORM:SNP RI",
-      ...names.flatMap((name, index) => create(`CH1_SKRF_${name}`, name, index + 1)),
-      ...sweep(),
-      ["CALC1:DATA:SNP:PORTS? '1,2'", doubles([...FREQUENCIES, ...columns])],
-      ["*OPC?", "+1"],
-      ...names.map((name) => `CALC1:PAR:DEL 'CH1_SKRF_${name}'`),
-      ["SENS1:SWE:POIN?", "+3"],
-      ...[...FREQ, "FORM ASC,0", "MMEM:STOR:TRACE:FORM:SNP AUTO", ...CLEAN],
+describe("PyMeasure's KeysightPNA", () => {
+  it("connects, and reads a trace with its units", () => {
+    replay(instruments().pna, [
+      ...["FORM REAL,64", "FORM:BORD SWAP", "SENS:FREQ:STAR 1e9;STOP 2e9;:SENS:SWE:POIN 3"],
+      ["SYST:CHAN:CAT?", '"1"'],
+      ["SYST:MEAS:CAT? 1", '"1"'],
+      "SENS1:SWE:MODE SING",
+      // The driver expects REAL,64. The sign is Keysight's, and the peer tests mend the driver.
+      ["FORM?", "REAL,+64"],
+      ["CALC1:MEAS1:X?", block("readDoubleLE", FREQUENCIES)],
+      ["CALC1:MEAS1:DATA:SDATA?", block("readDoubleLE", pairs(truth.s11))],
+      ["CALC1:MEAS1:PAR?", '"S11"'],
+      ["CALC1:MEAS1:X:AXIS:UNIT?", "FREQ"],
+      ["CALC1:MEAS1:Y:AXIS:UNIT?", "DB"],
+      ["CALC1:FORM PHAS;MEAS1:Y:AXIS:UNIT?", "DEGR"],
+      ...CLEAN,
     ]);
   });
 });
@@ -144,6 +93,21 @@ describe("QCoDeS", () => {
     replay(instruments().pna, CONNECT, SETTINGS, `SENS:AVER ${averaging}`, reads, CLEAN);
   });
 
+  it("adds a trace, which it looks for ahead of an old one, and disables and enables it", () => {
+    replay(instruments().pna, CONNECT, [
+      "DISP:TRAC:NEW 0",
+      ["CALC:PAR:CAT:EXT?", '"CH1_S11_2,S11,CH1_S11_1,S11"'],
+      ["CALC:PAR:SEL 'CH1_S11_2';MNUM?", "+2"],
+      "DISP:TRAC2:STAT 0",
+      ["CALC:PAR:CAT:EXT?;:DISP:TRAC2:STAT?", '"CH1_S11_1,S11";0'],
+      "DISP:TRAC5:STAT 1",
+      ["CALC:PAR:MNUM?;:DISP:WIND:CAT?", '+5;"1,2"'],
+      "DISP:TRAC:NEW 3",
+      ["SYST:CHAN:CAT?;:DISP:CAT?", '"2,1";"1,2"'],
+      ...CLEAN,
+    ]);
+  });
+
   it("takes a snapshot of the PNA", () => {
     const reals = [
       ...[2, 3, 4].map((port) => `SOUR:POW${port}?`),
@@ -190,6 +154,8 @@ describe("QCoDeS", () => {
 });
 
 describe("Lake Shore's own driver", () => {
+  const untouched = instruments().controller;
+
   it("connects, reads and sets, with an error check on each message", () => {
     const settings = [
       ...["SETP 1,20.0", "RANGE 1,2", "PID 1,50,20,0", "RAMP 1,1,2.0", "OUTMODE 1,1,1,0"],
@@ -206,6 +172,47 @@ describe("Lake Shore's own driver", () => {
       ["SETP 1,5;*OPC?", "1"],
       ["WARM 1;*ESR?", "032"],
       ["RANGE 1,4;*ESR?", "016"],
+    ]);
+  });
+
+  // A letter for each field that the driver reads: an integer, a float or a string.
+  it.each(
+    Object.entries({
+      ...{ "*ESE?": "i", "*SRE?": "i", "*STB?": "i", "*TST?": "i", "TEMP?": "f" },
+      ...{ "KRDG? 0": "ffff", "SRDG? 0": "ffff", "CRDG? A": "f", "RDGST? A": "i" },
+      ...{ "INNAME? A": "s", "INTYPE? A": "iiiii", "INCRV? A": "i", "DIOCUR? A": "i" },
+      ...{ "CRVHDR? 21": "ssifi", "CRVPT? 21,200": "ff", "FILTER? A": "iii", "MDAT? A": "ff" },
+      ...{ "ALARM? A": "ifffiii", "ALARMST? A": "ii", "RELAY? 1": "isi", "RELAYST? 2": "i" },
+      ...{ "AOUT? 3": "f", "ANALOG? 3": "iiffi", "WARMUP? 4": "if", "ZONE? 1,10": "fffffiif" },
+      ...{ "HTR? 1": "f", "HTRST? 1": "i", "HTRSET? 2": "iifi", "MOUT? 1": "f", "PID? 1": "fff" },
+      ...{ "RAMP? 1": "if", "RAMPST? 1": "i", "SETP? 1": "f", "TLIMIT? A": "f", "RANGE? 3": "i" },
+      ...{ "OUTMODE? 4": "iii", "TUNEST?": "iiii", "BRIGT?": "i", "DISPFLD? 1": "ii" },
+      ...{ "DISPLAY?": "iii", "LEDS?": "i", "LOCK?": "ii", "MODE?": "i", "IEEE?": "i" },
+      ...{ "INTSEL?": "i", "NET?": "iissssssss", "NETID?": "issssssss", "WEBLOG?": "ss" },
+      ...{ "OPST?": "i", "OPSTE?": "i", "OPSTR?": "i" },
+    }),
+  )("gets from %s the fields %s", (message, fields) => {
+    const forms = { i: "\\d+", f: "[+-]\\d+\\.\\d+", s: "[^,;]*" };
+    const wanted = new RegExp(`^${[...fields].map((field) => forms[field])};000$`);
+    expect(untouched.ask(`${message};*ESR?`)).toMatch(wanted);
+  });
+
+  it("reads back what it sets, and the alarms, relays and extremes that follow", () => {
+    const { controller, pass } = instruments();
+    replay(controller, [
+      ["MODE 2;MODE?;LOCK 1,7;LOCK?;DISPLAY 0,,;DISPLAY?;*ESR?", "2;1,007;0,1,1;000"],
+      ["ZONE 2,3,50,30,10,0,5,2,2,1.5;ZONE? 2,3", /^\+050.000,\+0030.0,.*,2,2,\+001.50$/],
+      ["CRVPT 22,1,3.5,300;CRVPT? 22,1", "+3.50000,+300.000"],
+      ["CRVDEL 22;CRVPT? 22,1", "+0.00000,+000.000"],
+      ["ALARM B,1,30,5,1,0,1,1;RELAY 1,2,B,1;ALARMST? B;RELAYST? 1;OPST?", "0,0;0;016"],
+      ["SETP 2,40;ALARMST? B;RELAYST? 1;OPST?", "1,0;1;017"],
+      ["ALARM B,0,,,,,,;ALARM? B;ALARMST? B", "0,+030.000,+005.000,+001.000,0,1,1;0,0"],
+    ]);
+    pass(1);
+    replay(controller, [
+      ["MDAT? B;MNMXRST;MDAT? B", "+010.000,+040.000;+040.000,+040.000"],
+      ["ATUNE 2,1;TUNEST?;*ESR?", "0,2,1,00;000"],
+      ["MODE 3;*ESR?", "016"],
     ]);
   });
 });

@@ -36,6 +36,40 @@ describe("the served bench", () => {
     expect(trace("DUTRNPI", "KELV")[0]).not.toBeCloseTo(sources[0].noise.power[0], 0);
   });
 
+  it("gives those of a tee, a pad, a resistor and a switch, under the quantum noise law", () => {
+    const lines = [
+      "{name: tee, length: 80 mm, loss: 1 dB/m, tee: {stub: 190 mm, temperature: 9 K}, delay-error: 2 ps}",
+      "{name: pad, length: 80 mm, pad: 3 dB, cooldown: second}",
+      "{name: resistor, length: 30 mm, termination: 20 ohm, cooldown: second}",
+      "{name: switched, length: 50 mm, cooldown: matched}",
+    ];
+    const scenario = coarse(
+      `lines=[${lines}]`,
+      "noise-law=callen-welton",
+      "bench.gain-drift={normal: [0 dB, 0.1 dB]}",
+      "bench.connector-repeatability=-40 dB",
+      "bench.switch={loss: 0.3 dB, repeatability: -45 dB}",
+    );
+    const { truth, measurement } = simulate(scenario);
+    const { pna, trace } = instruments(scenario);
+    for (const { name, reflection } of measurement.sources) {
+      pna.ask(`BENC:CONN LINE,${name}`);
+      expectValues(trace("S11", "POL"), pairs(reflection.s11));
+    }
+    const noiseOn = (name) => {
+      pna.ask(`BENC:CONN AMPL,${name}`);
+      return trace("DUTRNPI", "KELV");
+    };
+    for (const { name, noise } of measurement.sources) expectValues(noiseOn(name), noise.power);
+    pna.ask("BENC:CONN LOAD");
+    expectValues(trace("T-Eff", "KELV"), truth.waves.ta, 0.03);
+    // Throwing the switch keeps the cooldown's gain, and a new cooldown draws it anew.
+    const second = noiseOn("pad");
+    noiseOn("resistor");
+    expect(noiseOn("pad")).toEqual(second);
+    expect(second[0]).not.toBeCloseTo(measurement.sources[1].noise.power[0], 0);
+  });
+
   it("defines each noise trace as the analyzer does, in its usual format", () => {
     const { truth } = measure();
     const { pna } = instruments(coarse("lines=null", "bench.receiver.noise-temperature=1500 K"));
@@ -133,7 +167,7 @@ describe("the served controller", () => {
   const STAGE = "bench.cryostat.load-stage={heat-capacity: 2 J/K, conductance: 20 mW/K}";
 
   it("heats a stage on the fast clock, and the noise follows", () => {
-    const { controller, pass, trace } = instruments(coarse(STAGE), 50);
+    const { controller, pass, trace } = instruments(coarse(STAGE), { speed: 50 });
     const [before] = trace("DUTRNPI", "KELV");
     controller.ask("RANGE 2,1;MOUT 2,100;OUTMODE 2,3,2,0");
     pass(2);
@@ -154,7 +188,7 @@ describe("the served controller", () => {
   });
 
   it("does not try to make up a long idle time at once", () => {
-    const { pna, pass } = instruments(coarse(STAGE), 1e9);
+    const { pna, pass } = instruments(coarse(STAGE), { speed: 1e9 });
     pass(86_400);
     expect(pna.numbers("BENC:TIME?")).toEqual([10_000]);
   });

@@ -23,13 +23,14 @@ export function client(dialect) {
 }
 
 /** Both instruments, on a clock that moves only by `pass`. */
-export function instruments(scenario = coarse(), speed = 1) {
+export function instruments(scenario = coarse(), { speed = 1, strict = false } = {}) {
   let time = 0;
-  const bench = new LiveBench(scenario, { now: () => time, speed });
+  const bench = new LiveBench(scenario, { now: () => time, speed, strict });
   const dialects = { pna: pnaXDialect(bench), controller: lakeShoreDialect(bench) };
   const pna = client(dialects.pna);
   return {
     dialects,
+    mistakes: () => bench.mistakes.list(),
     pna,
     controller: client(dialects.controller),
     pass: (seconds) => {

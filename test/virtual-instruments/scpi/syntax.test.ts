@@ -110,15 +110,17 @@ const HEADERS = {
   pna: words(
     "*RST *IDN? *OPC? :SYST:FPR :SYST:ERR? :FORM :FORM:BORD :SENS:FREQ:STAR STOP SPAN CENT? :SENS:FREQ:CW " +
       ":SENS:SWE:TYPE MODE :SENS:X? :SENS:NOIS:BWID :CALC:DATA? :CALC:FORM :CALC:PAR:MOD :CALC2:PAR:EXT SEL DEL " +
+      ":SENS:CORR:CSET:ACT :SOUR:POW :OUTP :SENS:NOIS:GAIN :DISP:TRAC:NEW :DISP:TRAC2:STAT :BENC:MIST? " +
       ":CALC:DATA:SNP:PORT? :CALC:CORR:EDEL :SENS:CORR :INIT :TRIG:SOUR :BENC:CONN :DISP:WIND9:TRAC:FEED",
   ),
   controller: words(
-    "*RST *ESR? KRDG? SRDG? SETP SETP? RANGE PID PID? RAMP OUTMODE HTRSET HTR? MOUT TLIMIT INNAME INTYPE",
+    "*RST *ESR? KRDG? SRDG? SETP SETP? RANGE PID PID? RAMP OUTMODE HTRSET HTR? MOUT TLIMIT INNAME INTYPE " +
+      "ALARM ALARMST? RELAY RELAYST? MDAT? CRVPT CRVPT? CRVDEL ZONE ZONE? OPST?",
   ),
 };
 const VALUES = words(
   "0 1 2 3 64 -1 .1 1e9 1e999 1e-999 NaN 20GHz MIN MAX A B FDATA SDATA REAL LOG CW MAN SING GDEL " +
-    "SWR S21 NF DUTRNP LINE AMPL 'short' '1,2' ' \" #13 __proto__ constructor ",
+    "POW 'Noisewave' OvrRng SWR S21 NF DUTRNP LINE AMPL 'short' '1,2' ' \" #13 __proto__ constructor ",
 );
 const streams = (instrument) => {
   const unit = fc
@@ -134,13 +136,14 @@ const streams = (instrument) => {
 describe.each(["pna", "controller"])("any messages to the %s", (instrument) => {
   it("leave it answering, with no NaN in any reply", () => {
     fc.assert(
-      fc.property(streams(instrument), (bytes) => {
-        const all = instruments();
+      fc.property(streams(instrument), fc.boolean(), (bytes, strict) => {
+        const all = instruments(undefined, { strict });
         const { feed, ask } = all[instrument];
         expect(feed(bytes)).not.toMatch(/NaN|Infinity|undefined/);
         feed("\n".repeat(10));
         all.pass(5);
         expect(ask("*OPC?")).toMatch(/^\+?1$/);
+        expect(all.mistakes().join()).not.toMatch(/NaN|Infinity|undefined/);
         expect(all.controller.numbers("KRDG? 0").every(Number.isFinite)).toBe(true);
       }),
       { numRuns: 40 },

@@ -1,7 +1,7 @@
 import type { Input } from "../../thermal/control-loop.js";
 import type { Call, Parser } from "../command.js";
+import type { Parameter } from "../message.js";
 import { oneOf, optional, real, whole } from "../parameters.js";
-import type { Parameter } from "../parse-message.js";
 
 export const INPUTS: readonly Input[] = ["A", "B", "C", "D"];
 
@@ -9,10 +9,10 @@ export const INPUTS: readonly Input[] = ["A", "B", "C", "D"];
 export const KELVIN = real([0, 2000]);
 
 /** A field of a group. One that is left out keeps its value. */
-export const wholeField = (least: number, most: number): Parser<number | undefined> =>
-  optional(whole([least, most]));
-export const realField = (least: number, most: number): Parser<number | undefined> =>
-  optional(real([least, most]));
+export const wholeField = (min: number, max: number): Parser<number | undefined> =>
+  optional(whole([min, max]));
+export const realField = (min: number, max: number): Parser<number | undefined> =>
+  optional(real([min, max]));
 
 /** A letter, or a number from 1. */
 export function inputName(parameter: Parameter | undefined, call: Call): Input {

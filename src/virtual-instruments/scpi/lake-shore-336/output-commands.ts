@@ -1,10 +1,63 @@
-import type { ControlLoop } from "../../thermal/control-loop.js";
-import { HEATER_RANGES } from "../../thermal/control-loop.js";
+import type { Mistakes } from "../../live/mistakes.js";
+import { type ControlLoop, HEATER_RANGES } from "../../thermal/control-loop.js";
+import type { LakeShore336, StageName } from "../../thermal/lake-shore-336.js";
 import { type Command, command, type Parser, query } from "../command.js";
 import { real, whole, within } from "../parameters.js";
-import { ScpiError } from "../scpi-error.js";
+import { ScpiError } from "../status.js";
 import { formatKelvin, INPUTS, KELVIN, padded, realField, wholeField } from "./fields.js";
-import type { Output } from "./output.js";
+
+type Setting = "mode" | "input" | "range" | "heater" | "pid" | "rampRate" | "manualOutput";
+type State = "target" | "setPoint" | "ramping" | "percent";
+
+/** One of the four outputs: its loop, and what the front panel keeps beside it. */
+export interface Output {
+  readonly loop: Pick<ControlLoop, Setting | State>;
+  /** The stage that it heats. Outputs 3 and 4 have none. */
+  readonly stage?: StageName;
+  /** The number in OUTMODE. */
+  mode: number;
+  powerUp: number;
+  rampOn: boolean;
+  /** In K/min; kept while the ramp is off. */
+  rampRate: number;
+  /** The fields of HTRSET after the resistance. */
+  currentStep: number;
+  userCurrent: number;
+  display: number;
+}
+
+/** Outputs 3 and 4 keep their settings, and drive nothing. */
+function idleLoop(): Output["loop"] {
+  return {
+    mode: "off",
+    input: undefined,
+    range: "off",
+    heater: { resistance: 25 },
+    pid: { p: 50, i: 20, d: 0 },
+    rampRate: 0,
+    manualOutput: 0,
+    target: 0,
+    get setPoint(): number {
+      return this.target;
+    },
+    ramping: false,
+    percent: 0,
+  };
+}
+
+export function outputsOf({ amplifier, load }: LakeShore336): Output[] {
+  return [amplifier, load, idleLoop(), idleLoop()].map((loop, index) => ({
+    loop,
+    stage: (["amplifier", "load"] as const).at(index),
+    mode: index < 2 ? 1 : 0,
+    powerUp: 0,
+    rampOn: loop.rampRate > 0,
+    rampRate: loop.rampRate * 60,
+    currentStep: 0,
+    userCurrent: 2,
+    display: 2,
+  }));
+}
 
 /** By their numbers in OUTMODE. Zones are not modelled. */
 const HEATER_MODES: readonly (ControlLoop["mode"] | undefined)[] = [
@@ -17,7 +70,7 @@ const HEATER_MODES: readonly (ControlLoop["mode"] | undefined)[] = [
 const CURRENT_STEPS = [undefined, Math.SQRT1_2, 1, Math.SQRT2, 2];
 
 function setMode(output: Output, mode: number, input?: number, powerUp = output.powerUp): void {
-  const loopMode = output.isHeater ? HEATER_MODES[mode] : "off";
+  const loopMode = output.stage ? HEATER_MODES[mode] : "off";
   if (loopMode === undefined) throw new ScpiError("illegalValue");
   Object.assign(output, { mode, powerUp });
   output.loop.mode = loopMode;
@@ -44,22 +97,26 @@ function setHeater(
   };
 }
 
-export function outputCommands(outputs: readonly Output[]): Command[] {
+export function setRange({ loop, stage }: Output, range: number, mistakes: Mistakes): void {
+  loop.range = HEATER_RANGES[within(range, [0, stage ? 3 : 1])];
+  if (stage) mistakes.switchHeater(stage, range > 0);
+}
+
+export function outputCommands(outputs: readonly Output[], mistakes: Mistakes): Command[] {
   const numbered =
-    (least: number, most: number): Parser<Output> =>
+    (min: number, max: number): Parser<Output> =>
     (parameter, call) =>
-      outputs[whole([least, most])(parameter, call) - 1];
+      outputs[whole([min, max])(parameter, call) - 1];
   const [any, heater, analogue] = [numbered(1, 4), numbered(1, 2), numbered(3, 4)];
   const read = (header: string, fields: (output: Output) => unknown[], which = any): Command =>
     query(header, [which], (_, output) => fields(output).join());
   return [
-    command("SETP", [any, KELVIN], (_, { loop }, kelvin) => {
+    command("SETP", [any, KELVIN], (_, { loop, stage }, kelvin) => {
       loop.target = kelvin;
+      if (stage) mistakes.wantHeat(stage);
     }),
     read("SETP?", ({ loop }) => [formatKelvin(loop.setPoint)]),
-    command("RANGE", [any, whole([0, 3])], (_, { loop, isHeater }, range) => {
-      loop.range = HEATER_RANGES[within(range, [0, isHeater ? 3 : 1])];
-    }),
+    command("RANGE", [any, whole([0, 3])], (_, output, range) => setRange(output, range, mistakes)),
     read("RANGE?", ({ loop }) => [HEATER_RANGES.indexOf(loop.range)]),
     command(
       "PID",
@@ -76,8 +133,9 @@ export function outputCommands(outputs: readonly Output[]): Command[] {
     command("RAMP", [any, whole([0, 1]), realField(0, 100)], (_, ...fields) => setRamp(...fields)),
     read("RAMP?", ({ rampOn, rampRate }) => [Number(rampOn), padded(rampRate, 3, 1)]),
     read("RAMPST?", ({ loop }) => [Number(loop.ramping)]),
-    command("MOUT", [any, real([0, 100])], (_, { loop }, percent) => {
+    command("MOUT", [any, real([0, 100])], (_, { loop, stage }, percent) => {
       loop.manualOutput = percent;
+      if (stage && percent > 0) mistakes.wantHeat(stage);
     }),
     read("MOUT?", ({ loop }) => [padded(loop.manualOutput, 3, 2)]),
     command("OUTMODE", [any, whole([0, 5]), wholeField(0, 4), wholeField(0, 1)], (_, ...fields) =>

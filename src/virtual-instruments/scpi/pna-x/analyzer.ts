@@ -1,17 +1,22 @@
 import type { LiveBench } from "../../live/live-bench.js";
-import type { LiveSweep } from "../../live/sweep-in-stretches.js";
+import type { LiveSweep } from "../../live/sweep.js";
 import type { Call } from "../command.js";
 import { type Bounds, suffix } from "../parameters.js";
-import { Channel } from "./channel.js";
-import { type ChannelPreset, frequencyBounds, scenarioPreset } from "./presets.js";
-import type { Transfer } from "./replies.js";
-import { TraceList } from "./trace-list.js";
-import { isNoise, traceParameter } from "./trace-parameters.js";
+import type { ScpiError } from "../status.js";
+import {
+  Channel,
+  type ChannelPreset,
+  factoryPreset,
+  frequencyBounds,
+  scenarioPreset,
+} from "./channel.js";
+import { isNoise, TraceList, traceParameter } from "./traces.js";
+import type { Transfer } from "./values.js";
 
-export const MOST_CHANNELS = 200;
+export const MAX_CHANNELS = 200;
 
 /** The channel that a header's first suffix names. */
-export const channelNumber = (call: Call): number => suffix(call, 0, MOST_CHANNELS);
+export const channelNumber = (call: Call): number => suffix(call, 0, MAX_CHANNELS);
 
 /** The PNA-X's front panel, which all its clients share. */
 export class Analyzer {
@@ -25,10 +30,12 @@ export class Analyzer {
   snpFormat: "MA" | "DB" | "RI" | "AUTO" = "AUTO";
   triggerSource: "IMMediate" | "MANual" | "EXTernal" = "IMMediate";
   triggerScope: "ALL" | "CURRent" = "ALL";
+  /** The RF switch of all channels. */
+  output = true;
   #preset: ChannelPreset;
 
   constructor(readonly bench: LiveBench) {
-    this.#preset = scenarioPreset(bench);
+    this.#preset = bench.strict ? factoryPreset(bench) : scenarioPreset(bench);
     this.preset(this.#preset);
   }
 
@@ -40,12 +47,13 @@ export class Analyzer {
     this.snpFormat = "AUTO";
     this.triggerSource = "IMMediate";
     this.triggerScope = "ALL";
+    this.output = true;
   }
 
   /** Leaves one trace of S11. */
   preset(preset: ChannelPreset): void {
     this.clear(preset);
-    const trace = this.traces.add(1, "CH1_S11_1", traceParameter("S11"));
+    const trace = this.traces.add(1, "CH1_S11_1", traceParameter("S11"), "Standard");
     trace.shown = { window: 1, slot: 1 };
     this.traces.select(trace);
     this.windows.add(1);
@@ -53,7 +61,8 @@ export class Analyzer {
   }
 
   channel(number: number): Channel {
-    const channel = this.channels.get(number) ?? new Channel(this.bench, this.#preset);
+    const channel =
+      this.channels.get(number) ?? new Channel(number, this.bench, this.#preset, () => this.output);
     this.channels.set(number, channel);
     return channel;
   }
@@ -63,6 +72,12 @@ export class Analyzer {
   frequencyBounds(channel: number): Bounds {
     const forNoise = this.traces.inChannel(channel).some(({ parameter }) => isNoise(parameter));
     return frequencyBounds(this.bench, forNoise);
+  }
+
+  /** Lists what a real analyser refuses, and under `--strict` refuses it too. */
+  refuse(error: ScpiError, text: string): void {
+    this.bench.mistakes.note({ key: text, text });
+    if (this.bench.strict) throw error;
   }
 
   /** Sweeps a channel that is waiting for nothing but the internal trigger. */

@@ -1,13 +1,12 @@
 import { centre } from "../../../numeric/distribution.js";
-import type { Cooldown } from "../../live/hookup.js";
-import type { LiveBench } from "../../live/live-bench.js";
+import type { Cooldown, LiveBench } from "../../live/live-bench.js";
 import { type Command, command, query } from "../command.js";
+import type { Parameter } from "../message.js";
 import { oneOf, optional, real, SECONDS, text } from "../parameters.js";
-import type { Parameter } from "../parse-message.js";
-import { ScpiError } from "../scpi-error.js";
-import { formatReal, quote } from "./replies.js";
+import { ScpiError } from "../status.js";
+import { formatReal, quote } from "./values.js";
 
-const LONGEST_WAIT = 86_400;
+const MAX_WAIT = 86_400;
 const PARTS = ["AMPLifier", "LOAD", "LINE"] as const;
 const SHORT_FORMS: Readonly<Record<Cooldown["kind"], string>> = {
   amplifier: "AMPL",
@@ -50,7 +49,11 @@ export function benchCommands(bench: LiveBench): Command[] {
       clock.catchUp();
       return formatReal(centre(lines[index].temperature ?? controller.read("A") ?? 0));
     }),
-    query("BENCh:WAIT", [real([0, LONGEST_WAIT], SECONDS)], (_, seconds) => clock.skip(seconds)),
+    query("BENCh:LINE:COOLdown?", [lineIndex], (_, index) => quote(lines[index].cooldown ?? "")),
+    query("BENCh:SWITch:LOSS?", [], () => formatReal(centre(scenario.bench.switch?.loss ?? 0))),
+    query("BENCh:NOISe:LAW?", [], () => quote(scenario.noiseLaw ?? "classical")),
+    query("BENCh:WAIT", [real([0, MAX_WAIT], SECONDS)], (_, seconds) => clock.skip(seconds)),
+    query("BENCh:MISTakes?", [], () => bench.mistakes.list().map(quote).join() || '""'),
     query("BENCh:TIME?", [], () => {
       clock.catchUp();
       return formatReal(controller.time);

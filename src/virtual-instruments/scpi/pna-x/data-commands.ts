@@ -1,19 +1,18 @@
 import type { ComplexArray } from "../../../numeric/complex-array.js";
+import { linspace } from "../../../numeric/linspace.js";
 import { delayed } from "../../../rf/delay.js";
 import type { SMatrix } from "../../../rf/network.js";
-import { gridFrequencies } from "../../live/grid.js";
-import { sweepNoise } from "../../live/sweep-noise.js";
-import { sweepSParameter } from "../../live/sweep-s-parameter.js";
+import { sweepNoise, sweepSParameter } from "../../live/readings.js";
+import { gridFrequencies, type LiveSweep } from "../../live/sweep.js";
 import { type Call, type Command, command, field, query, type Reply } from "../command.js";
+import type { Parameter } from "../message.js";
 import { oneOf, optional, text, whole } from "../parameters.js";
-import type { Parameter } from "../parse-message.js";
-import { ScpiError } from "../scpi-error.js";
+import { ScpiError } from "../status.js";
 import { type Analyzer, channelNumber } from "./analyzer.js";
-import { FORMATTERS, formatNoise, interleaved } from "./display-formats.js";
-import { choice } from "./kinds.js";
-import { formatColumns } from "./replies.js";
+import { FORMATTERS, formatNoise, interleaved, unitOf } from "./display-formats.js";
 import { traceOf } from "./trace-commands.js";
-import { isNoise } from "./trace-parameters.js";
+import { isNoise, type NoiseParameter } from "./traces.js";
+import { choice, formatColumns } from "./values.js";
 
 type Port = "1" | "2";
 
@@ -22,6 +21,16 @@ const PAIRS: Readonly<Record<string, readonly ((trace: ComplexArray) => Float64A
   MA: [FORMATTERS.MLINear, FORMATTERS.PHASe],
   DB: [FORMATTERS.MLOGarithmic, FORMATTERS.PHASe],
 };
+
+/** In kelvin, where the scenario gives the receiver no noise. Real exports show 1400 to 3000 K. */
+const TYPICAL_RECEIVER_NOISE = 1500;
+
+/** In a real analyser's exports, a DUT trace's imaginary part is the SYS trace minus the DUT trace. */
+function imaginaryKelvin({ bench, receiver }: LiveSweep, { name }: NoiseParameter): number {
+  if (!bench.strict || !name.startsWith("DUT")) return 0;
+  const { noiseTemperature = 0, noiseTemperatureError = 0 } = receiver;
+  return noiseTemperature + noiseTemperatureError || TYPICAL_RECEIVER_NOISE;
+}
 
 // Each reply copies its settings before its first pause, since another client may change them.
 
@@ -32,7 +41,16 @@ function* traceData(analyzer: Analyzer, call: Call, data: "FDATA" | "SDATA"): Re
   const frequencies = gridFrequencies(sweep.grid);
   let values: Float64Array;
   if (isNoise(parameter)) {
-    const kelvin = yield* sweepNoise(sweep, parameter);
+    const readings = yield* sweepNoise(sweep, parameter);
+    if (sweep.bench.strict && readings.overRange.includes(1)) {
+      call.status.report(
+        new ScpiError("questionable", "Compression in noise receiver: excess signal"),
+      );
+    }
+    const kelvin = {
+      re: parameter.isOverRange ? readings.overRange : readings.kelvin,
+      im: frequencies.map(() => imaginaryKelvin(sweep, parameter)),
+    };
     values = formatNoise(kelvin, frequencies, parameter, data === "SDATA" ? "POLar" : format);
   } else {
     const trace = yield* sweepSParameter(sweep, parameter.element);
@@ -73,9 +91,24 @@ function portList(parameter: Parameter | undefined): Port[] {
 
 export function dataCommands(analyzer: Analyzer): Command[] {
   const { transfer } = analyzer;
-  const frequencies = (channel: number): Reply =>
-    formatColumns([gridFrequencies(analyzer.channel(channel).grid)], { ...transfer });
-  const snp = (call: Call, ports: readonly Port[]): Reply => snpData(analyzer, call, ports);
+  const stimulus = (number: number): Reply => {
+    const { type, grid, source } = analyzer.channel(number);
+    const isPower = type === "POWer" && analyzer.bench.strict;
+    const values = isPower
+      ? linspace(source.start, source.stop, grid.points)
+      : gridFrequencies(grid);
+    return formatColumns([values], { ...transfer });
+  };
+  const standardSnp = (call: Call, ports: readonly Port[]): Reply => {
+    const channel = channelNumber(call);
+    if (analyzer.traces.classOf(channel) === "Noise Figure Cold Source") {
+      analyzer.refuse(
+        new ScpiError("standardOnly"),
+        `CALC${channel}:DATA:SNP:PORT? went to a noise channel, which the analyser refuses. Send it to a standard channel, or use SENS${channel}:NOIS:SNP?.`,
+      );
+    }
+    return snpData(analyzer, call, ports);
+  };
   return [
     command(
       "FORMat[:DATA]",
@@ -100,11 +133,15 @@ export function dataCommands(analyzer: Analyzer): Command[] {
     ...(["FDATA", "SDATA"] as const).map((data) =>
       query(`CALCulate#:MEASure#:DATA:${data}?`, [], (call) => traceData(analyzer, call, data)),
     ),
-    query("SENSe|CALCulate#:X[:VALues]?", [], (call) => frequencies(channelNumber(call))),
+    query("SENSe|CALCulate#:X[:VALues]?", [], (call) => stimulus(channelNumber(call))),
     query("CALCulate#:MEASure#:X[:VALues]?", [], (call) =>
-      frequencies(traceOf(analyzer, call).channel),
+      stimulus(traceOf(analyzer, call).channel),
     ),
-    query("CALCulate#[:MEASure#]:DATA:SNP:PORTs?", [portList], snp),
-    query("SENSe#:NOISe:SNP?", [], (call) => snp(call, ["1", "2"])),
+    query("CALCulate#:MEASure#:X:AXIS:UNIT?", [], (call) =>
+      analyzer.channel(traceOf(analyzer, call).channel).type === "POWer" ? "POW" : "FREQ",
+    ),
+    query("CALCulate#:MEASure#:Y:AXIS:UNIT?", [], (call) => unitOf(traceOf(analyzer, call))),
+    query("CALCulate#[:MEASure#]:DATA:SNP:PORTs?", [portList], standardSnp),
+    query("SENSe#:NOISe:SNP?", [], (call) => snpData(analyzer, call, ["1", "2"])),
   ];
 }

@@ -1,14 +1,14 @@
 import { toDegrees, wrapAngle } from "../../../numeric/angle.js";
 import type { ComplexArray } from "../../../numeric/complex-array.js";
 import { powerToDb } from "../../../numeric/decibel.js";
-import type { NoiseParameter } from "./trace-parameters.js";
+import type { NoiseParameter, Trace } from "./traces.js";
 
 /** A power ratio of 0, or one that jitter has made negative, shows as −200 dB. */
-const LEAST_POWER = 1e-20;
+const MIN_POWER = 1e-20;
 
 type Formatter = (trace: ComplexArray, frequencies: Float64Array) => Float64Array;
 
-const flooredDb = (power: number): number => powerToDb(Math.max(power, LEAST_POWER));
+const flooredDb = (power: number): number => powerToDb(Math.max(power, MIN_POWER));
 const magnitudes = ({ re, im }: ComplexArray): Float64Array =>
   re.map((part, index) => Math.hypot(part, im[index]));
 const phases = ({ re, im }: ComplexArray): Float64Array =>
@@ -53,7 +53,10 @@ export const FORMATTERS = {
 
 export type DisplayFormat = keyof typeof FORMATTERS;
 
-/** Noise is a power, so its decibels are 10·log10, and a negative reading keeps its sign. */
+/**
+ * Noise is a power, so its decibels are 10·log10, and a negative reading keeps its sign. In a real
+ * analyser's exports they are those of the real part alone.
+ */
 export function formatNoise(
   kelvin: ComplexArray,
   frequencies: Float64Array,
@@ -63,5 +66,14 @@ export function formatNoise(
   if (format === "KELVin") return kelvin.re;
   const re = kelvin.re.map(linear);
   if (format === "MLOGarithmic") return re.map((value) => flooredDb(value) + offsetDb);
-  return format === "MLINear" ? re : FORMATTERS[format]({ ...kelvin, re }, frequencies);
+  const im = kelvin.im.map((value) => linear(value) - linear(0));
+  return format === "MLINear" ? re : FORMATTERS[format]({ re, im }, frequencies);
+}
+
+/** The reply to `Y:AXIS:UNIT?`. */
+export function unitOf({ format, parameter }: Trace): string {
+  if (format === "MLOGarithmic") return parameter.name.includes("NPD") ? "DBM" : "DB";
+  if (format === "KELVin") return "KELV";
+  if (format === "GDELay") return "SEC";
+  return format === "PHASe" || format === "UPHase" || format === "PPHase" ? "DEGR" : "UNIT";
 }

@@ -1,9 +1,10 @@
-import { type Call, type Command, field, ignored, setting } from "../command.js";
+import { NOISE_GAINS } from "../../live/compression.js";
+import { type Call, type Command, command, field, ignored, query, setting } from "../command.js";
 import { type Bounds, HERTZ, SECONDS } from "../parameters.js";
+import { ScpiError } from "../status.js";
 import { type Analyzer, channelNumber } from "./analyzer.js";
-import type { Channel } from "./channel.js";
-import { choice, count, quantity, SWITCH, stepped } from "./kinds.js";
-import { MOST_POINTS } from "./presets.js";
+import { type Channel, MAX_POINTS } from "./channel.js";
+import { choice, count, formatReal, formatWhole, quantity, SWITCH, stepped } from "./values.js";
 
 const IF_BANDWIDTHS = [
   ...[1, 2, 3, 5, 7],
@@ -44,15 +45,24 @@ function bandCommands(analyzer: Analyzer): Command[] {
       ({ stop }) => stop,
       (stop, old) => [stop < old.start ? stop - spanOf(old) : old.start, stop],
     ),
-    ...band("CENTer", centreOf, (centre, old, [least, most]) => {
-      const half = Math.min(spanOf(old) / 2, centre - least, most - centre);
+    ...band("CENTer", centreOf, (centre, old, [min, max]) => {
+      const half = Math.min(spanOf(old) / 2, centre - min, max - centre);
       return [centre - half, centre + half];
     }),
-    ...band("SPAN", spanOf, (width, old, [least, most]) => {
-      const start = Math.min(Math.max(centreOf(old) - width / 2, least), most - width);
+    ...band("SPAN", spanOf, (width, old, [min, max]) => {
+      const start = Math.min(Math.max(centreOf(old) - width / 2, min), max - width);
       return [start, start + width];
     }),
-    ...field("SENSe#:FREQuency[:CW|FIXed]", frequency, channelOf, "cwFrequency"),
+    ...setting(
+      "SENSe#:FREQuency[:CW|FIXed]",
+      frequency,
+      (call) => channelOf(call).cwFrequency,
+      (call, hertz) => {
+        const channel = channelOf(call);
+        channel.cwFrequency = hertz;
+        channel.calibrated &&= channel.isInsideCalSet;
+      },
+    ),
   ];
 }
 
@@ -64,24 +74,97 @@ export function sweepCommands(analyzer: Analyzer): Command[] {
   ];
   return [
     ...bandCommands(analyzer),
-    ...field("SENSe#:SWEep:POINts", count(1, MOST_POINTS), channelOf, "points"),
-    ...field("SENSe#:SWEep:TYPE", types, channelOf, "type"),
+    ...field("SENSe#:SWEep:POINts", count(1, MAX_POINTS), channelOf, "points"),
+    ...setting(
+      "SENSe#:SWEep:TYPE",
+      types,
+      (call) => channelOf(call).type,
+      (call, type) => {
+        const channel = channelOf(call);
+        channel.calibrated &&= type === channel.type;
+        channel.type = type;
+      },
+    ),
     ...setting(
       "SENSe#:SWEep:TIME",
       quantity([0, 86_400], SECONDS),
       (call) => {
-        const { leastSweepTime, points, ifBandwidth } = channelOf(call);
-        return Math.max(leastSweepTime, points / ifBandwidth);
+        const { minSweepTime, points, ifBandwidth } = channelOf(call);
+        return Math.max(minSweepTime, points / ifBandwidth);
       },
       (call, seconds) => {
-        channelOf(call).leastSweepTime = seconds;
+        channelOf(call).minSweepTime = seconds;
       },
     ),
     ...field("SENSe#:BANDwidth|BWIDth[:RESolution]", bandwidths, channelOf, "ifBandwidth"),
     ...field("SENSe#:AVERage[:STATe]", SWITCH, channelOf, "averaging"),
     ...field("SENSe#:AVERage:COUNt", count(1, 65_536), channelOf, "averages"),
     ignored("SENSe#:AVERage:CLEar"),
-    ...field("SENSe#:CORRection[:STATe]", SWITCH, channelOf, "correction"),
-    ...field("CALCulate#:CORRection[:STATe]", SWITCH, channelOf, "correction"),
+  ];
+}
+
+export function triggerCommands(analyzer: Analyzer): Command[] {
+  const { channelOf } = analyzer;
+  /** A channel that was running free stops on the bench as it is now, and one that waited sweeps. */
+  const change = (channels: readonly Channel[], apply: () => void): void => {
+    for (const channel of channels) analyzer.triggerInternally(channel);
+    apply();
+    for (const channel of channels) analyzer.triggerInternally(channel);
+  };
+  const setSource = (source: Analyzer["triggerSource"]): void =>
+    change([...analyzer.channels.values()], () => {
+      analyzer.triggerSource = source;
+    });
+  return [
+    ...setting(
+      "SENSe#:SWEep:MODE",
+      choice("HOLD", "CONTinuous", "SINGle", "GROups"),
+      (call) => channelOf(call).mode,
+      (call, mode) =>
+        change([channelOf(call)], () => {
+          channelOf(call).mode = mode;
+        }),
+    ),
+    ...setting(
+      "TRIGger[:SEQuence]:SOURce",
+      choice("IMMediate", "MANual", "EXTernal"),
+      () => analyzer.triggerSource,
+      (_, source) => setSource(source),
+    ),
+    ...setting(
+      "INITiate#:CONTinuous",
+      SWITCH,
+      () => analyzer.triggerSource === "IMMediate",
+      (_, on) => setSource(on ? "IMMediate" : "MANual"),
+    ),
+    command("INITiate#[:IMMediate]", [], (call) => {
+      if (analyzer.triggerSource !== "MANual") throw new ScpiError("initIgnored");
+      const named = channelOf(call);
+      for (const channel of analyzer.channels.values()) {
+        const isListening = analyzer.triggerScope === "ALL" && channel.mode !== "HOLD";
+        if (channel === named || isListening) channel.trigger();
+      }
+    }),
+    ...field("TRIGger[:SEQuence]:SCOPe", choice("ALL", "CURRent"), () => analyzer, "triggerScope"),
+    ignored("ABORt"),
+  ];
+}
+
+const BANDWIDTHS = stepped([800e3, 2e6, 4e6, 8e6, 24e6], HERTZ);
+const GAINS = { ...stepped(NOISE_GAINS, { DB: 0 }), format: formatWhole };
+/** In seconds, for the sweep time where the scenario gives none. */
+const USUAL_INTEGRATION_TIME = 1e-3;
+
+export function noiseCommands({ channelOf }: Analyzer): Command[] {
+  return [
+    ...field("SENSe#:NOISe:BWIDth[:RESolution]", BANDWIDTHS, channelOf, "noiseBandwidth"),
+    ...field("SENSe#:NOISe:GAIN", GAINS, channelOf, "noiseGain"),
+    ...field("SENSe#:NOISe:AVERage[:COUNt]", count(1, 16_000), channelOf, "noiseAverages"),
+    ...field("SENSe#:NOISe:AVERage:STATe", SWITCH, channelOf, "noiseAveraging"),
+    query("SENSe#:NOISe:SWEep:TIMe?", [], (call) => {
+      const { grid, receiver } = channelOf(call).lastSweep;
+      const { integrationTime = USUAL_INTEGRATION_TIME, averages = 1 } = receiver;
+      return formatReal(grid.points * averages * integrationTime);
+    }),
   ];
 }

@@ -1,24 +1,34 @@
 import { type Call, type Command, command, field, query, setting } from "../command.js";
+import type { Parameter } from "../message.js";
 import { oneOf, optional, SECONDS, suffix, text, whole } from "../parameters.js";
-import type { Parameter } from "../parse-message.js";
+import { ScpiError } from "../status.js";
 import { type Analyzer, channelNumber } from "./analyzer.js";
 import { type DisplayFormat, FORMATTERS } from "./display-formats.js";
-import { choice, quantity, TEXT } from "./kinds.js";
-import { formatWhole, quote, quoteList } from "./replies.js";
-import { MOST_TRACES, type Trace, usualFormat } from "./trace-list.js";
-import { isNoise, type TraceParameter, traceParameter } from "./trace-parameters.js";
+import {
+  isNoise,
+  MAX_TRACES,
+  type MeasurementClass,
+  type Trace,
+  type TraceParameter,
+  traceParameter,
+  usualFormat,
+  usualName,
+} from "./traces.js";
+import { choice, formatWhole, quantity, quote, quoteList, TEXT } from "./values.js";
 
 const FORMAT = choice(...(Object.keys(FORMATTERS) as DisplayFormat[]));
 const FAST = optional(oneOf(["FAST"]));
 const PORT = optional(whole([1, 2]));
-const MEASUREMENT_CLASS = oneOf(["STANDARD", "NOISE FIGURE COLD SOURCE"]);
+const CLASS_NAME = oneOf(["STANDARD", "NOISE FIGURE COLD SOURCE", "NOISEFIGURE"]);
 
+const measurementClass = (parameter: Parameter | undefined, call: Call): MeasurementClass =>
+  CLASS_NAME(parameter, call) === "STANDARD" ? "Standard" : "Noise Figure Cold Source";
 const parameterName = (parameter: Parameter | undefined): TraceParameter =>
   traceParameter(text(parameter));
 
 /** The trace that `CALC<c>:MEAS<m>` names, or for any other header the channel's selection. */
 export function traceOf({ traces }: Analyzer, call: Call): Trace {
-  if (call.suffixes.length > 1) return traces.find(suffix(call, 1, MOST_TRACES));
+  if (call.suffixes.length > 1) return traces.find(suffix(call, 1, MAX_TRACES));
   return traces.requireSelection(channelNumber(call));
 }
 
@@ -31,10 +41,29 @@ export function traceCommands(analyzer: Analyzer): Command[] {
     const channel = analyzer.channel(number);
     channel.setBand(channel.start, channel.stop, analyzer.frequencyBounds(number));
   };
-  const define = (call: Call, name: string, parameter: TraceParameter, number?: number): void =>
-    fitBand(traces.add(channelNumber(call), name, parameter, number).channel);
+  const checkClass = (channel: number, parameter: TraceParameter, kind: MeasurementClass): void => {
+    const isMixed = (traces.classOf(channel) ?? kind) !== kind;
+    if (!isMixed && !(kind === "Standard" && isNoise(parameter))) return;
+    analyzer.refuse(
+      new ScpiError("conflict", "a channel holds one measurement class"),
+      `Channel ${channel} mixed two measurement classes, which the analyser refuses. Give noise traces a channel of their own, and make all of its traces with CALC:CUST:DEF 'name','Noise Figure Cold Source'.`,
+    );
+  };
+  const define = (
+    call: Call,
+    name: string,
+    parameter: TraceParameter,
+    kind: MeasurementClass = "Standard",
+    number?: number,
+  ): void => {
+    const channel = channelNumber(call);
+    checkClass(channel, parameter, kind);
+    traces.add(channel, name, parameter, kind, number);
+    fitBand(channel);
+  };
   const modify = (call: Call, parameter: TraceParameter): void => {
     const changed = trace(call);
+    checkClass(changed.channel, parameter, changed.measurementClass);
     if (isNoise(parameter) || isNoise(changed.parameter)) changed.format = usualFormat(parameter);
     changed.parameter = parameter;
     fitBand(changed.channel);
@@ -49,15 +78,15 @@ export function traceCommands(analyzer: Analyzer): Command[] {
     ),
     command(
       "CALCulate#:CUSTom:DEFine",
-      [text, MEASUREMENT_CLASS, optional(parameterName)],
+      [text, measurementClass, optional(parameterName)],
       (call, name, kind, parameter) =>
-        define(call, name, parameter ?? traceParameter(kind === "STANDARD" ? "S11" : "NF")),
+        define(call, name, parameter ?? traceParameter(kind === "Standard" ? "S11" : "NF"), kind),
     ),
     command("CALCulate#:MEASure#:DEFine", [text], (call, definition) => {
-      const [name, kind] = definition.split(":");
-      if (kind !== undefined) MEASUREMENT_CLASS({ text: kind, quoted: true }, call);
-      const [parameter, number] = [traceParameter(name), suffix(call, 1, MOST_TRACES)];
-      define(call, `CH${channelNumber(call)}_${parameter.name}_${number}`, parameter, number);
+      const [name, className = "Standard"] = definition.split(":");
+      const kind = measurementClass({ text: className, quoted: true }, call);
+      const [parameter, number] = [traceParameter(name), suffix(call, 1, MAX_TRACES)];
+      define(call, usualName(channelNumber(call), parameter, number), parameter, kind, number);
     }),
     command("CALCulate#:PARameter:MODify[:EXTended]", [parameterName], modify),
     command("CALCulate#:CUSTom:MODify", [parameterName], modify),
@@ -67,11 +96,14 @@ export function traceCommands(analyzer: Analyzer): Command[] {
       (call) => trace(call).parameter.name,
       (call, name) => modify(call, traceParameter(name)),
     ),
+    query("SENSe#:CLASs:NAME?", [], (call) =>
+      quote(traces.classOf(channelNumber(call)) ?? "Standard"),
+    ),
     command("CALCulate#:PARameter:SELect", [text, FAST], select),
     query("CALCulate#:PARameter:SELect?", [], (call) =>
       quote(traces.selection(channelNumber(call))?.name ?? ""),
     ),
-    command("CALCulate#:PARameter:MNUMber[:SELect]", [whole([1, MOST_TRACES]), FAST], select),
+    command("CALCulate#:PARameter:MNUMber[:SELect]", [whole([1, MAX_TRACES]), FAST], select),
     query("CALCulate#:PARameter:MNUMber[:SELect]?", [], (call) => formatWhole(trace(call).number)),
     query(
       "CALCulate#:PARameter:CATalog[:EXTended]?",

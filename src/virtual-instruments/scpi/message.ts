@@ -1,6 +1,8 @@
-const MOST_MESSAGE_BYTES = 2 ** 16;
+import { ScpiError } from "./status.js";
+
+const MAX_MESSAGE_BYTES = 2 ** 16;
 /** Room for 100001 complex doubles. A header that claims more is taken for plain text. */
-const MOST_BLOCK_BYTES = 2 ** 21;
+const MAX_BLOCK_BYTES = 2 ** 21;
 
 /** Stands for a message that was dropped for its length. */
 export const OVERRUN = Symbol("overrun");
@@ -14,7 +16,7 @@ const BEFORE_PARAMETER = [..." \t,"].map((character) => character.charCodeAt(0))
  * so a block's data is skipped: a line feed in it must not end the message.
  */
 export class MessageSplitter {
-  readonly #message = new Uint8Array(MOST_MESSAGE_BYTES);
+  readonly #message = new Uint8Array(MAX_MESSAGE_BYTES);
   readonly #decoder = new TextDecoder();
   #length = 0;
   #previous = 0;
@@ -34,7 +36,7 @@ export class MessageSplitter {
   }
 
   #keep(byte: number): void {
-    if (this.#length < MOST_MESSAGE_BYTES) this.#message[this.#length] = byte;
+    if (this.#length < MAX_MESSAGE_BYTES) this.#message[this.#length] = byte;
     this.#length++;
     if (this.hasBlocks) this.#watchForBlock(byte);
     this.#previous = byte;
@@ -58,7 +60,7 @@ export class MessageSplitter {
   #readBlockHeader(digits: string): void {
     const size = Number(digits.slice(1));
     if (digits.length <= Number(digits[0])) this.#blockHeader = digits;
-    else if (size <= MOST_BLOCK_BYTES) this.#toSkip = size;
+    else if (size <= MAX_BLOCK_BYTES) this.#toSkip = size;
   }
 
   #finish(): string | typeof OVERRUN {
@@ -67,7 +69,62 @@ export class MessageSplitter {
     this.#previous = 0;
     this.#openQuote = undefined;
     this.#blockHeader = undefined;
-    if (length > MOST_MESSAGE_BYTES) return OVERRUN;
+    if (length > MAX_MESSAGE_BYTES) return OVERRUN;
     return this.#decoder.decode(this.#message.subarray(0, length));
   }
+}
+
+export interface Parameter {
+  /** Without its quotes. */
+  readonly text: string;
+  readonly quoted: boolean;
+}
+
+/** One command or query of a message. */
+export interface MessageUnit {
+  /** In capitals, with any leading colon and closing question mark. */
+  readonly header: string;
+  /** One that is left empty is undefined. */
+  readonly parameters: readonly (Parameter | undefined)[];
+}
+
+function splitOutsideQuotes(text: string, separator: string): string[] {
+  const parts: string[] = [];
+  let [start, openQuote] = [0, ""];
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (openQuote) {
+      if (character === openQuote) openQuote = "";
+    } else if (character === "'" || character === '"') {
+      openQuote = character;
+    } else if (character === separator) {
+      parts.push(text.slice(start, index).trim());
+      start = index + 1;
+    }
+  }
+  return [...parts, text.slice(start).trim()];
+}
+
+/** The text of each command in a message. */
+export function splitUnits(message: string): string[] {
+  return splitOutsideQuotes(message, ";").filter((unit) => unit !== "");
+}
+
+function parseParameter(text: string): Parameter | undefined {
+  if (text === "") return undefined;
+  if (!/['"]/.test(text)) return { text, quoted: false };
+  if (!/^(?:'(?:[^']|'')*'|"(?:[^"]|"")*")$/.test(text)) throw new ScpiError("syntax");
+  const quote = text[0];
+  return { text: text.slice(1, -1).replaceAll(quote + quote, quote), quoted: true };
+}
+
+/** `headerSyntax` matches the header at the start of the unit. */
+export function parseUnit(unit: string, headerSyntax: RegExp): MessageUnit {
+  const header = headerSyntax.exec(unit)?.[0];
+  if (header === undefined) throw new ScpiError("syntax");
+  const rest = unit.slice(header.length);
+  return {
+    header: header.toUpperCase(),
+    parameters: rest === "" ? [] : splitOutsideQuotes(rest, ",").map(parseParameter),
+  };
 }
