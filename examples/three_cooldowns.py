@@ -1,85 +1,68 @@
 #!/usr/bin/env python3
 """Makes the paper's three cooldowns over SCPI, and writes a measurement for noisewave extract.
 
-    noisewave serve paper
+    noisewave serve paper --strict
     python3 three_cooldowns.py --out measured
     noisewave extract measured/measurement.yaml
 
-It needs pyvisa and pyvisa-py. Only the class Cryostat uses commands that real instruments lack.
+On real instruments, name the lines with --line; the script then asks for each change of hardware.
+It has only been run against noisewave serve, so watch its first run. It needs pyvisa and pyvisa-py.
+
+Each trace is saved as soon as it is read. After an interruption, run the same command again.
 """
 
 import argparse
+import contextlib
 import csv
+import itertools
 import json
 import math
+import os
+import signal
 import sys
+import time
+from collections import namedtuple
 from pathlib import Path
 
 import pyvisa
 
 T0 = 290.0
-# On the 336, input B and output 2 are the load's.
-LOAD_INPUT, LOAD_OUTPUT = "B", 2
-SETTLED_WITHIN = 0.03
+HALF_H_OVER_K = 6.62607015e-34 / 1.380649e-23 / 2
+
+# The cryostat's wiring: the 336's input, its output, and the range to use if the heater is off.
+Stage = namedtuple("Stage", "name input output range")
+AMPLIFIER, LOAD = Stage("amplifier", "A", 1, 1), Stage("load", "B", 2, 2)
+
+# A stage has settled after this many readings in a row, POLL seconds apart, near its set-point.
+STEADY_READINGS, POLL = 6, 10
+# In kelvin above the highest temperature that is meant. The 336 itself then cuts the heaters.
+LIMIT_MARGIN = 10
+# In dB. Keysight advises an output 15 to 20 dB below the amplifier's compression point.
+BACK_OFF = 15
+
+# Standard uncertainties of the simulated bench `paper`. State your own with --uncertainty.
+UNCERTAINTY = {
+    "gain-drift": "0.05 dB",
+    "temperature": "0.02 K",
+    "receiver-noise": "15 K",
+    "directivity": "0.003",
+    "source-match": "0.006",
+    "tracking": "0.019 dB",
+    "tracking-phase": "0.49 deg",
+    "connector-repeatability": "0.0018",
+}
+
+SIMULATED_SERIAL = ",NW00000001,"
+LINK_FAULTS = (OSError, pyvisa.VisaIOError)
+STOP_SIGNALS = [getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
 
 
-class InstrumentError(Exception):
-    pass
+class Problem(Exception):
+    """Stops the run, with a message that says what to do."""
 
 
-class Analyzer:
-    """The PNA-X, with S-parameters in channel 1 and noise in channel 2, on channel 1's sweep."""
-
-    def __init__(self, resource):
-        self.resource = resource
-        self.write("*CLS;:FORM REAL,64;:FORM:BORD SWAP;:MMEM:STOR:TRAC:FORM:SNP RI")
-        self.write("CALC:PAR:DEL:ALL;:TRIG:SOUR IMM")
-        self.write("CALC1:PAR:EXT 's11',S11;SEL 's11'")
-        self.write("CALC2:CUST:DEF 'tout','Noise Figure Cold Source','DUTRNPI'")
-        self.write("CALC2:PAR:SEL 'tout';:CALC2:FORM MLIN")
-        for setting in ("FREQ:STAR", "FREQ:STOP", "SWE:POIN"):
-            self.write(f"SENS2:{setting} {resource.query(f'SENS1:{setting}?')}")
-        self.frequencies = self.values("SENS1:X?")
-
-    def write(self, message):
-        error = self.resource.query(f"{message};:SYST:ERR?")
-        if not error.startswith("+0,"):
-            raise InstrumentError(f"{message}: {error}")
-
-    def values(self, query):
-        return self.resource.query_binary_values(query, datatype="d")
-
-    def s_parameters(self, ports):
-        """The columns of a Touchstone file."""
-        self.resource.query("SENS1:SWE:MODE SING;*OPC?")
-        values = self.values(f"CALC1:DATA:SNP:PORT? '{ports}'")
-        points = len(self.frequencies)
-        return [values[first : first + points] for first in range(0, len(values), points)]
-
-    def output_noise(self):
-        """In kelvin."""
-        self.resource.query("SENS2:SWE:MODE SING;*OPC?")
-        return [T0 * ratio for ratio in self.values("CALC2:DATA? FDATA")]
-
-
-class Cryostat:
-    """What a person does in a lab. There, connect would prompt, and wait would sleep."""
-
-    def __init__(self, pna):
-        self.pna = pna
-
-    def line_names(self):
-        names = next(csv.reader([self.pna.resource.query("BENC:LINE:CAT?")]))
-        return [name for name in names if name]
-
-    def line_temperature(self, line):
-        return float(self.pna.resource.query(f"BENC:LINE:TEMP? {quoted(line)}"))
-
-    def connect(self, part, line=None):
-        self.pna.write(f"BENC:CONN {part},{quoted(line)}" if line else f"BENC:CONN {part}")
-
-    def wait(self, seconds):
-        self.pna.write(f"BENC:WAIT {seconds}")
+class Refused(Problem):
+    """The simulated bench cannot make a connection."""
 
 
 def quoted(text):
@@ -90,102 +73,569 @@ def warn(message):
     print(f"warning: {message}", file=sys.stderr)
 
 
-def write_columns(path, heading, columns, separator):
-    rows = (separator.join(map(repr, row)) for row in zip(*columns))
-    path.write_text("\n".join([heading, *rows, ""]))
-
-
-def write_touchstone(path, columns):
-    write_columns(path, "# Hz S RI R 50", columns, " ")
-
-
-def measure_matched(pna, controller, cryostat, args):
-    """G and Ta, from Tout = G*(T + Ta) with the load at two temperatures."""
-    cryostat.connect("LOAD")
-    readings = []
-    for set_point in (args.cold, args.hot):
-        if int(controller.query(f"*CLS;SETP {LOAD_OUTPUT},{set_point};*ESR?")):
-            raise InstrumentError(f"the 336 refused a set-point of {set_point} K")
-        cryostat.wait(args.wait)
-        kelvin = float(controller.query(f"KRDG? {LOAD_INPUT}"))
-        if abs(kelvin - set_point) > SETTLED_WITHIN:
-            warn(f"the load is at {kelvin} K, not {set_point} K; lengthen --wait")
-        readings.append((kelvin, pna.output_noise()))
-    (t_cold, cold), (t_hot, hot) = readings
-    if t_hot <= t_cold or any(high <= low for low, high in zip(cold, hot)):
-        raise InstrumentError("the hot load reads no higher than the cold one; raise --hot")
-    gain = [(high - low) / (t_hot - t_cold) for low, high in zip(cold, hot)]
-    ta = [low / slope - t_cold for low, slope in zip(cold, gain)]
-    columns = [pna.frequencies, [10 * math.log10(slope) for slope in gain], ta]
-    write_columns(args.out / "matched.csv", "frequency_hz,gain_db,ta_k", columns, ",")
-
-
-def measure_line(pna, cryostat, line, stem, out):
-    """The line's reflection, and then the amplifier's noise on it. Gives the manifest's entry."""
-    cryostat.connect("LINE", line)
-    reflection = pna.s_parameters("1")
-    cryostat.connect("AMPL", line)
-    noise = [pna.frequencies, pna.output_noise()]
-    write_touchstone(out / f"{stem}.s1p", reflection)
-    write_columns(out / f"{stem}.csv", "frequency_hz,tout_k", noise, ",")
-    return {
-        "name": line,
-        "reflection": f"{stem}.s1p",
-        "noise": f"{stem}.csv",
-        "temperature": f"{cryostat.line_temperature(line)} K",
-    }
-
-
-def measure(pna, controller, args):
-    cryostat = Cryostat(pna)
-    cryostat.connect("AMPL")
-    write_touchstone(args.out / "amplifier.s2p", pna.s_parameters("1,2"))
-    measure_matched(pna, controller, cryostat, args)
-    sources = []
-    for number, line in enumerate(cryostat.line_names(), start=1):
-        try:
-            sources.append(measure_line(pna, cryostat, line, f"line-{number}", args.out))
-        except InstrumentError as error:
-            warn(f"{line} is left out: {error}")
-    if not sources:
-        raise InstrumentError("no line was measured, so there is nothing to extract from")
-    amplifier = {"s-parameters": "amplifier.s2p", "matched": "matched.csv"}
-    manifest = args.out / "measurement.yaml"
-    # JSON is YAML too.
-    manifest.write_text(
-        json.dumps({"version": 1, "amplifier": amplifier, "sources": sources}, indent=2) + "\n"
+def open_socket(host, port, ending):
+    return pyvisa.ResourceManager("@py").open_resource(
+        f"TCPIP0::{host}::{port}::SOCKET",
+        read_termination=ending,
+        write_termination=ending,
+        encoding="utf-8",
+        timeout=60_000,
     )
-    print(f"Wrote {manifest}")
+
+
+class Analyzer:
+    """The PNA-X, with S-parameters in channel 1 and noise in channel 2."""
+
+    def __init__(self, args):
+        self.args = args
+        self.resource = open_socket(args.host, args.pna_port, "\n")
+        self.identity = self.resource.query("*CLS;*IDN?")
+
+    def set_up(self):
+        """The source is on only during a sweep. A preset's power would overdrive the amplifier."""
+        args = self.args
+        self.write("SYST:FPR;:OUTP OFF")
+        self.write("FORM REAL,64;:FORM:BORD SWAP;:MMEM:STOR:TRAC:FORM:SNP RI")
+        self.write("CALC1:PAR:EXT 's11',S11;SEL 's11'")
+        for name in ("DUTRNPI", "OvrRng"):
+            self.write(f"CALC2:CUST:DEF '{name}','Noise Figure Cold Source','{name}'")
+            self.write(f"CALC2:PAR:SEL '{name}';:CALC2:FORM MLIN")
+        cal_set = args.cal_set or self.only_cal_set()
+        for channel, name in ((1, cal_set), (2, args.noise_cal_set or cal_set)):
+            self.write(f"SENS{channel}:SWE:MODE HOLD")
+            # A cal set brings its own stimulus, so the power comes after it.
+            self.write(f"SENS{channel}:CORR:CSET:ACT {quoted(name)},1")
+            self.write(f"SOUR{channel}:POW {args.power};:SENS{channel}:BWID {args.if_bandwidth}")
+            self.require_correction(channel)
+        self.write(f"SENS2:NOIS:GAIN {args.noise_gain};AVER {args.noise_averages};AVER:STAT ON")
+        self.frequencies = {channel: self.values(f"SENS{channel}:X?") for channel in (1, 2)}
+        times = self.resource.query("SENS1:SWE:TIME?;:SENS2:NOIS:SWE:TIM?").split(";")
+        self.resource.timeout = 1000 * (60 + 10 * sum(map(float, times)))
+
+    def only_cal_set(self):
+        names = self.resource.query("SENS:CORR:CSET:CAT? NAME").strip('"')
+        if not names or "," in names:
+            raise Problem(f"choose a cal set with --cal-set; the PNA-X has: {names or 'none'}")
+        return names
+
+    def require_correction(self, channel):
+        if not int(self.resource.query(f"SENS{channel}:CORR?")):
+            raise Problem(f"channel {channel} of the PNA-X is not corrected; calibrate it")
+
+    def write(self, message):
+        error = self.resource.query(f"{message};:SYST:ERR?")
+        if not error.startswith("+0,"):
+            raise Problem(f"the PNA-X refused {message}: {error}")
+
+    def values(self, query):
+        return self.resource.query_binary_values(query, datatype="d")
+
+    def sweep(self, channel):
+        self.require_correction(channel)
+        self.write("OUTP ON")
+        self.resource.query(f"SENS{channel}:SWE:MODE SING;*OPC?")
+        self.write("OUTP OFF")
+
+    def s_parameters(self, ports):
+        """The columns of a Touchstone file."""
+        self.sweep(1)
+        values = self.values(f"CALC1:DATA:SNP:PORT? '{ports}'")
+        points = len(self.frequencies[1])
+        return [values[first : first + points] for first in range(0, len(values), points)]
+
+    def noise_trace(self, name):
+        self.write(f"CALC2:PAR:SEL '{name}'")
+        return self.values("CALC2:DATA? FDATA")
+
+    def output_noise(self):
+        """In kelvin."""
+        self.sweep(2)
+        return [T0 * ratio for ratio in self.noise_trace("DUTRNPI")]
+
+    def require_noise_in_range(self):
+        # The analyser may have queued its own word on this, which would hide ours.
+        queued = self.resource.query("SYST:ERR?")
+        if any(self.noise_trace("OvrRng")):
+            raise Problem("the noise receiver is overdriven; lower --noise-gain to 15 or 0")
+        if not queued.startswith("+0,"):
+            raise Problem(f"the PNA-X reports {queued}")
+
+
+class Controller:
+    """The Lake Shore 336."""
+
+    def __init__(self, args):
+        self.args = args
+        self.address = (args.controller_host or args.host, args.controller_port, "\r\n")
+        self.resource = open_socket(*self.address)
+        self.resource.query("*ESR?")
+        stages = (AMPLIFIER, LOAD)
+        found = {stage: int(self.ask(f"RANGE? {stage.output}")) for stage in stages}
+        chosen = {AMPLIFIER: args.amplifier_range, LOAD: args.load_range}
+        self.ranges = {stage: chosen[stage] or found[stage] or stage.range for stage in stages}
+        self.limits = {stage: float(self.ask(f"TLIMIT? {stage.input}")) for stage in stages}
+        self.held = float(self.ask(f"SETP? {AMPLIFIER.output}")) if found[AMPLIFIER] else None
+
+    def ask(self, message):
+        *replies, status = self.resource.query(f"{message};*ESR?").split(";")
+        if int(status) & 0b110100:
+            raise Problem(f"the 336 refused {message}")
+        return "".join(replies)
+
+    def require_wiring(self, stage):
+        mode, sensor, _ = map(int, self.ask(f"OUTMODE? {stage.output}").split(","))
+        unit = int(self.ask(f"INTYPE? {stage.input}").split(",")[-1])
+        if (mode, sensor, unit) != (1, " ABCD".index(stage.input), 1):
+            raise Problem(
+                f"the {stage.name} needs output {stage.output} of the 336 in closed loop on input "
+                f"{stage.input}, in kelvin; set that up, or change this script's wiring"
+            )
+
+    def kelvin(self, stage):
+        if int(self.ask(f"RDGST? {stage.input}")):
+            raise Problem(f"input {stage.input} of the 336 has no valid reading; check the sensor")
+        return float(self.ask(f"KRDG? {stage.input}"))
+
+    def is_on(self, stage):
+        return int(self.ask(f"RANGE? {stage.output}")) > 0
+
+    def heat(self, stage, set_point, wait):
+        # The limit also guards the stage if this script is killed outright. A lower one stays.
+        highest = self.args.hot if stage == LOAD else set_point
+        limit = max(self.kelvin(stage), highest) + LIMIT_MARGIN
+        self.ask(f"TLIMIT {stage.input},{min(limit, self.limits[stage] or limit):.3f}")
+        self.ask(f"SETP {stage.output},{set_point}")
+        # A ramp starts from the old set-point, which may be far higher.
+        while not self.is_on(stage) and int(self.ask(f"RAMPST? {stage.output}")):
+            wait(POLL)
+        self.ask(f"RANGE {stage.output},{self.ranges[stage]}")
+
+    def settle(self, stage, set_point, wait):
+        steady = 0
+        for _ in range(STEADY_READINGS + int(self.args.patience / POLL)):
+            if not self.is_on(stage):
+                raise Problem(f"the {stage.name}'s heater has gone off; a limit may have tripped")
+            kelvin = self.kelvin(stage)
+            steady = steady + 1 if abs(kelvin - set_point) <= self.args.tolerance else 0
+            if steady == STEADY_READINGS:
+                return
+            wait(POLL)
+        raise Problem(
+            f"the {stage.name} is at {kelvin} K, and has not settled at {set_point:g} K; "
+            f"check the cryostat, or raise --{stage.name}-range or --patience"
+        )
+
+    def heaters_off(self):
+        for stage in (AMPLIFIER, LOAD):
+            self.ask(f"RANGE {stage.output},0")
+
+    def shut_down(self):
+        """On a new connection, since the old one may be broken or be in the middle of a reply."""
+        self.resource.close()
+        self.resource = open_socket(*self.address)
+        self.resource.timeout = 5000
+        self.resource.query("*ESR?")
+        self.heaters_off()
+        for stage, limit in self.limits.items():
+            self.ask(f"TLIMIT {stage.input},{limit}")
+
+
+class Operator:
+    """The person at a real cryostat."""
+
+    def __init__(self, args, controller):
+        if not args.line:
+            raise Problem("name the lines with --line, such as --line short-80")
+        self.controller = controller
+        pairs = (line.partition("@") for line in args.line)
+        self.lines = {name: cooldown or None for name, _, cooldown in pairs}
+        self.switch_loss, self.noise_law = args.switch_loss, args.noise_law
+
+    def connect(self, part, line, is_switched):
+        what = {
+            "AMPL": f"{line} to the amplifier's input" if line else "the amplifier to both ports",
+            "LOAD": "the load to the amplifier's input",
+            "LINE": f"{line} alone to port 1",
+        }[part]
+        job = f"Switch {what}" if is_switched else f"Connect {what}, and cool down"
+        input(f"{job}. Then press Enter. ")
+
+    def is_still_cold(self, connections):
+        question = "Are the cryostat, its wiring and the bias as they were left? [y/N] "
+        return input(question).strip().lower().startswith("y")
+
+    def line_temperature(self, line):
+        return self.controller.kelvin(AMPLIFIER)
+
+    def wait(self, seconds):
+        time.sleep(seconds)
+
+
+class SimulatedOperator:
+    """The same, by the BENCh commands that only noisewave serve has."""
+
+    def __init__(self, pna):
+        self.pna = pna
+        self.lines = {
+            name: self.fields(f"BENC:LINE:COOL? {quoted(name)}")[0] or None
+            for name in filter(None, self.fields("BENC:LINE:CAT?"))
+        }
+        self.switch_loss = float(self.fields("BENC:SWIT:LOSS?")[0])
+        self.noise_law = self.fields("BENC:NOIS:LAW?")[0]
+
+    def fields(self, query):
+        return next(csv.reader([self.pna.resource.query(query)]))
+
+    def connect(self, part, line, is_switched):
+        try:
+            self.pna.write(f"BENC:CONN {part},{quoted(line)}" if line else f"BENC:CONN {part}")
+        except Problem as problem:
+            raise Refused(problem) from None
+
+    def is_still_cold(self, connections):
+        part, line = [*self.fields("BENC:CONN?"), None][:2]
+        return (part, line) in connections
+
+    def line_temperature(self, line):
+        return float(self.pna.resource.query(f"BENC:LINE:TEMP? {quoted(line)}"))
+
+    def wait(self, seconds):
+        self.pna.write(f"BENC:WAIT {seconds}")
+
+
+class Folder:
+    """The measurement's files, and progress.json, which lists the traces that passed their checks."""
+
+    def __init__(self, path):
+        self.path = path
+        path.mkdir(parents=True, exist_ok=True)
+        record = path / "progress.json"
+        try:
+            self.progress = json.loads(record.read_text()) if record.exists() else {}
+        except ValueError:
+            raise Problem(f"{record} is damaged; mend it, or give another --out") from None
+        self.taken = self.progress.setdefault("traces", {})
+        for name in [name for name in self.taken if not (path / name).exists()]:
+            del self.taken[name]
+
+    def replace(self, name, text):
+        """A file is whole or absent, even after a power cut."""
+        part = self.path / f"{name}.part"
+        with part.open("w", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        part.replace(self.path / name)
+
+    def write(self, name, text):
+        """A different file of that name is kept, as NAME.1 and so on."""
+        path = self.path / name
+        if path.exists() and path.read_bytes().splitlines() != text.encode().splitlines():
+            spares = (path.with_name(f"{name}.{number}") for number in itertools.count(1))
+            path.rename(next(spare for spare in spares if not spare.exists()))
+        self.replace(name, text)
+
+    def write_columns(self, name, heading, columns):
+        separator = "," if name.endswith(".csv") else " "
+        rows = (separator.join(map(repr, row)) for row in zip(*columns))
+        self.write(name, "\n".join([heading, *rows, ""]))
+
+    def read_columns(self, name):
+        rows = (self.path / name).read_text().split()[1:]
+        return list(zip(*(map(float, row.split(",")) for row in rows)))
+
+    def save_progress(self):
+        self.replace("progress.json", json.dumps(self.progress, indent=2) + "\n")
+
+    def accept(self, name, **facts):
+        self.taken[name] = {"time": time.strftime("%Y-%m-%dT%H:%M:%S%z"), **facts}
+        self.save_progress()
+        print(f"Took {name}", flush=True)
+
+    def require_same(self, key, value):
+        if self.taken and self.progress.get(key, value) != value:
+            raise Problem(
+                f"{self.path} was begun with another {key} ({self.progress[key]}); "
+                "go back to that, or give another --out"
+            )
+        self.progress[key] = value
+
+    def stem(self, line):
+        lines = self.progress.setdefault("lines", [])
+        if line not in lines:
+            lines.append(line)
+        return f"line-{lines.index(line) + 1}"
+
+
+# One trace: its file, what is connected, and for the load its set-point.
+Trace = namedtuple("Trace", "file part line load", defaults=(None, None))
+
+
+def plan(lines, folder, args):
+    """The cooldowns, each a list of traces. Lines behind one switch share a cooldown."""
+    shared = {
+        "matched": [
+            Trace("load-cold.csv", "LOAD", load=args.cold),
+            Trace("load-hot.csv", "LOAD", load=args.hot),
+        ]
+    }
+    cooldowns = [[Trace("amplifier.s2p", "AMPL")], shared["matched"]]
+    for line, name in lines.items():
+        cooldowns.append([Trace(f"{folder.stem(line)}.s1p", "LINE", line)])
+        traces = shared.setdefault(name or object(), [])
+        if not traces:
+            cooldowns.append(traces)
+        traces.append(Trace(f"{folder.stem(line)}.csv", "AMPL", line))
+    return cooldowns
+
+
+class Run:
+    def __init__(self, args, pna, controller, operator, folder):
+        self.args, self.pna, self.controller = args, pna, controller
+        self.operator, self.folder = operator, folder
+        earlier = folder.progress.get("amplifier temperature") if folder.taken else None
+        self.amplifier = args.amplifier or earlier or controller.held or 7
+        folder.require_same("amplifier temperature", self.amplifier)
+        folder.require_same("sweep", [[f[0], f[-1], len(f)] for f in pna.frequencies.values()])
+
+    def cooldown(self, traces):
+        """Its traces share their gain, so all are taken again if it was warmed up halfway."""
+        left = [trace for trace in traces if trace.file not in self.folder.taken]
+        is_cold = 0 < len(left) < len(traces)
+        if is_cold and not self.operator.is_still_cold({(t.part, t.line) for t in traces}):
+            for trace in traces:
+                self.folder.taken.pop(trace.file, None)
+            self.folder.save_progress()
+            left, is_cold = traces, False
+        has_switch = any(trace.line for trace in traces)
+        connected = None if has_switch or not is_cold else ("LOAD", None)
+        for trace in left:
+            if (trace.part, trace.line) != connected:
+                if not is_cold:
+                    self.controller.heaters_off()
+                try:
+                    self.operator.connect(trace.part, trace.line, is_cold)
+                except Refused as refusal:
+                    warn(f"{trace.line} is left out: {refusal}")
+                    continue
+            connected, is_cold = (trace.part, trace.line), True
+            self.hold({AMPLIFIER: self.amplifier, **({LOAD: trace.load} if trace.load else {})})
+            self.take(trace)
+
+    def hold(self, set_points):
+        wait = self.operator.wait
+        for stage, kelvin in set_points.items():
+            self.controller.heat(stage, kelvin, wait)
+        wait(self.args.wait)
+        for stage, kelvin in set_points.items():
+            self.controller.settle(stage, kelvin, wait)
+
+    def take(self, trace):
+        """The file is written before any check, so that a failed one loses nothing."""
+        pna, folder = self.pna, self.folder
+        if trace.file.endswith(".csv"):
+            before = self.source_temperature(trace)
+            columns = [pna.frequencies[2], pna.output_noise()]
+            folder.write_columns(trace.file, "frequency_hz,tout_k", columns)
+            pna.require_noise_in_range()
+            kelvin = round((before + self.source_temperature(trace)) / 2, 4)
+            folder.accept(trace.file, kelvin=kelvin, noise_gain=self.args.noise_gain)
+            return
+        columns = pna.s_parameters("1" if trace.line else "1,2")
+        folder.write_columns(trace.file, "# Hz S RI R 50", columns)
+        if not trace.line:
+            self.require_linear(max(map(math.hypot, columns[3], columns[4])))
+        folder.accept(trace.file, power_dbm=self.args.power)
+
+    def source_temperature(self, trace):
+        if trace.line:
+            return self.operator.line_temperature(trace.line)
+        return self.controller.kelvin(LOAD)
+
+    def require_linear(self, s21):
+        output = self.args.power + 20 * math.log10(s21)
+        if output > self.args.compression - BACK_OFF:
+            raise Problem(
+                f"the amplifier puts out {output:.1f} dBm, which is not {BACK_OFF} dB below its "
+                f"--compression of {self.args.compression} dBm; lower --power"
+            )
+
+
+def emitted(kelvin, frequency, law):
+    """The noise temperature of a body at this physical one."""
+    vacuum = HALF_H_OVER_K * frequency
+    return vacuum / math.tanh(vacuum / kelvin) if law == "callen-welton" else kelvin
+
+
+def write_matched(folder, operator):
+    """G and Ta, from Tout = G*(T + Ta) with the load at two temperatures."""
+    has_switch = "matched" in operator.lines.values()
+    passed = 10 ** (-operator.switch_loss / 10) if has_switch else 1
+
+    def at_amplifier(name, frequency):
+        """A lossy switch puts some of its own noise in place of the load's."""
+        load = emitted(folder.taken[name]["kelvin"], frequency, operator.noise_law)
+        switch = emitted(folder.progress["amplifier temperature"], frequency, operator.noise_law)
+        return passed * load + (1 - passed) * switch
+
+    names = ("load-cold.csv", "load-hot.csv")
+    (frequencies, cold), (_, hot) = map(folder.read_columns, names)
+    rows = []
+    for frequency, low, high in zip(frequencies, cold, hot):
+        t_cold, t_hot = (at_amplifier(name, frequency) for name in names)
+        if high <= low or t_hot <= t_cold:
+            raise Problem(
+                f"the hot load reads no higher than the cold one at {frequency:g} Hz; "
+                "delete load-cold.csv and load-hot.csv, and raise --hot"
+            )
+        gain = (high - low) / (t_hot - t_cold)
+        rows.append((frequency, 10 * math.log10(gain), low / gain - t_cold))
+    folder.write_columns("matched.csv", "frequency_hz,gain_db,ta_k", zip(*rows))
+
+
+def write_manifest(folder, operator, identity, args):
+    sources = []
+    for line, cooldown in operator.lines.items():
+        stem = folder.stem(line)
+        if f"{stem}.csv" not in folder.taken:
+            continue
+        kelvin = folder.taken[f"{stem}.csv"]["kelvin"]
+        source = {"name": line, "reflection": f"{stem}.s1p", "noise": f"{stem}.csv"}
+        source["temperature"] = f"{kelvin} K"
+        if cooldown:
+            source["cooldown"] = cooldown
+        if cooldown and operator.switch_loss:
+            stage = folder.progress["amplifier temperature"]
+            source["through"] = [{"loss": f"{operator.switch_loss} dB", "temperature": f"{stage} K"}]
+        sources.append(source)
+    if not sources:
+        raise Problem("no line was measured, so there is nothing to extract from")
+    notes = {"analyser": identity}
+    assumed = ", ".join(key for key in UNCERTAINTY if key not in dict(args.uncertainty))
+    if assumed:
+        notes["uncertainties taken from a simulated bench"] = assumed
+        warn(f"state your own uncertainties with --uncertainty; these are assumed: {assumed}")
+    manifest = {
+        "version": 1,
+        "notes": notes,
+        "noise-law": operator.noise_law,
+        "amplifier": {"s-parameters": "amplifier.s2p", "matched": "matched.csv"},
+        "sources": sources,
+        "uncertainty": {**UNCERTAINTY, **dict(args.uncertainty)},
+    }
+    # JSON is YAML too.
+    folder.write("measurement.yaml", json.dumps(manifest, indent=2) + "\n")
+    print(f"Wrote {folder.path / 'measurement.yaml'}")
+
+
+def measure(args):
+    # Nothing is changed until these checks have passed, since the heaters may be another's.
+    controller, pna, folder = Controller(args), Analyzer(args), Folder(args.out)
+    is_simulated = SIMULATED_SERIAL in pna.identity and not args.line
+    operator = SimulatedOperator(pna) if is_simulated else Operator(args, controller)
+    for stage in (AMPLIFIER, LOAD):
+        controller.require_wiring(stage)
+    if folder.taken:
+        print(f"Keeping from an earlier run: {', '.join(folder.taken)}", flush=True)
+    try:
+        pna.set_up()
+        run = Run(args, pna, controller, operator, folder)
+        for traces in plan(operator.lines, folder, args):
+            run.cooldown(traces)
+    finally:
+        shut_down(controller, pna)
+    write_matched(folder, operator)
+    write_manifest(folder, operator, pna.identity, args)
+
+
+def shut_down(controller, pna):
+    on_stop_signals(signal.SIG_IGN)
+    try:
+        controller.shut_down()
+    except Exception as error:
+        sys.exit(f"error: THE HEATERS MAY STILL BE ON; press All Off on the 336 ({error})")
+    finally:
+        with contextlib.suppress(*LINK_FAULTS):
+            pna.resource.write("OUTP OFF")
+    print("The heaters are off.")
+
+
+def positive(text):
+    if not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError(f"{text} is not above 0")
+    return float(text)
+
+
+def key_and_value(text):
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("write KEY=VALUE, such as 'gain-drift=0.1 dB'")
+    return key.strip(), value.strip()
+
+
+def parse_arguments():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+
+    def flag(name, default, help, **options):
+        shown = "" if default in (None, []) else f" (default {default})"
+        parser.add_argument(name, default=default, help=help + shown, **options)
+
+    flag("--host", "127.0.0.1", "the PNA-X's address")
+    flag("--controller-host", None, "the 336's address, if it is not --host")
+    flag("--pna-port", 5025, "the PNA-X's port", type=int)
+    flag("--controller-port", 7777, "the 336's port", type=int)
+    flag("--out", Path("measured"), "the folder to write, or to go on with", type=Path)
+    line = "a line's NAME, or NAME@COOLDOWN behind a switch (the load's is matched); repeatable"
+    flag("--line", [], line, action="append")
+    flag("--switch-loss", 0, "with --line: in dB, one way", type=float)
+    laws = ("classical", "callen-welton")
+    flag("--noise-law", laws[0], "with --line: as in a measurement", choices=laws)
+    flag("--cal-set", None, "the cal set to apply, if the PNA-X has more than one")
+    flag("--noise-cal-set", None, "that of the noise channel, if it is another")
+    flag("--power", -65, "the source's power, in dBm", type=float)
+    flag("--compression", -10, "the amplifier's output 1 dB point, in dBm", type=float)
+    flag("--if-bandwidth", 100, "in Hz; narrow, since the power is low", type=positive)
+    flag("--noise-gain", 15, "15 suits a gain of 20 to 45 dB", type=int, choices=(0, 15, 30))
+    flag("--noise-averages", 64, "readings at each point", type=int)
+    flag("--amplifier", None, "in kelvin (default: where it is being held, or 7)", type=positive)
+    flag("--cold", 10, "the cold load, in kelvin", type=positive)
+    flag("--hot", 40, "the hot load, in kelvin", type=positive)
+    for stage in (AMPLIFIER, LOAD):
+        help = f"of its heater (default: the one in use, or {stage.range})"
+        flag(f"--{stage.name}-range", None, help, type=int, choices=(1, 2, 3))
+    flag("--wait", 600, "seconds after each set-point", type=float)
+    flag("--tolerance", 0.02, "kelvin from its set-point at which a stage is settled", type=positive)
+    flag("--patience", 3600, "further seconds that a stage may take to settle", type=positive)
+    uncertainty = "KEY=VALUE of the measurement's block, such as 'gain-drift=0.1 dB'; repeatable"
+    flag("--uncertainty", [], uncertainty, type=key_and_value, action="append")
+    args = parser.parse_args()
+    if args.hot <= args.cold:
+        parser.error("--hot must be above --cold")
+    if not args.wait >= 0:
+        parser.error("--wait must be 0 or more")
+    return args
+
+
+def on_stop_signals(handler):
+    for number in filter(None, STOP_SIGNALS):
+        signal.signal(number, handler)
+
+
+def stop(number, _):
+    on_stop_signals(signal.SIG_IGN)
+    raise SystemExit(128 + number)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--host", default="127.0.0.1")
-    parser.add_argument("--pna-port", type=int, default=5025)
-    parser.add_argument("--controller-port", type=int, default=7777)
-    parser.add_argument("--out", type=Path, default=Path("measured"), help="the folder to write")
-    parser.add_argument("--cold", type=float, default=10, help="the cold load, in kelvin")
-    parser.add_argument("--hot", type=float, default=40, help="the hot load, in kelvin")
-    parser.add_argument("--wait", type=float, default=600, help="seconds after each set-point")
-    args = parser.parse_args()
-    manager = pyvisa.ResourceManager("@py")
-
-    def open_socket(port, ending):
-        return manager.open_resource(
-            f"TCPIP0::{args.host}::{port}::SOCKET",
-            read_termination=ending,
-            write_termination=ending,
-            encoding="utf-8",
-            timeout=60_000,
-        )
-
+    args = parse_arguments()
+    on_stop_signals(stop)
     try:
-        args.out.mkdir(parents=True, exist_ok=True)
-        pna = Analyzer(open_socket(args.pna_port, "\n"))
-        measure(pna, open_socket(args.controller_port, "\r\n"), args)
+        measure(args)
     except ConnectionError as error:
-        sys.exit(f"error: {error}; is noisewave serve running on these ports?")
-    except (InstrumentError, OSError, pyvisa.VisaIOError) as error:
+        sys.exit(f"error: {error}; are the instruments, or noisewave serve, on these ports?")
+    except EOFError:
+        sys.exit("error: nobody answered; run this in a terminal")
+    except (Problem, *LINK_FAULTS) as error:
         sys.exit(f"error: {error}")
 
 

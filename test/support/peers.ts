@@ -17,5 +17,8 @@ export const hasShared = () => present(existsSync(shared("reference")), "../shar
 
 export const hasProgram = (name) => present(!spawnSync(name, ["--version"]).error, name);
 
-export const hasPythonModule = (name) =>
-  present(spawnSync(PYTHON, ["-c", `import ${name}`]).status === 0, `Python's ${name}`);
+export const hasPythonModule = (name, env = process.env) =>
+  present(spawnSync(PYTHON, ["-c", `import ${name}`], { env }).status === 0, `Python's ${name}`);
+
+/** The environment in which Python finds what scripts/install-drivers.sh installs. */
+export const WITH_DRIVERS = { ...process.env, PYTHONPATH: resolve("out/drivers") };

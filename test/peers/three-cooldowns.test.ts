@@ -1,0 +1,165 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { noisewave, scratchFolder } from "../support/cli.js";
+import { hasPythonModule, PYTHON } from "../support/peers.js";
+import { REFERENCE } from "../support/reference.js";
+import { csvRows, folderContents, percentError } from "../support/result-files.js";
+import { exchange, startServer } from "../support/serve.js";
+
+const SCRIPT = ["examples/three_cooldowns.py"];
+/** An ideal stage settles at once, so the script's sleep is taken away. */
+const WITHOUT_SLEEP = [
+  "-c",
+  `import runpy, time; time.sleep = lambda _: None; runpy.run_path("${SCRIPT}", run_name="__main__")`,
+];
+const FEW_POINTS = ["--set", "sweep.points=201"];
+const CLEAN = { status: 0, stderr: "" };
+
+function start({ pna, controller }, out, flags = [], script = SCRIPT) {
+  const ports = ["--pna-port", `${pna.port}`, "--controller-port", `${controller.port}`];
+  const child = spawn(PYTHON, [...script, ...ports, "--out", out, ...flags]);
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const printed = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) {
+    child[name].on("data", (chunk) => {
+      printed[name] += chunk;
+    });
+  }
+  return { child, ended: once(child, "close").then(([status]) => ({ status, ...printed })) };
+}
+
+const run = (server, out, ...flags) => start(server, out, flags).ended;
+
+/** The result of extracting a folder, and the scenario's truth. */
+function extracted(folder, ...scenario) {
+  const [out, model] = [scratchFolder(), scratchFolder()];
+  expect(noisewave("model", ...scenario, "--out", model).status).toBe(0);
+  const result = noisewave("extract", join(folder, "measurement.yaml"), "--out", out);
+  expect(result.status, result.stderr).toBe(0);
+  return [csvRows(out, "noise-waves.csv"), csvRows(model, "truth.csv")];
+}
+
+function expectTruth([found, truth], percent) {
+  for (const column of ["ta_k", "tb_k", "tc_k"]) {
+    expect(percentError(found, truth, column), column).toBeLessThan(percent);
+  }
+}
+
+const heaterIsOn = ({ controller }) =>
+  vi.waitUntil(async () => (await exchange(controller, "RANGE? 1\n")) === "1\r\n", 60_000);
+
+async function expectSafe({ pna, controller }) {
+  const heaters = await exchange(controller, "RANGE? 1;RANGE? 2;TLIMIT? A;TLIMIT? B\n");
+  expect(heaters).toBe("0;0;+000.000;+000.000\r\n");
+  expect(await exchange(pna, "OUTP?\n")).toBe("0\n");
+}
+
+describe.skipIf(!hasPythonModule("pyvisa_py"))("examples/three_cooldowns.py", () => {
+  it("measures paper under --strict with no mistake, to within the stated uncertainty", async () => {
+    const [server, out] = [await startServer("paper", "--strict"), scratchFolder()];
+    expect((await run(server, out)).status).toBe(0);
+    await expectSafe(server);
+    expect(await server.interrupt()).toEqual(CLEAN);
+    const [found, truth] = extracted(out, "paper");
+    expectTruth([found, truth], 5);
+  });
+
+  it("finds the truth on an ideal bench, without --strict", async () => {
+    const [server, out] = [await startServer(REFERENCE), scratchFolder()];
+    expect((await run(server, out)).status).toBe(0);
+    expect(await server.interrupt()).toEqual(CLEAN);
+    expectTruth(extracted(out, REFERENCE), 0.2);
+  });
+
+  it("stops at each fault with its traces kept, and goes on from there", async () => {
+    const [server, out] = [await startServer("paper", "--strict", ...FEW_POINTS), scratchFolder()];
+    for (const [flags, cause] of [
+      [["--cal-set", "other"], "Cal Set was not found"],
+      [["--power", "-40"], "lower --power"],
+      [["--noise-gain", "30"], "lower --noise-gain"],
+      [["--load-range", "1"], "has not settled at 40 K"],
+      [["--amplifier", "8"], "was begun with another amplifier temperature"],
+    ]) {
+      const { status, stderr } = await run(server, out, ...flags);
+      expect([status, stderr]).toEqual([1, expect.stringContaining(cause)]);
+      await expectSafe(server);
+    }
+    const { "progress.json": _, ...before } = folderContents(out);
+    expect(Object.keys(before).sort()).toEqual([
+      "amplifier.s2p",
+      "amplifier.s2p.1",
+      "load-cold.csv",
+      "load-cold.csv.1",
+    ]);
+    expect((await run(server, out)).stdout).toMatch(/load-cold.csv\nTook load-hot.csv\n/);
+    expect(folderContents(out)).toMatchObject(before);
+  });
+
+  it("takes the cold load again if the cryostat was opened before the hot one", async () => {
+    const [server, out] = [await startServer("paper", "--strict", ...FEW_POINTS), scratchFolder()];
+    await run(server, out, "--load-range", "1");
+    const first = readFileSync(join(out, "load-cold.csv"), "utf8");
+    await exchange(server.pna, "BENC:CONN AMPL\n");
+    expect((await run(server, out)).stdout).toContain("Took load-cold.csv");
+    expect(folderContents(out)["load-cold.csv.1"]).toBe(first);
+  });
+
+  it.each([
+    ["SIGINT", 130],
+    ["SIGTERM", 143],
+    ["SIGHUP", 129],
+  ] as const)("turns the heaters off on %s", async (signal, status) => {
+    const server = await startServer(REFERENCE, "--strict", ...FEW_POINTS);
+    const { child, ended } = start(server, scratchFolder(), ["--line", "short"]);
+    child.stdin.write("\n");
+    await heaterIsOn(server);
+    child.kill(signal);
+    expect((await ended).status).toBe(status);
+    await expectSafe(server);
+  });
+
+  it("goes on after it was killed outright, and leaves a limit that guards the stage", async () => {
+    const [server, out] = [
+      await startServer(REFERENCE, "--strict", ...FEW_POINTS),
+      scratchFolder(),
+    ];
+    const { child, ended } = start(server, out, ["--line", "short"]);
+    child.stdin.write("\n");
+    await heaterIsOn(server);
+    child.kill("SIGKILL");
+    await ended;
+    expect(await exchange(server.controller, "TLIMIT? A\n")).toBe("+017.000\r\n");
+    expect((await run(server, out)).status).toBe(0);
+    expect(await server.interrupt()).toEqual(CLEAN);
+  });
+
+  it("guides a person through a lossy switch, and corrects for it", async () => {
+    const scenario = [
+      REFERENCE,
+      ...["lines.0.cooldown=matched", "bench.switch.loss=0.5 dB", "bench.gain-drift=0.3 dB"]
+        .concat("noise-law=callen-welton")
+        .flatMap((setting) => ["--set", setting]),
+    ];
+    const [server, out] = [await startServer(...scenario, "--strict"), scratchFolder()];
+    const flags = ["--line=short@matched", "--switch-loss=0.5", "--noise-law=callen-welton"];
+    const { child, ended } = start(server, out, flags, WITHOUT_SLEEP);
+    const jobs = Object.entries({
+      "Connect the amplifier to both ports": "AMPL",
+      "Connect the load to": "LOAD",
+      "Switch short to the amplifier's input": "AMPL,'short'",
+      "Connect short alone": "LINE,'short'",
+    });
+    child.stdout.on("data", async (chunk) => {
+      const job = jobs.find(([prompt]) => chunk.includes(prompt));
+      if (!job) return;
+      await exchange(server.pna, `BENC:CONN ${job[1]}\n`);
+      child.stdin.write("\n");
+    });
+    expect((await ended).status).toBe(0);
+    expect(await server.interrupt()).toEqual(CLEAN);
+    expectTruth(extracted(out, ...scenario), 0.2);
+  });
+});
