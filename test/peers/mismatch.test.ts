@@ -14,8 +14,11 @@ amplifier = amplifier.interpolate(amplifier.noise_freq)
 gamma = 0.6 * np.exp(-1j * np.linspace(0, 5, len(amplifier.f)))
 skrf.Network(frequency=amplifier.frequency, s=gamma).write_touchstone(sys.argv[2])
 z = 50 * (1 + gamma) / (1 - gamma)
-on_source = amplifier.copy()
-on_source.renormalize(np.stack([z, np.full_like(z, 50)], axis=1), s_def="power")
+# A lossless two-port that turns 50 ohm into that source.
+through = np.sqrt(1 - abs(gamma) ** 2)
+tuner = np.array([[-gamma.conj(), through], [through, gamma]]).transpose(2, 0, 1)
+tuner, bare = (skrf.Network(frequency=amplifier.frequency, s=s) for s in (tuner, amplifier.s))
+on_source = tuner ** bare
 print(json.dumps({
     "te_k": (290 * (amplifier.nf(z).real - 1)).tolist(),
     "gain_db": on_source.s_db[:, 1, 0].tolist(),

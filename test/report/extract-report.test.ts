@@ -1,6 +1,14 @@
 import { describe, expect, it } from "vitest";
 import { extractReport } from "../../src/report/extract-report.js";
-import { exactEstimate, extractionNamed, HOSTILE, simulated, textOf } from "./made-up.js";
+import { uncertaintyBudget } from "../../src/study/uncertainty-budget.js";
+import {
+  exactEstimate,
+  extractionNamed,
+  HOSTILE,
+  simulated,
+  textOf,
+  twoComponents,
+} from "./made-up.js";
 
 const { simulation } = simulated();
 const constant = (value) => simulation.truth.frequencies.map(() => value);
@@ -12,6 +20,7 @@ async function report(changes, others = {}) {
     title: "LNA",
     measurement,
     estimate,
+    budget: uncertaintyBudget(estimate),
     warnings: [],
     ...others,
   });
@@ -30,7 +39,53 @@ describe("extractReport", () => {
     expect(text).toContain("12.000 4.464 0.2679 −90.00 0.3448");
     // At 20 dB, Te = (5 + 0.03 ∓ 0.4)/0.99.
     expect(text).toContain("matched 0.00 5.00 5.00 20 dB 0.10 4.68 5.48");
-    expect(text).toMatch(/cannot cover.*Gain drift/);
+    expect(text).toMatch(
+      /Ta averages 5.000 K, Tb 3.000 ± 0.012 K and Tc 2.000 K.*covers only noise/,
+    );
+  });
+
+  it("gives its finding, then the figure, then each warning's short form", async () => {
+    const { files } = await report({}, { warnings: ["It drifts. Wait longer."] });
+    expect(files.get("report.html")).toMatch(
+      /<\/header>\s*<p class="finding">[^]*?<figure id="noise-waves">[^]*?<summary>It drifts.<\/summary><p>Wait longer./,
+    );
+  });
+
+  it("ranks the uncertainty's components, and says what would lower the largest", async () => {
+    const measurement = {
+      ...simulation.measurement,
+      uncertainty: { gainDriftDb: 0.15 },
+      notes: ["serial: 007"],
+    };
+    const fittedInputs = [{ kind: "delay", name: "short", value: 2.04e-12, uncertainty: 0.31e-12 }];
+    const { files, text } = await report(
+      { ...twoComponents(simulation), fittedInputs },
+      { measurement },
+    );
+    expect(text).toMatch(
+      /Tb is gain drift between cooldowns, with 64 % of its variance.*tee.*switch/,
+    );
+    expect(text).toMatch(
+      /gain-drift B 0.15 dB \S+ 0.40 .* 64 % noise A – \S+ 0.30 .* Combined, u \S+ 0.50 .* k = 2 \S+ 1.00/,
+    );
+    expect(text).toMatch(/serial: 007.*not covered: delay.*Delay error of short 2.04 ± 0.31 ps/);
+    expect(textOf(files.get("figures/uncertainty.svg"))).toContain("combined gain-drift noise");
+  });
+
+  it("shows Ta, the gain and the quantum limit where loads alone were measured", async () => {
+    const unknown = constant(Number.NaN);
+    const { files, text } = await report({
+      waves: { ta: constant(5), tb: unknown, correlation: { re: unknown, im: unknown } },
+      gain: { unit: "ratio", values: constant(1000), uncertainty: constant(10) },
+      noiseLaw: "callen-welton",
+    });
+    expect(text).toMatch(
+      /Ta averages 5.000 K and the gain 30.0 dB.*half quantum hf\/2k belongs to the source/,
+    );
+    expect(textOf(files.get("figures/noise-waves.svg"))).toMatch(
+      /quantum limit.*Gain \(dB\)|Gain \(dB\).*quantum limit/,
+    );
+    expect([...files.keys()].join()).not.toMatch(/mismatch|noise-parameters/);
   });
 
   it("names a stray delay, and leaves rejected readings out of the rms", async () => {
@@ -72,7 +127,7 @@ describe("extractReport", () => {
   it("quotes no value where every row is flagged, and says so first", async () => {
     const flags = Array.from(constant(0), () => "ill-conditioned");
     const { files, text } = await report({ flags });
-    expect(text).toMatch(/Every row is flagged.* Result /);
+    expect(text).toMatch(/Every frequency is flagged.* Figure 1/);
     expect(text).not.toContain("12.000");
     expect(files.has("figures/mismatch.svg")).toBe(false);
   });

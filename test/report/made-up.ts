@@ -1,3 +1,4 @@
+import { RESULT_QUANTITIES } from "../../src/formats/table/result-table.js";
 import { simulate } from "../../src/virtual-instruments/simulate.js";
 import { referenceScenario } from "../support/reference.js";
 
@@ -28,6 +29,24 @@ export function exactEstimate({ truth, measurement }, changes = {}) {
     notes: [],
     warnings: [],
     ...changes,
+  };
+}
+
+/** Drift gives each quantity an uncertainty of 0.4 and noise one of 0.3, kept at every other point. */
+export function twoComponents({ truth: { frequencies } }) {
+  const indices = Int32Array.from(frequencies.keys()).filter((index) => index % 2 === 0);
+  const all = (length, size) =>
+    Object.fromEntries(
+      RESULT_QUANTITIES.map((quantity) => [quantity, new Float64Array(length).fill(size)]),
+    );
+  const components = Object.entries({ noise: 0.3, "gain-drift": 0.4 }).map(([name, size]) => ({
+    name,
+    uncertainties: all(indices.length, size),
+    effects: [],
+  }));
+  return {
+    uncertainties: all(frequencies.length, 0.5),
+    components: { indices, components, notCovered: ["delay"] },
   };
 }
 

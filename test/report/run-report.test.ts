@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { linspace } from "../../src/numeric/linspace.js";
 import { runReport } from "../../src/report/run-report.js";
+import { errorTable, explainErrors } from "../../src/report/run-summary.js";
 import { compare } from "../../src/study/compare.js";
 import { exactEstimate, simulated, textOf } from "./made-up.js";
 
@@ -27,7 +28,7 @@ describe("runReport", () => {
       expect.arrayContaining(["ripple", "noise-waves", "methods", "errors", "mismatch"]),
     );
     const text = textOf(files.get("report.html"));
-    expect(text).toContain("envelope 201 of 201 0.00 8.00 0.00 0.00");
+    expect(text).toContain("envelope 0.00 8.00 0.00 0.00 100 %");
     expect(text).toMatch(/envelope: Few cycles.*it needs three lines.* Readings /);
   });
 
@@ -47,11 +48,44 @@ describe("runReport", () => {
       warnings: [],
       refusals: [{ method: "fit", reason: "too few cycles" }],
     });
-    expect(figuresOf(files)).toEqual(["ripple", "temperatures", "mismatch"]);
+    expect(figuresOf(files)).toEqual(["mismatch", "ripple", "temperatures"]);
     expect(textOf(files.get("figures/temperatures.svg"))).toContain("60 Time (min)");
     const text = textOf(files.get("report.html"));
-    expect(text).toContain("No method gave a row that can be trusted");
+    expect(text).toContain("No method gave a frequency that can be trusted");
     // 30 K·exp(−3000/600) is 202 mK.
     expect(text).toContain("Matched load 3000 40.000 39.798 −202");
+  });
+});
+
+describe("a run's summary", () => {
+  const { waves, frequencies } = simulation.truth;
+  const resultWith = (method, error, u) => {
+    const estimate = exactEstimate(simulation, {
+      method,
+      waves: { ...waves, tb: waves.tb.map((tb) => (1 + error) * tb) },
+      uncertainties: u && { tb: waves.tb.map((tb) => u * tb), ta: frequencies.map(() => 0) },
+    });
+    return { estimate, comparison: compare(estimate, waves) };
+  };
+  const runWith = (u) => {
+    const fit = resultWith("fit", 0.03, u);
+    return { results: [{ ...resultWith("envelope", 0.01), fitAlongside: fit.comparison }, fit] };
+  };
+
+  it("sets the fit's stated uncertainty beside its error", () => {
+    expect(errorTable(runWith(0.02)).rows[0].slice(0, 3)).toEqual([
+      "fit",
+      "0.00 (0.00)",
+      "3.00 (2.00)",
+    ]);
+  });
+
+  it("puts a loss down to chance only where the fit's uncertainty covers its error", () => {
+    expect(explainErrors(runWith(0.02)).join()).toMatch(
+      /envelope method is nearer on Tb.*can favour either.$/,
+    );
+    expect(explainErrors(runWith(0.01)).join()).toMatch(
+      /nearer on Tb.,The fit's error in Tb is over twice/,
+    );
   });
 });
