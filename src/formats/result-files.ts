@@ -1,4 +1,5 @@
 // The data files of model, simulate, extract and run, and what --json says of a result.
+
 import type { Estimate, Uncertainties } from "../extract/types.js";
 import { toDegrees } from "../numeric/angle.js";
 import { formatSi } from "../numeric/format-si.js";
@@ -7,6 +8,7 @@ import type { Amplifier } from "../rf/amplifier.js";
 import type { Measurement } from "../rf/measurement.js";
 import type { TwoPort } from "../rf/network.js";
 import { noiseBlockFromWaves } from "../rf/noise-block.js";
+import { isAngle } from "../rf/quantity-errors.js";
 import type { Extraction, Result, Run, UncertaintyBudget } from "../study/types.js";
 import { VERSION } from "../version.js";
 import type { Trial } from "../virtual-instruments/types.js";
@@ -14,7 +16,6 @@ import type { FileText, OutputFiles, StreamedFiles } from "./files.js";
 import { streamMeasurementFiles } from "./measurement/measurement-files.js";
 import {
   formatEstimateTable,
-  isAngle,
   RESULT_COLUMNS,
   streamCovarianceTable,
   streamEstimateTable,

@@ -1,6 +1,7 @@
 import type { Estimate } from "../extract/types.js";
 import { powerToDb } from "../numeric/decibel.js";
 import { mean } from "../numeric/sums.js";
+import { SYMBOLS } from "../rf/quantity-errors.js";
 import type { DrainTemperatureFit, Extraction } from "../study/types.js";
 import {
   countOf,
@@ -22,7 +23,7 @@ import {
   warnings,
 } from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
-import { estimateCurves, knownQuantities, modelCurves, quantitySymbol } from "./quantities.js";
+import { estimateCurves, knownQuantities, modelCurves } from "./quantities.js";
 import { readingBlocks } from "./sections/readings.js";
 import { conventions, flagBlocks, resultBlocks, resultFigure } from "./sections/result.js";
 import { sensitivityBlocks } from "./sections/sensitivity.js";
@@ -71,7 +72,7 @@ export function describeEstimate(estimate: Estimate): string[] {
     const [value, u] = [curves.values, curves.uncertainties].map((columns) =>
       mean(trusted(columns[quantity] ?? new Float64Array())),
     );
-    return `${quantitySymbol(quantity)} ${place === 0 ? "averages " : ""}${formatWithUncertainty(value, u)} K`;
+    return `${SYMBOLS[quantity]} ${place === 0 ? "averages " : ""}${formatWithUncertainty(value, u)} K`;
   });
   if (gain?.unit === "ratio")
     means.push(`the gain ${formatNumber(mean(trusted(gain.values).map(powerToDb)))} dB`);

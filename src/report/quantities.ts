@@ -3,32 +3,17 @@ import { toDegrees } from "../numeric/angle.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import { rogersBowmanColumns, waveColumns } from "../rf/noise-columns.js";
 import type { NoiseWaveArrays } from "../rf/noise-waves.js";
+import { isAngle, SYMBOLS } from "../rf/quantity-errors.js";
+
+export { isAngle };
 
 export type Quantity = keyof Uncertainties;
 export type Columns = { readonly [Key in Quantity]?: Float64Array };
 
-const QUANTITIES: Readonly<Record<Quantity, { symbol: string; unit: string }>> = {
-  ta: { symbol: "Ta", unit: "K" },
-  tb: { symbol: "Tb", unit: "K" },
-  tc: { symbol: "Tc", unit: "K" },
-  phiC: { symbol: "φc", unit: "°" },
-  tmin: { symbol: "Tmin", unit: "K" },
-  gammaOptMagnitude: { symbol: "|Γopt|", unit: "" },
-  gammaOptAngle: { symbol: "arg Γopt", unit: "°" },
-  rn: { symbol: "Rn", unit: "Ω" },
-  tUnc: { symbol: "Tunc", unit: "K" },
-  tCos: { symbol: "Tcos", unit: "K" },
-  tSin: { symbol: "Tsin", unit: "K" },
-};
+const UNITS: Readonly<Partial<Record<Quantity, string>>> = { gammaOptMagnitude: "", rn: " (Ω)" };
 
-export const isAngle = (quantity: Quantity): boolean => QUANTITIES[quantity].unit === "°";
-
-export const quantitySymbol = (quantity: Quantity): string => QUANTITIES[quantity].symbol;
-
-export function quantityTitle(quantity: Quantity): string {
-  const { symbol, unit } = QUANTITIES[quantity];
-  return unit ? `${symbol} (${unit})` : symbol;
-}
+export const quantityTitle = (quantity: Quantity): string =>
+  SYMBOLS[quantity] + (isAngle(quantity) ? " (°)" : (UNITS[quantity] ?? " (K)"));
 
 /** An estimate or a model in the units that are shown, so with its angles in degrees. */
 export interface Curves extends Pick<Estimate, "gain" | "noiseLaw"> {

@@ -47,7 +47,7 @@ describe("extractReport", () => {
   it("gives its finding, then the figure, then each warning's short form", async () => {
     const { files } = await report({}, { warnings: ["It drifts. Wait longer."] });
     expect(files.get("report.html")).toMatch(
-      /<\/header>\s*<p class="finding">[^]*?<figure id="noise-waves">[^]*?<summary>It drifts.<\/summary><p>Wait longer./,
+      /<\/header>\s*<p class="finding">.*?<figure id="noise-waves">.*?<summary>It drifts.<\/summary><p>Wait longer./s,
     );
   });
 

@@ -8,6 +8,7 @@ import { toDegrees } from "../../numeric/angle.js";
 import { powerToDb } from "../../numeric/decibel.js";
 import type { Amplifier } from "../../rf/amplifier.js";
 import { rogersBowmanColumns, uncertaintyInDb, waveColumns } from "../../rf/noise-columns.js";
+import { isAngle } from "../../rf/quantity-errors.js";
 import { COVARIANCE_PAIRS, type WaveCovariance } from "../../rf/wave-covariance.js";
 import { wholeText } from "../files.js";
 import { type NamedColumns, streamBlocks, streamColumns } from "./format-csv.js";
@@ -38,8 +39,7 @@ export const COVARIANCE_COLUMNS = COVARIANCE_PAIRS.map(
   ([row, column]) => `cov_${WAVE_NAMES[row]}_${WAVE_NAMES[column]}_k2`,
 );
 
-export const isAngle = (quantity: ResultQuantity): boolean =>
-  RESULT_COLUMNS[quantity].endsWith("_deg");
+export { isAngle };
 
 type Result = Pick<Estimate, "frequencies" | "s11" | "waves" | "rogersBowman">;
 /** What is left out is unknown. */

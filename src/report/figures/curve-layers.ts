@@ -1,7 +1,8 @@
 import type { Flag } from "../../extract/types.js";
+import { isAngle } from "../../rf/quantity-errors.js";
 import { COLORS } from "../plot/theme.js";
 import type { Axis, Dash, Interval, Layer, Shape } from "../plot/types.js";
-import { type Curves, isAngle, isScattered, type Quantity, quantityTitle } from "../quantities.js";
+import { type Curves, isScattered, type Quantity, quantityTitle } from "../quantities.js";
 
 export interface Look {
   readonly label?: string;

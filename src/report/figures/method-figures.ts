@@ -1,10 +1,11 @@
 import type { Method } from "../../extract/types.js";
 import { toDegrees, toRadians, wrapAngle } from "../../numeric/angle.js";
+import { isAngle } from "../../rf/quantity-errors.js";
 import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer } from "../plot/types.js";
-import { type Curves, isAngle, isScattered, type Quantity, quantityTitle } from "../quantities.js";
+import { type Curves, isScattered, type Quantity, quantityTitle } from "../quantities.js";
 import type { Figure } from "../render-svg.js";
 import {
   ABOUT_POINTS,

@@ -1,9 +1,11 @@
 // An estimate's uncertainty: in words, as the GUM's table, and across the band.
+
 import type { Estimate, FittedInput, UncertaintyComponent } from "../../extract/types.js";
 import { toDegrees } from "../../numeric/angle.js";
 import { amplitudeToDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Measurement, StatedUncertainty } from "../../rf/measurement.js";
+import { isAngle, SYMBOLS } from "../../rf/quantity-errors.js";
 import type { Result, UncertaintyBudget } from "../../study/types.js";
 import { COVERAGE, flaggedRanges } from "../figures/curve-layers.js";
 import {
@@ -18,7 +20,7 @@ import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS, seriesLook } from "../plot/theme.js";
 import type { Layer } from "../plot/types.js";
-import { isAngle, type Quantity, quantitySymbol, quantityTitle } from "../quantities.js";
+import { type Quantity, quantityTitle } from "../quantities.js";
 import type { Figure } from "../render-svg.js";
 
 type Name = UncertaintyComponent["name"];
@@ -124,7 +126,7 @@ export function largestComponent({ budget }: Result): string[] {
   if (share === 0) return [];
   const { what, remedy } = CONTRIBUTIONS[name];
   return [
-    `The largest part of the uncertainty of ${quantitySymbol(leading)} is ${what}, with ${percent(share)} of its variance. ${remedy}`,
+    `The largest part of the uncertainty of ${SYMBOLS[leading]} is ${what}, with ${percent(share)} of its variance. ${remedy}`,
   ];
 }
 
@@ -161,11 +163,7 @@ export function budgetTable(
     const size = key && stated[key];
     return size && show ? show(size) : UNKNOWN;
   };
-  const titles = [
-    "Stated",
-    ...quantities.map(quantityTitle),
-    `Share of ${quantitySymbol(leading)}`,
-  ];
+  const titles = ["Stated", ...quantities.map(quantityTitle), `Share of ${SYMBOLS[leading]}`];
   return {
     columns: [
       { title: "Component" },
