@@ -22,7 +22,7 @@ const page = [
     ["Subject", "The paper", "noisewave", "Verdict"],
     checks.map(({ title, claim, finding, verdict }) => [title, claim, finding, verdict]),
   ),
-  "Each error acts alone, on the bench of `scenarios/ideal.yaml`. `envelope` is the paper's method and uses its 80 mm line, as does `fit`. `three-line` uses its 0, 80 and 160 mm lines. The paper does not say how it takes a percentage over the band, so there are two here, both over the unflagged rows and as a share of the quantity's rms value: **rms** is the rms error, and **peak** is the largest at any one frequency.",
+  "Each error acts alone, on the bench of `scenarios/ideal.yaml`. `envelope` is the paper's method and uses its 80 mm line, as does `fit`. `three-line` uses its 0, 80 and 160 mm lines. The paper does not say how it takes a percentage over the band, so there are two here, both over the unflagged frequencies and as a fraction of the quantity's rms value: **rms** is the rms error, and **peak** is the largest at any one frequency.",
   ...checks.flatMap(({ title, blocks }) => [`## ${title}`, ...blocks]),
 ];
 writeFileSync(new URL("../docs/paper-check.md", import.meta.url), `${page.join("\n\n")}\n`);

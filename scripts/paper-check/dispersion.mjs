@@ -1,13 +1,13 @@
 import { extract, simulate } from "../../dist/index.js";
 import { median } from "../../dist/numeric/median.js";
-import { designLineSet } from "../../dist/study/design/design-line-set.js";
+import { designLineSet } from "../../dist/study/design/line-set.js";
 import { fixed, method, percent, table } from "./markdown.mjs";
 import { IDEAL, rms } from "./stand-in.mjs";
 
 const JITTER = 0.005;
 const TRIALS = 20;
 const NOISY = { ...IDEAL, bench: { receiver: { jitter: JITTER } } };
-/** The lines' Tns count as similar where they span less than this share of the ripple's 4·Tc. */
+/** The lines' Tns count as similar where they span less than this fraction of the ripple's 4·Tc. */
 const SIMILAR = 0.1;
 
 /** The error of Tb in per cent at each row of each trial, whether it is flagged or not. */
@@ -27,13 +27,13 @@ function rowErrors(lines, name) {
 function scatterOf(label, lines, name) {
   const rows = rowErrors(lines, name);
   const errorsWhere = (holds) => rows.filter(({ flag }) => holds(flag)).map(({ error }) => error);
-  const blind = errorsWhere((flag) => flag === "ill-conditioned").filter(Number.isFinite);
+  const singular = errorsWhere((flag) => flag === "ill-conditioned").filter(Number.isFinite);
   return {
     label,
     fromTa: rms(rows.map(({ taError }) => taError)),
     trusted: rms(errorsWhere((flag) => flag === "")),
-    blindShare: (100 * blind.length) / rows.length,
-    blind: blind.length > 0 ? median(Float64Array.from(blind)) : undefined,
+    singularPercent: (100 * singular.length) / rows.length,
+    singular: singular.length > 0 ? median(Float64Array.from(singular)) : undefined,
   };
 }
 
@@ -50,17 +50,17 @@ function countSimilar(frequencies) {
   }).length;
 }
 
-function verdictOf(noisier, similar, blind) {
+function verdictOf(noisier, similar, singular) {
   if (noisier <= 1) return "**We differ**: it is no noisier";
-  if (similar === blind) return "Agrees";
+  if (similar === singular) return "Agrees";
   return "Agrees that it is noisier. **We differ** on where: it is enough that two lines share a phase";
 }
 
 export function checkDispersion() {
-  const designs = [3, 4].map((count) => designLineSet(NOISY, { stock: IDEAL.lines[0], count }));
-  const { blindFrequencies: blind } = designs[0].own.curve;
-  const spacing = `${fixed((blind.at(-1) - blind[0]) / (blind.length - 1) / 1e9, 2)} GHz`;
-  const similar = countSimilar(blind);
+  const designs = [3, 4].map((count) => designLineSet(NOISY, { cable: IDEAL.lines[0], count }));
+  const { singularFrequencies: singular } = designs[0].own.curve;
+  const spacing = `${fixed((singular.at(-1) - singular[0]) / (singular.length - 1) / 1e9, 2)} GHz`;
+  const similar = countSimilar(singular);
   const named = (name, lines) =>
     `${method(name)}, ${lines
       .map(({ length }) => Number((1000 * length).toFixed(2)))
@@ -75,22 +75,22 @@ export function checkDispersion() {
   return {
     title: "The three-line method's dispersion",
     claim: "It is noisier, most of all where the three Tns are similar",
-    finding: `${fixed(noisier, 0)} times the error of \`envelope\` in Tb, and blind every ${spacing}`,
-    verdict: verdictOf(noisier, similar, blind.length),
+    finding: `${fixed(noisier, 0)} times the error of \`envelope\` in Tb, and singular every ${spacing}`,
+    verdict: verdictOf(noisier, similar, singular.length),
     blocks: [
-      `The equations are singular wherever two lines have the same phase. The paper's lines have ${blind.length} such frequencies in the band, ${spacing} apart. At ${similar} of them the three Tns are similar, within ${100 * SIMILAR} % of the ripple's height. At the other ${blind.length - similar} they are not, and the equations fail all the same.`,
+      `The equations are singular wherever two lines have the same phase. The paper's lines have ${singular.length} such frequencies in the band, ${spacing} apart. At ${similar} of them the three Tns are similar, within ${100 * SIMILAR} % of the ripple's height. At the other ${singular.length - similar} they are not, and the equations fail all the same.`,
       `The table is for ${100 * JITTER} % of jitter on each reading, over ${TRIALS} trials. Its last two rows are the lines that [\`noisewave design\`](design.md) finds.`,
       table(
         [
           "Method and lines",
-          "Tb rms, unflagged rows",
-          "Rows flagged `ill-conditioned`",
+          "Tb rms, unflagged frequencies",
+          "Frequencies flagged `ill-conditioned`",
           "Median error of Tb in those",
         ],
-        results.map(({ label, trusted, blindShare, blind: error }) => [
+        results.map(({ label, trusted, singularPercent, singular: error }) => [
           label,
           percent(trusted),
-          percent(blindShare),
+          percent(singularPercent),
           error === undefined ? "–" : percent(error),
         ]),
       ),

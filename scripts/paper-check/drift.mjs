@@ -46,7 +46,7 @@ export function checkDrift() {
           ...FIGURES.map((key) => percent(errors[key])),
         ]),
       ),
-      `With one line, a gain that is too high by a factor 1 + d adds d·(Ta + Tb) to Tb and d·Tc to Tc, which here is ${percent(closedForm)} and ${percent(100 * d)} rms. One line's data cannot reveal it. With three lines, each cooldown drifts by itself, and the noise gain magnifies the differences.`,
+      `With one line, a gain that is too high by a factor 1 + d adds d·(Ta + Tb) to Tb and d·Tc to Tc, which here is ${percent(closedForm)} and ${percent(100 * d)} rms. One line's data cannot reveal it. With three lines, each cooldown drifts by itself, and the noise amplification magnifies the differences.`,
     ],
   };
 }

@@ -122,7 +122,7 @@ export function checkMismatch() {
           ...FIGURE_TITLES,
           "Worst Tb rms at",
           "Tb, Tc rms at the long delays",
-          "Fewest rows unflagged",
+          "Fewest frequencies unflagged",
         ],
         scans.map(rowOf),
       ),

@@ -1,21 +1,22 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
 import type { Method } from "../../extract/types.js";
-import { designDocument } from "../../formats/design/design-document.js";
-import { designFiles } from "../../formats/design/design-files.js";
+import { designDocument, designFiles } from "../../formats/design/design-files.js";
 import { formatLines } from "../../formats/design/format-lines.js";
 import { type TypicalScenario, typicalScenario } from "../../formats/design/typical-scenario.js";
 import { parseBand } from "../../formats/parse-band.js";
 import { parseQuantity } from "../../formats/quantity.js";
 import { parseOverride } from "../../formats/yaml/override.js";
-import { designReport } from "../../report/design/design-report.js";
-import { cuttingSheet, designFindings } from "../../report/design/design-summary.js";
+import {
+  candidateTable,
+  cuttingSheet,
+  designFindings,
+  designReport,
+} from "../../report/design/design-report.js";
+import type { Table } from "../../report/page/blocks.js";
 import type { CableName } from "../../rf/cables.js";
-import { designLineSet } from "../../study/design/design-line-set.js";
-import { designOneLine } from "../../study/design/design-one-line.js";
-import { chooseStock } from "../../study/design/stock.js";
-import type { Design, DesignOptions, WorkshopLimits } from "../../study/design/types.js";
-import type { Scenario } from "../../virtual-instruments/types.js";
+import { runDesign } from "../../study/design/run-design.js";
+import type { Design, WorkshopLimits } from "../../study/design/types.js";
 import type { OutputArguments } from "../options.js";
 import { startProgress } from "../progress.js";
 import { printResult, printWarning, tableLines } from "../terminal.js";
@@ -27,6 +28,7 @@ interface DesignArguments extends OutputArguments {
   readonly method?: Method;
   readonly lines?: number;
   readonly allowOpen?: boolean;
+  readonly tee?: boolean;
   readonly band?: string;
   readonly cable?: CableName;
   readonly minLength?: string;
@@ -51,7 +53,11 @@ function scenarioOf(workspace: Workspace, args: DesignArguments): TypicalScenari
   return typicalScenario(band, { overrides: args.set?.map(parseOverride), warn: printWarning });
 }
 
-function limitsOf({ minLength, maxLength, tolerance }: DesignArguments): WorkshopLimits {
+function limitsOf({
+  minLength,
+  maxLength,
+  tolerance,
+}: DesignArguments): Record<keyof WorkshopLimits, number | undefined> {
   const length = (written: string | undefined, flag: string): number | undefined =>
     written === undefined ? undefined : parseQuantity(written, "length", flag);
   return {
@@ -61,28 +67,17 @@ function limitsOf({ minLength, maxLength, tolerance }: DesignArguments): Worksho
   };
 }
 
-function designFor(scenario: Scenario, args: DesignArguments, options: DesignOptions): Design {
-  const { lines: count, allowOpen } = args;
-  const wantsSet = allowOpen || (count !== undefined && count !== 1);
-  const method = args.method ?? (wantsSet ? "three-line" : "fit");
-  if (method === "three-line") return designLineSet(scenario, { ...options, count, allowOpen });
-  if (wantsSet) {
-    throw new InputError(
-      `${allowOpen ? "--allow-open" : "--lines"} is for a set of lines, but --method ${method} designs one; use --method three-line, whose lines serve the fit too`,
-    );
-  }
-  return designOneLine(scenario, { ...options, method });
-}
-
 function summaryLines(result: Design, linesBlock: string): string[] {
-  const { columns, rows } = cuttingSheet(result);
+  const aligned = ({ columns, rows }: Table): string[] =>
+    tableLines([columns.map(({ title }) => title), ...rows]);
   return [
     result.scenario.name,
     "",
     ...designFindings(result),
     "",
-    ...tableLines([columns.map(({ title }) => title), ...rows]),
+    ...aligned(cuttingSheet(result)),
     "",
+    ...(result.kind === "line" ? [...aligned(candidateTable(result)), ""] : []),
     ...result.notes,
     "",
     linesBlock,
@@ -92,27 +87,26 @@ function summaryLines(result: Design, linesBlock: string): string[] {
 export async function design(args: DesignArguments): Promise<void> {
   const workspace = new Workspace("design");
   const assumed = scenarioOf(workspace, args);
-  const { stock, note } = chooseStock(assumed.scenario, args.cable);
-  const options = { ...limitsOf(args), stock, trials: args.trials, correctLoss: args.correctLoss };
+  const options = { ...args, ...limitsOf(args) };
   const progress = startProgress("Designing");
   let found: Design;
   try {
-    const onProgress = (share: number): void => progress.update(share, 1);
-    found = designFor(assumed.scenario, args, { ...options, onProgress });
+    const onProgress = (fraction: number): void => progress.update(fraction, 1);
+    found = runDesign(assumed.scenario, { ...options, onProgress });
   } finally {
     progress.stop();
   }
-  const result = { ...found, notes: [...assumed.notes, note, ...found.notes] };
-  const linesBlock = formatLines(result.cuts.map(({ line }) => line));
+  const result = { ...found, notes: [...assumed.notes, ...found.notes] };
+  const linesBlock = formatLines(result.lines);
   const files = new Map([
     ...designFiles(result),
     ...assumed.files,
     ...(await designReport(result, linesBlock)),
   ]);
   await workspace.write(args.out, files);
-  result.warnings.forEach(printWarning);
   printResult(args.json, { ...designDocument(result), files: [...files.keys()] }, [
     ...summaryLines(result, linesBlock),
     `Report: ${join(args.out, "report.html")}`,
   ]);
+  result.warnings.forEach(printWarning);
 }

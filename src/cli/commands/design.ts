@@ -7,7 +7,7 @@ const text = (describe: string) => ({ type: "string", requiresArg: true, describ
 export function addDesign(cli: Argv): Argv {
   return cli.command(
     "design [scenario]",
-    "Find the lengths of line to fabricate",
+    "Find the line, tee or set of lines to fabricate",
     (command) =>
       command
         .positional("scenario", { type: "string", describe: SCENARIO.describe })
@@ -19,6 +19,7 @@ export function addDesign(cli: Argv): Argv {
           },
           lines: { type: "number", requiresArg: true, describe: "three-line: how many, from 3" },
           "allow-open": { type: "boolean", describe: "three-line: lines may end in an open too" },
+          tee: { type: "boolean", describe: "A line that ends in a tee, which cancels gain drift" },
           band: text("Such as 4GHz..20GHz. With no scenario, a typical amplifier is assumed"),
           cable: {
             choices: Object.keys(CABLES) as CableName[],
@@ -31,7 +32,7 @@ export function addDesign(cli: Argv): Argv {
           trials: {
             type: "number",
             requiresArg: true,
-            describe: "Monte Carlo trials for each length; by default up to 32",
+            describe: "Check the stated errors by a budget of ten times this many trials",
           },
           "correct-loss": CORRECT_LOSS,
           out: OUT,
@@ -39,6 +40,7 @@ export function addDesign(cli: Argv): Argv {
           json: JSON_OUTPUT,
         })
         .example("$0 design paper --method envelope", "One line for the paper's bench")
+        .example("$0 design paper --tee", "A tee, where gain drift is the largest error")
         .example("$0 design --band 4GHz..20GHz --lines 4 --tolerance 0.1mm", "With no model yet"),
     async (args) => (await import("../actions/design.js")).design(args),
   );

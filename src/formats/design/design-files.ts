@@ -1,56 +1,164 @@
-import { centre } from "../../numeric/distribution.js";
-import type { Cut, Design, GainCurve, OneLineDesign } from "../../study/design/types.js";
+import type {
+  AmplificationCurve,
+  Candidate,
+  Cut,
+  Design,
+  DriftRemedies,
+  LineSetDesign,
+  OneLineDesign,
+  PredictedErrors,
+  Prediction,
+  RangeEnd,
+  TeeDesign,
+} from "../../study/design/types.js";
 import type { OutputFiles } from "../files.js";
 import { formatColumns, formatCsv } from "../table/format-csv.js";
 import { formatLines } from "./format-lines.js";
 
-/** A row of the cutting sheet, by the names that the CSV and the JSON share. */
-export function cutRecord(cut: Cut): Record<string, string | number | undefined> {
-  return {
+type Row = Record<string, string | number | undefined>;
+
+const terminationOf = ({ termination }: Cut["line"]): string =>
+  termination === "open" ? "open" : "short";
+
+/** The cutting sheet, by the names that the CSV and the JSON share. */
+function cutRows({ kind, cuts }: Design): Row[] {
+  return cuts.map((cut, place) => ({
     name: cut.line.name,
-    termination:
-      typeof cut.line.termination === "object"
-        ? centre(cut.line.termination)
-        : (cut.line.termination ?? "short"),
+    termination: kind === "tee" && place === 0 ? "tee" : terminationOf(cut.line),
     length_m: cut.length,
     cold_length_m: cut.coldLength,
     delay_s: cut.delay,
     ripple_period_hz: cut.delay > 0 ? 1 / cut.delay : undefined,
-    gamma_mag_start: cut.reflections[0],
-    gamma_mag_stop: cut.reflections[1],
+    gamma_mag_start: cut.reflections?.[0],
+    gamma_mag_stop: cut.reflections?.[1],
     least_points: cut.leastPoints,
+  }));
+}
+
+function candidateRow({ length, stub, errors, unflaggedFraction }: Candidate): Row {
+  return {
+    length_m: length,
+    ...(stub !== undefined && { stub_m: stub }),
+    tb_rms_percent: errors?.tbPercent,
+    tc_rms_percent: errors?.tcPercent,
+    phi_c_rms_deg: errors?.phiCDegrees,
+    unflagged_percent: 100 * unflaggedFraction,
   };
 }
 
-function errorTable({ curve }: OneLineDesign): string {
-  return formatCsv(
-    ["length_m", "tb_rms_percent", "tc_rms_percent", "phi_c_rms_deg", "unflagged_percent"],
-    curve.map(({ length, errors, trustedShare }) => [
-      length,
-      errors?.tbPercent,
-      errors?.tcPercent,
-      errors?.phiCDegrees,
-      100 * trustedShare,
-    ]),
-  );
-}
+const csvOf = (rows: readonly Row[]): string =>
+  formatCsv(Object.keys(rows[0]), rows.map(Object.values));
 
-function gainTable({ frequencies, gains }: GainCurve): string {
-  return formatColumns(["frequency_hz", "noise_gain"], [frequencies, gains]);
+function amplificationTable({ frequencies, values }: AmplificationCurve): string {
+  return formatColumns(["frequency_hz", "noise_gain"], [frequencies, values]);
 }
 
 /** The design's data files by their names. */
 export function designFiles(design: Design): OutputFiles {
-  const records = design.cuts.map(cutRecord);
   const files = new Map([
-    ["cutting-sheet.csv", formatCsv(Object.keys(records[0]), records.map(Object.values))],
-    ["lines.yaml", formatLines(design.cuts.map(({ line }) => line))],
+    ["cutting-sheet.csv", csvOf(cutRows(design))],
+    ["lines.yaml", formatLines(design.lines)],
   ]);
-  if (design.method !== "three-line") return files.set("error-by-length.csv", errorTable(design));
-  files.set("noise-gain.csv", gainTable(design.nominal));
-  if (design.limits.tolerance) {
-    files.set("noise-gain-within-tolerance.csv", gainTable(design.withinTolerance));
+  if (design.kind !== "set") {
+    return files.set("error-by-length.csv", csvOf(design.candidates.map(candidateRow)));
   }
-  if (design.own) files.set("noise-gain-scenario.csv", gainTable(design.own.curve));
+  files.set("noise-gain.csv", amplificationTable(design.nominal));
+  if (design.limits.tolerance) {
+    files.set("noise-gain-within-tolerance.csv", amplificationTable(design.withinTolerance));
+  }
+  if (design.own) files.set("noise-gain-scenario.csv", amplificationTable(design.own.curve));
   return files;
+}
+
+function errorsDocument({ tbPercent, tcPercent, phiCDegrees }: PredictedErrors): object {
+  return {
+    tb: { rms_percent: tbPercent },
+    tc: { rms_percent: tcPercent },
+    phi_c: { rms_deg: phiCDegrees },
+  };
+}
+
+function predictionDocument({ trials, errors, unflaggedFraction }: Prediction): object {
+  return {
+    computed: trials === undefined ? "directly" : "by budget",
+    // A direct prediction rests on one run.
+    trials: trials ?? 1,
+    ...(errors && errorsDocument(errors)),
+    unflagged_percent: 100 * unflaggedFraction,
+  };
+}
+
+function oneLineDocument(design: OneLineDesign): object {
+  const end = ({ length, limit, reason }: RangeEnd): object => ({
+    length_m: length,
+    limit,
+    reason,
+  });
+  return {
+    range: {
+      shortest: end(design.shortest),
+      longest: end(design.longest),
+      worst: errorsDocument(design.worstErrors),
+    },
+    candidates: design.candidates.map(candidateRow),
+    tns_ripple_period_hz: design.ripplePeriod,
+  };
+}
+
+function teeDocument(design: TeeDesign): object {
+  return {
+    stub_m: design.cuts[1].length,
+    tolerances: {
+      length_m: design.lineRange,
+      stub_m: design.stubRange,
+      worst: errorsDocument(design.worstErrors),
+    },
+    candidates: design.candidates.map(candidateRow),
+    plain_line: predictionDocument(design.plain),
+  };
+}
+
+function lineSetDocument({ nominal, withinTolerance, own }: LineSetDesign): object {
+  return {
+    worst_noise_gain: nominal.worst,
+    worst_noise_gain_within_tolerance: withinTolerance.worst,
+    blind_frequencies_hz: nominal.singularFrequencies,
+    scenario_lines: own && {
+      worst_noise_gain: own.curve.worst,
+      blind_frequencies_hz: own.curve.singularFrequencies,
+      predicted: predictionDocument(own.prediction),
+    },
+  };
+}
+
+/** What `design --json` prints. JSON writes an unbounded amplification as null. */
+export function designDocument(design: Design): object {
+  const { scenario, method, lines, prediction, notes, warnings } = design;
+  return {
+    name: scenario.name,
+    method,
+    lengths_m: lines.map(({ length }) => length),
+    terminations: lines.map(terminationOf),
+    lines: cutRows(design),
+    ...(design.kind === "line" && oneLineDocument(design)),
+    ...(design.kind === "tee" && teeDocument(design)),
+    ...(design.kind === "set" && lineSetDocument(design)),
+    predicted: predictionDocument(prediction),
+    assumed: design.assumed,
+    notes,
+    warnings,
+  };
+}
+
+/** The advice against gain drift, for the `--json` of the commands that give it. */
+export function driftRemediesDocument({ remedies, advice }: DriftRemedies): object {
+  return {
+    advice,
+    remedies: remedies.map(({ kind, description, tbPercent, tcPercent }) => ({
+      kind,
+      description,
+      tb: { rms_percent: tbPercent },
+      tc: { rms_percent: tcPercent },
+    })),
+  };
 }

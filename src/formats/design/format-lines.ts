@@ -1,6 +1,6 @@
 import { stringify } from "yaml";
 import type { Uncertain } from "../../numeric/distribution.js";
-import type { Line } from "../../virtual-instruments/types.js";
+import type { Line } from "../../virtual-instruments/scenario.js";
 import { formatNumber, shiftDecimal } from "../number-text.js";
 
 /** `exponent` is the unit's power of ten in SI. */
@@ -18,26 +18,43 @@ function entries(values: Readonly<Record<string, string | undefined>>): string[]
   return Object.entries(values).flatMap(([key, value]) => (value ? [`${key}: ${value}`] : []));
 }
 
+function flowMap(values: Readonly<Record<string, string | undefined>>): string | undefined {
+  const given = entries(values);
+  return given.length > 0 ? `{ ${given.join(", ")} }` : undefined;
+}
+
+const text = (value: string): string =>
+  stringify(value, { lineWidth: 0, blockQuote: false }).trimEnd();
+
 function lineEntries(line: Line): string[] {
-  const cooling = entries({
-    "loss-ratio": quantity(line.cooling?.lossRatio),
-    "dielectric-loss-ratio": quantity(line.cooling?.dielectricLossRatio),
-    contraction: quantity(line.cooling?.contraction, "%", -2),
-  });
+  const { termination, tee, cooling } = line;
   return entries({
-    name: stringify(line.name, { lineWidth: 0, blockQuote: false }).trimEnd(),
+    name: text(line.name),
     length: quantity(line.length, "mm", -3),
-    termination:
-      typeof line.termination === "string" ? line.termination : quantity(line.termination, "ohm"),
+    termination: typeof termination === "string" ? termination : quantity(termination, "ohm"),
+    pad: quantity(line.pad, "dB"),
+    tee: flowMap({
+      stub: quantity(tee?.stub, "mm", -3),
+      resistor: quantity(tee?.resistor, "ohm"),
+      inductance: quantity(tee?.inductance, "pH", -12),
+      capacitance: quantity(tee?.capacitance, "fF", -15),
+      temperature: quantity(tee?.temperature, "K"),
+    }),
     "velocity-factor": quantity(line.velocityFactor),
     loss: quantity(line.loss, "dB/m"),
     "dielectric-loss": quantity(line.dielectricLoss, "dB/m"),
     "loss-at": quantity(line.lossAt, "GHz", 9),
-    cooling: cooling.length > 0 ? `{ ${cooling.join(", ")} }` : undefined,
+    cooling: flowMap({
+      "loss-ratio": quantity(cooling?.lossRatio),
+      "dielectric-loss-ratio": quantity(cooling?.dielectricLossRatio),
+      contraction: quantity(cooling?.contraction, "%", -2),
+    }),
     "length-error": quantity(line.lengthError, "mm", -3),
+    "delay-error": quantity(line.delayError, "ps", -12),
     impedance: quantity(line.impedance, "ohm"),
     "connector-reflection": quantity(line.connectorReflection),
     temperature: quantity(line.temperature, "K"),
+    cooldown: line.cooldown && text(line.cooldown),
   });
 }
 

@@ -7,7 +7,7 @@ import { linspace } from "../../numeric/linspace.js";
 import type { TwoPort } from "../../rf/network.js";
 import { noiseBlockFromWaves } from "../../rf/noise-block.js";
 import { noiseWaveArraysOf } from "../../rf/noise-waves.js";
-import type { Scenario } from "../../virtual-instruments/types.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
 import type { OutputFiles } from "../files.js";
 import { formatNumber } from "../number-text.js";
 import { parseScenario, type ScenarioOptions } from "../scenario/parse-scenario.js";

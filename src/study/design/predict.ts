@@ -1,53 +1,208 @@
 import { attempt, InputError, NoisewaveError } from "../../errors.js";
-import type { Method } from "../../extract/types.js";
+import { extract } from "../../extract/extract.js";
+import { prepareExtraction } from "../../extract/prepare-extraction.js";
+import type { Estimate, UncertaintyComponent } from "../../extract/types.js";
 import { LIMITS } from "../../limits.js";
 import { toDegrees } from "../../numeric/angle.js";
-import type { Scenario } from "../../virtual-instruments/types.js";
+import { centre, drawAll } from "../../numeric/distribution.js";
+import { formatSi } from "../../numeric/format-si.js";
+import { rms } from "../../numeric/sums.js";
+import type { Measurement, StatedUncertainty } from "../../rf/measurement.js";
+import type { NoiseWaveArrays } from "../../rf/noise-waves.js";
+import { withoutNoise } from "../../virtual-instruments/error-sources.js";
+import { prepareBench } from "../../virtual-instruments/prepare-bench.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { simulate } from "../../virtual-instruments/simulate.js";
+import { statedUncertainty } from "../../virtual-instruments/stated-uncertainty.js";
 import { runBudget } from "../budget/run-budget.js";
-import type { BudgetOptions } from "../budget/types.js";
-import type { DesignOptions, Prediction } from "./types.js";
+import { compare } from "../compare.js";
+import type { PredictedErrors, Prediction, SearchOptions } from "./types.js";
 
-/** Lengths are compared on the same draws, so few trials tell them apart. */
-const TRIALS = { least: 8, most: 32 };
-const READINGS = 64_000;
-/** The errors that a design states rest on this many times as many trials. */
-const FOR_THE_RESULT = 10;
+type ComponentName = UncertaintyComponent["name"];
 
-/** The budget that each length is given. */
-export function budgetOptions(
-  { sweep }: Scenario,
-  method: Method,
-  options: DesignOptions,
-): BudgetOptions {
-  const usual = Math.min(Math.max(Math.round(READINGS / sweep.points), TRIALS.least), TRIALS.most);
-  const { trials = usual, correctLoss } = options;
-  const most = LIMITS.trials / FOR_THE_RESULT;
-  if (!(Number.isInteger(trials) && trials >= 1 && trials <= most)) {
-    throw new InputError(`--trials is ${trials}, but must be a whole number from 1 to ${most}`);
+/** `--trials` counts tens of a budget's trials. */
+const TEN = 10;
+/** The default gives a budget's errors a standard error of 4 %, and of 8 % on a long sweep. */
+const TENS = { min: 8, max: 32, readings: 64_000 };
+
+/** The total of the scenario's Monte Carlo budget. */
+export function predictByBudget(
+  scenario: Scenario,
+  { method = "fit", correctLoss, trials: wanted }: Omit<SearchOptions, "cable">,
+): Prediction {
+  const { points } = scenario.sweep;
+  const tens = wanted ?? Math.min(Math.max(Math.round(TENS.readings / points), TENS.min), TENS.max);
+  if (!(Number.isInteger(tens) && tens >= 1 && TEN * tens <= LIMITS.trials)) {
+    throw new InputError(
+      `--trials is ${tens}, but must be a whole number from 1 to ${LIMITS.trials / TEN}`,
+    );
   }
-  return { method, trials, extractOptions: method === "fit" ? {} : { correctLoss } };
+  const extractOptions = method === "envelope" || method === "three-line" ? { correctLoss } : {};
+  return orRefusal(() => {
+    const options = { method, trials: TEN * tens, extractOptions, breakdown: false };
+    const { trials, errors, unflaggedRows, flaggedRows, refusal } = runBudget(
+      scenario,
+      options,
+    ).total;
+    return {
+      trials,
+      unflaggedFraction: unflaggedRows / (trials * points),
+      edgeFraction: (flaggedRows.edge ?? 0) / (trials * points),
+      errors: errors && {
+        tbPercent: errors.tb.rmsPercent,
+        tcPercent: errors.tc.rmsPercent,
+        phiCDegrees: toDegrees(errors.phiC.rms),
+      },
+      refusal,
+    };
+  });
 }
 
-/** The total of the scenario's budget. */
-export function predict(scenario: Scenario, options: BudgetOptions): Prediction {
-  const budget = attempt(() => runBudget(scenario, { ...options, breakdown: false }));
-  if (budget instanceof NoisewaveError) {
-    return { trials: options.trials, trustedShare: 0, refusal: budget.message };
-  }
-  const { trials, errors, unflaggedRows, refusal } = budget.total;
+/**
+ * The errors of `fit` or `envelope` with no Monte Carlo: the bias of a run with no noise and no
+ * draws, and in quadrature the fit's linear uncertainty from all that is random. It does not depend
+ * on the seed.
+ */
+export function predictDirectly(
+  scenario: Scenario,
+  { method = "fit", correctLoss }: Pick<SearchOptions, "method" | "correctLoss"> = {},
+): Prediction {
+  return orRefusal(() => {
+    const typical = withoutDraws(scenario);
+    const whole = statedUncertainty(scenario);
+    // A noisy run sets the method's choices and flags, as a real measurement would.
+    const { uncertainty: fixed, ...readings } = prepareBench(typical)(0).measurement;
+    const noisy = { ...readings, uncertainty: whole };
+    const estimate = extract(noisy, method, { correctLoss });
+    const { flags } = estimate;
+    const { measurement, truth } = prepareBench(withoutNoise(typical))(0);
+    const run = prepareExtraction(noisy, method, { correctLoss });
+    const { waves } = run({ ...measurement, uncertainty: whole });
+    const { errors: bias, trustedRows } = compare({ waves, flags }, truth.waves);
+    if (!bias) return { unflaggedFraction: 0 };
+
+    const random = (name: ComponentName): number => randomFraction(name, whole, fixed);
+    const spreads =
+      method === "fit"
+        ? [statedErrors(estimate, truth.waves, random)]
+        : envelopeSpreads(noisy, estimate, waves, random);
+    return {
+      unflaggedFraction: trustedRows / flags.length,
+      edgeFraction: flags.filter((flag) => flag === "edge").length / flags.length,
+      errors: eachError((key) => Math.hypot(bias[key], ...spreads.map((spread) => spread[key]))),
+    };
+  });
+}
+
+/**
+ * The envelope states no uncertainty, but a slow error moves it as it moves the fit. Its noise is
+ * its own, and it cannot fit a delay τ, which turns C by ω·τ.
+ */
+function envelopeSpreads(
+  noisy: Measurement,
+  estimate: Estimate,
+  noiseFree: NoiseWaveArrays,
+  random: (name: ComponentName) => number,
+): PredictedErrors[] {
+  const { delay = 0, ...uncertainty } = noisy.uncertainty ?? {};
+  const { components } = extract({ ...noisy, uncertainty }, "fit");
+  const slow = (name: ComponentName): number => (name === "noise" ? 0 : random(name));
+  const turned = 2 * Math.PI * rms(estimate.frequencies) * delay * Math.sqrt(random("delay"));
+  return [
+    statedErrors({ ...estimate, components }, noiseFree, slow),
+    compare(estimate, noiseFree).errors ?? eachError(() => 0),
+    { tbPercent: 0, tcPercent: 0, phiCDegrees: toDegrees(turned) },
+  ];
+}
+
+function orRefusal(predict: () => Prediction): Prediction {
+  const found = attempt(predict);
+  if (!(found instanceof NoisewaveError)) return found;
+  return { unflaggedFraction: 0, refusal: found.message };
+}
+
+export function eachError(of: (key: keyof PredictedErrors) => number): PredictedErrors {
+  return { tbPercent: of("tbPercent"), tcPercent: of("tcPercent"), phiCDegrees: of("phiCDegrees") };
+}
+
+/** Each distribution at its centre, and no step of a random phase at a connection. */
+function withoutDraws(scenario: Scenario): Scenario {
+  const { bench, ...centred } = drawAll(scenario, centre) as Scenario;
+  const steady = { connectorRepeatability: 0, switch: { ...bench.switch, repeatability: 0 } };
+  return { ...centred, seed: 1, bench: { ...bench, ...steady } };
+}
+
+const STATED_AS: Partial<Record<ComponentName, keyof StatedUncertainty>> = {
+  "gain-drift": "gainDriftDb",
+  temperature: "temperature",
+  "receiver-noise": "receiverNoise",
+  directivity: "directivity",
+  "source-match": "sourceMatch",
+  tracking: "trackingDb",
+  "tracking-phase": "trackingPhase",
+  "connector-repeatability": "connectorRepeatability",
+  delay: "delay",
+  "matched-ta": "matchedTa",
+  "matched-gain": "matchedGainDb",
+};
+
+/** The part of a component's variance that is drawn. The fixed rest is in the bias already. */
+function randomFraction(
+  name: ComponentName,
+  whole: StatedUncertainty = {},
+  fixed: StatedUncertainty = {},
+): number {
+  if (name === "misfit") return 0;
+  const key = STATED_AS[name];
+  if (!key) return 1;
+  return Math.max(1 - ((fixed[key] ?? 0) / (whole[key] || 1)) ** 2, 0);
+}
+
+/** An estimate's own uncertainty as rms errors, from this fraction of each component's variance. */
+export function statedErrors(
+  { components, flags }: Estimate,
+  { tb, correlation: { re, im } }: NoiseWaveArrays,
+  fractionOf: (name: ComponentName) => number,
+): PredictedErrors {
+  if (!components) return eachError(() => 0);
+  const sums = { count: 0, tb: 0, tc: 0, uTb: 0, uTc: 0, uPhiC: 0 };
+  const parts = components.components.map((each) => ({
+    fraction: fractionOf(each.name),
+    ...each.uncertainties,
+  }));
+  components.indices.forEach((index, place) => {
+    if (flags[index] !== "") return;
+    sums.count++;
+    sums.tb += tb[index] ** 2;
+    sums.tc += re[index] ** 2 + im[index] ** 2;
+    for (const part of parts) {
+      sums.uTb += part.fraction * (part.tb?.[place] ?? 0) ** 2;
+      sums.uTc += part.fraction * (part.tc?.[place] ?? 0) ** 2;
+      sums.uPhiC += part.fraction * (part.phiC?.[place] ?? 0) ** 2;
+    }
+  });
   return {
-    trials,
-    trustedShare: unflaggedRows / (trials * scenario.sweep.points),
-    errors: errors && {
-      tbPercent: errors.tb.rmsPercent,
-      tcPercent: errors.tc.rmsPercent,
-      phiCDegrees: toDegrees(errors.phiC.rms),
-    },
-    refusal,
+    tbPercent: 100 * Math.sqrt(sums.uTb / sums.tb),
+    tcPercent: 100 * Math.sqrt(sums.uTc / sums.tc),
+    phiCDegrees: toDegrees(Math.sqrt(sums.uPhiC / sums.count)),
   };
 }
 
-/** The same with more trials, for a figure that is to be stated. */
-export function predictClosely(scenario: Scenario, options: BudgetOptions): Prediction {
-  return predict(scenario, { ...options, trials: FOR_THE_RESULT * options.trials });
+/** Whether the amplifier oscillates on any of the scenario's lines. */
+export function oscillates(scenario: Scenario): boolean {
+  const trial = attempt(() => prepareBench(scenario)(0));
+  return !(trial instanceof NoisewaveError) && trial.oscillations.length > 0;
+}
+
+/** What the bench itself warns of with these lines, such as an amplifier that may oscillate. */
+export function benchCautions(scenario: Scenario): string[] {
+  const simulation = attempt(() => simulate(scenario));
+  if (simulation instanceof NoisewaveError) return [simulation.message];
+  return [
+    ...simulation.oscillations.map(
+      ({ line, frequency }) =>
+        `The amplifier would oscillate at ${formatSi(frequency, "Hz")} on ${line}. Make it stable before you cut anything.`,
+    ),
+    ...simulation.warnings,
+  ];
 }

@@ -1,5 +1,6 @@
 import type { Band, Method } from "../../extract/types.js";
-import type { Line, Scenario } from "../../virtual-instruments/types.js";
+import type { Assumption } from "../../model/types.js";
+import type { Line, Scenario } from "../../virtual-instruments/scenario.js";
 
 /** What the workshop can make. Lengths are in metres at room temperature. */
 export interface WorkshopLimits {
@@ -9,22 +10,20 @@ export interface WorkshopLimits {
   readonly tolerance?: number;
 }
 
-export interface DesignOptions extends WorkshopLimits {
+/** What every kind of design takes. */
+export interface SearchOptions extends WorkshopLimits {
   /** What the lines are cut from: a line whose name and length do not matter. */
-  readonly stock: Line;
+  readonly cable: Line;
+  readonly method?: Method;
   /** For `envelope` and `three-line`: predict with the line's loss kept. */
   readonly correctLoss?: boolean;
-  /** Monte Carlo trials for each length. By default 32, and fewer on a long sweep. */
+  /** The stated errors come from a budget of ten times this many trials. A set's always do. */
   readonly trials?: number;
-  /** Receives the share of the work that is done, from 0 to 1. */
-  readonly onProgress?: (share: number) => void;
+  /** Receives the fraction of the work that is done, from 0 to 1. */
+  readonly onProgress?: (fraction: number) => void;
 }
 
-export interface OneLineOptions extends DesignOptions {
-  readonly method: Exclude<Method, "three-line">;
-}
-
-export interface LineSetOptions extends DesignOptions {
+export interface LineSetOptions extends SearchOptions {
   /** How many lines; by default 3. */
   readonly count?: number;
   readonly allowOpen?: boolean;
@@ -39,13 +38,13 @@ export interface Cut {
   readonly coldLength: number;
   /** Of the round trip. One over it is the period of the line's own ripple. */
   readonly delay: number;
-  /** |Γ| at the band's start and at its stop. */
-  readonly reflections: readonly [start: number, stop: number];
+  /** |Γ| at the band's start and at its stop. A piece of a tee has none of its own. */
+  readonly reflections?: readonly [start: number, stop: number];
   /** The fewest sweep points that follow the ripple, and with which the method works. */
   readonly leastPoints: number;
 }
 
-/** The rms errors over all trials and unflagged rows, as a budget gives them. */
+/** The rms errors over the unflagged frequencies, as a budget gives them. */
 export interface PredictedErrors {
   readonly tbPercent: number;
   readonly tcPercent: number;
@@ -53,18 +52,22 @@ export interface PredictedErrors {
 }
 
 export interface Prediction {
-  /** Just one where nothing is random. */
-  readonly trials: number;
-  /** The share of all rows of all trials that is neither flagged nor refused. */
-  readonly trustedShare: number;
-  /** Absent where no row is trusted. */
+  /** Of the budget behind it, and just one where nothing is random. Absent if computed directly. */
+  readonly trials?: number;
+  /** The fraction of the frequencies that is neither flagged nor refused. */
+  readonly unflaggedFraction: number;
+  /** The fraction that is flagged `edge`, which an envelope loses with any line. */
+  readonly edgeFraction?: number;
+  /** Absent where every frequency is flagged. */
   readonly errors?: PredictedErrors;
   /** Why there are no errors, where the method said so. */
   readonly refusal?: string;
 }
 
-export interface LengthPrediction extends Prediction {
+/** A line, or a tee's line and stub, with its errors. */
+export interface Candidate extends Prediction {
   readonly length: number;
+  readonly stub?: number;
 }
 
 export type LengthLimit =
@@ -79,7 +82,7 @@ export type LengthLimit =
   | "oscillation"
   | "other";
 
-/** One end of the range of lengths that are nearly as good as the best. */
+/** One end of the range of lengths that work. */
 export interface RangeEnd {
   readonly length: number;
   readonly limit: LengthLimit;
@@ -88,48 +91,88 @@ export interface RangeEnd {
 }
 
 interface DesignBase {
+  readonly method: Method;
   /** As it was given, with its own lines. */
   readonly scenario: Scenario;
   readonly limits: WorkshopLimits;
-  /** From the shortest to the longest. */
+  /** From the shortest to the longest. A tee has two: its line, and then its stub. */
   readonly cuts: readonly Cut[];
+  /** What to put under the scenario's `lines`. */
+  readonly lines: readonly Line[];
   /** For the lines as designed, on the scenario's bench. */
   readonly prediction: Prediction;
+  /** What a datasheet part assumes of the amplifier, on which the design then rests. */
+  readonly assumed?: readonly Assumption[];
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
 }
 
 export interface OneLineDesign extends DesignBase {
-  readonly method: OneLineOptions["method"];
-  /** In rising order of length. It passes through `prediction`. */
-  readonly curve: readonly LengthPrediction[];
+  readonly kind: "line";
+  /** All that were tried, in rising order of length. */
+  readonly candidates: readonly Candidate[];
   readonly shortest: RangeEnd;
   readonly longest: RangeEnd;
+  /** The greatest of each error from `shortest` to `longest`. */
+  readonly worstErrors: PredictedErrors;
   /** The period of the ripple in Tns, to which the slope of φc adds. */
   readonly ripplePeriod: number;
 }
 
-/** The noise gain of a set of lines across the band. Infinity marks singular equations. */
-export interface GainCurve {
+export type LengthRange = readonly [shortest: number, longest: number];
+
+export interface TeeDesign extends DesignBase {
+  readonly kind: "tee";
+  /** All that were tried, in rising order of the line's length and then the stub's. */
+  readonly candidates: readonly Candidate[];
+  /** The line and the stub may each come out anywhere in its range. */
+  readonly lineRange: LengthRange;
+  readonly stubRange: LengthRange;
+  /** The greatest of each error at the corners of those ranges. */
+  readonly worstErrors: PredictedErrors;
+  /** The same line with no tee. */
+  readonly plain: Prediction;
+}
+
+/** The noise amplification of a set of lines across the band. Infinity marks singular equations. */
+export interface AmplificationCurve {
   /** Fine enough for these lines, and with every peak among them. */
   readonly frequencies: Float64Array;
-  readonly gains: Float64Array;
+  readonly values: Float64Array;
   readonly worst: number;
-  /** Where the gain is so high that `three-line` flags the rows. */
-  readonly blindBands: readonly Band[];
-  /** The peak of each blind band. */
-  readonly blindFrequencies: readonly number[];
+  /** Where the equations are so nearly singular that `three-line` flags the frequencies. */
+  readonly singularBands: readonly Band[];
+  /** The peak of each of those bands. */
+  readonly singularFrequencies: readonly number[];
 }
 
 export interface LineSetDesign extends DesignBase {
-  readonly method: "three-line";
-  readonly nominal: GainCurve;
+  readonly kind: "set";
+  readonly nominal: AmplificationCurve;
   /** The worst case over the tolerance. Without one, it is `nominal`. */
-  readonly withinTolerance: GainCurve;
-  /** The gain above which rows are flagged. */
-  readonly gainLimit: number;
+  readonly withinTolerance: AmplificationCurve;
+  /** The amplification above which frequencies are flagged. */
+  readonly limit: number;
   /** The scenario's own lines, where it has three or more. */
-  readonly own?: { readonly curve: GainCurve; readonly prediction: Prediction };
+  readonly own?: { readonly curve: AmplificationCurve; readonly prediction: Prediction };
 }
 
-export type Design = OneLineDesign | LineSetDesign;
+export type Design = OneLineDesign | TeeDesign | LineSetDesign;
+
+/** A way to cancel gain drift. */
+export interface DriftRemedy {
+  readonly kind: "tee" | "switch";
+  /** What to build, in a few words. */
+  readonly description: string;
+  /** The fit's rms errors with it. */
+  readonly tbPercent: number;
+  readonly tcPercent: number;
+  /** What to put under a scenario's `lines`. A measurement's switch keeps its sources, and has none. */
+  readonly lines: readonly Line[];
+}
+
+export interface DriftRemedies {
+  readonly remedies: readonly DriftRemedy[];
+  /** Finished sentences that name each remedy with its errors. */
+  readonly advice: string;
+}

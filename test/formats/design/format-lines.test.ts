@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { formatLines } from "../../../src/formats/design/format-lines.js";
 import { parseScenario } from "../../../src/formats/scenario/parse-scenario.js";
-import { designLineSet } from "../../../src/study/design/design-line-set.js";
-import { chooseStock } from "../../../src/study/design/stock.js";
+import { chooseCable } from "../../../src/study/design/cable.js";
+import { designLineSet } from "../../../src/study/design/line-set.js";
 import { REFERENCE, referenceScenario } from "../../support/reference.js";
 
 const pasted = (block) =>
@@ -16,7 +16,10 @@ describe("formatLines", () => {
         loss: {uniform: [1 dB/m, 2 dB/m]}, dielectric-loss: 0.1 dB/m, loss-at: 5 GHz,
         cooling: {loss-ratio: 0.4, dielectric-loss-ratio: 0.2, contraction: 0.33 %},
         length-error: {normal: [0 mm, 0.2 mm]}, impedance: 51 ohm, temperature: 4 K,
-        connector-reflection: {normal: [-40 dB, 2 dB]}}]`,
+        connector-reflection: {normal: [-40 dB, 2 dB]}},
+        {name: b, length: 0 mm, termination: 50 ohm, pad: 3 dB, cooldown: "x: y", delay-error: 2 ps},
+        {name: c, length: 80 mm, tee: {stub: 190 mm, resistor: 51 ohm, inductance: 50 pH,
+        capacitance: 20 fF, temperature: 8 K}}]`,
     );
     expect(pasted(formatLines(lines)).lines).toEqual(lines);
   });
@@ -27,12 +30,12 @@ describe("formatLines", () => {
       "lines.0.length-error={normal: [0 mm, 0.01 mm]}",
       "lines.0.cooling.contraction=0.33 %",
     );
-    const { stock } = chooseStock(scenario, "UT-141C-LL");
-    const { cuts, nominal } = designLineSet(scenario, { stock, allowOpen: true, trials: 1 });
+    const { cable } = chooseCable(scenario, "UT-141C-LL");
+    const { cuts, nominal } = designLineSet(scenario, { cable, allowOpen: true, trials: 1 });
     const lines = cuts.map(({ line }) => line);
     const again = { ...scenario, lines: pasted(formatLines(lines)).lines };
     expect(again.lines).toEqual(lines);
-    expect(designLineSet(again, { stock, trials: 1 }).own.curve.worst).toBeCloseTo(
+    expect(designLineSet(again, { cable, trials: 1 }).own.curve.worst).toBeCloseTo(
       nominal.worst,
       9,
     );

@@ -1,8 +1,8 @@
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { designLineSet } from "../../../src/study/design/design-line-set.js";
-import { gainCurve } from "../../../src/study/design/gain-curve.js";
-import { propagationOf } from "../../../src/study/design/propagation.js";
+import { amplificationCurve } from "../../../src/study/design/amplification-curve.js";
+import { propagationOf } from "../../../src/study/design/cable.js";
+import { runDesign } from "../../../src/study/design/run-design.js";
 import { referenceScenario } from "../../support/reference.js";
 
 const SPEED = 0.77 * 299792458;
@@ -10,14 +10,14 @@ const BAND = { start: 4e9, stop: 20e9 };
 
 function design(options, ...settings) {
   const scenario = referenceScenario("sweep.points=41", ...settings);
-  return designLineSet(scenario, { stock: scenario.lines[0], ...options });
+  return runDesign(scenario, { method: "three-line", ...options });
 }
 
 const lengthsOf = ({ cuts }) => cuts.map(({ length }) => length);
 
 /** √trace((AᵀA)⁻¹) at its worst on a plain grid, by a general matrix inverse. */
-function worstGain(lengths, { opens = [], dbPerMetre = 0, points = 801 } = {}) {
-  const gains = Array.from({ length: points }, (_, index) => {
+function worstAmplification(lengths, { opens = [], dbPerMetre = 0, points = 801 } = {}) {
+  const values = Array.from({ length: points }, (_, index) => {
     const frequency = BAND.start + ((BAND.stop - BAND.start) * index) / (points - 1);
     const a = new Matrix(
       lengths.map((length, line) => {
@@ -28,25 +28,25 @@ function worstGain(lengths, { opens = [], dbPerMetre = 0, points = 801 } = {}) {
     );
     return Math.sqrt(inverse(a.transpose().mmul(a)).trace());
   });
-  return Math.max(...gains);
+  return Math.max(...values);
 }
 
 function worstAtCorners(lengths, tolerance) {
   const corners = Array.from({ length: 2 ** lengths.length }, (_, bits) =>
     lengths.map((length, line) => Math.max(length + ((bits >> line) & 1 ? 1 : -1) * tolerance, 0)),
   );
-  return Math.max(...corners.map((corner) => worstGain(corner, { points: 201 })));
+  return Math.max(...corners.map((corner) => worstAmplification(corner, { points: 201 })));
 }
 
-describe("designLineSet", () => {
+describe("a set of lines", () => {
   const exact = design({});
 
   it.each([
     [3, 6.74, 0.05],
     [4, 0.93, 0.1],
-  ])("finds %i lossless lines with a worst gain near %f", (count, best, margin) => {
-    const found = design({ count });
-    const worst = worstGain(lengthsOf(found));
+  ])("finds %i lossless lines with a worst amplification near %f", (count, best, margin) => {
+    const found = design({ lines: count });
+    const worst = worstAmplification(lengthsOf(found));
     expect(Math.abs(worst / best - 1)).toBeLessThan(margin);
     expect(found.nominal.worst / worst).toBeCloseTo(1, 3);
   });
@@ -64,16 +64,16 @@ describe("designLineSet", () => {
   it("does far better with opens, which it uses only where allowed", () => {
     const found = design({ allowOpen: true });
     const opens = found.cuts.map(({ line }) => line.termination === "open");
-    expect(worstGain(lengthsOf(found), { opens })).toBeLessThan(1.3);
+    expect(worstAmplification(lengthsOf(found), { opens })).toBeLessThan(1.3);
     expect(exact.cuts.map(({ line }) => line.termination)).not.toContain("open");
   });
 
   it("keeps to the limits, and counts the loss", () => {
-    const found = design({ count: 4, minLength: 0.05, maxLength: 0.06 }, "lines.0.loss=10 dB/m");
+    const found = design({ lines: 4, minLength: 0.05, maxLength: 0.06 }, "lines.0.loss=10 dB/m");
     const lengths = lengthsOf(found);
     expect(lengths[0]).toBeGreaterThanOrEqual(0.05);
     expect(lengths[3]).toBeLessThanOrEqual(0.06);
-    expect(found.nominal.worst / worstGain(lengths, { dbPerMetre: 10 })).toBeCloseTo(1, 3);
+    expect(found.nominal.worst / worstAmplification(lengths, { dbPerMetre: 10 })).toBeCloseTo(1, 3);
   });
 
   it("stays good across the tolerance, where the exact optimum does not", () => {
@@ -100,8 +100,8 @@ describe("designLineSet", () => {
 
   it("gives up only the bottom of a band that is too wide for three lossy lines", () => {
     const { nominal } = design({ maxLength: 0.035 }, "sweep.start=0.5 GHz", "lines.0.loss=30 dB/m");
-    expect(nominal.blindBands[0].stop).toBeLessThan(4e9);
-    expect(nominal.blindBands.length).toBeLessThanOrEqual(2);
+    expect(nominal.singularBands[0].stop).toBeLessThan(4e9);
+    expect(nominal.singularBands.length).toBeLessThanOrEqual(2);
   });
 
   it("warns of an amplifier that oscillates on the lines", () => {
@@ -109,7 +109,7 @@ describe("designLineSet", () => {
     expect(design({}, undamped).warnings.join()).toMatch(/would oscillate/);
   });
 
-  it.each([{ count: 2 }, { count: 3.5 }, { minLength: 2, maxLength: 1 }, { tolerance: -1 }])(
+  it.each([{ lines: 2 }, { lines: 3.5 }, { minLength: 2, maxLength: 1 }, { tolerance: -1 }])(
     "refuses %o",
     (options) => {
       expect(() => design(options)).toThrow(/^--/);
@@ -117,16 +117,16 @@ describe("designLineSet", () => {
   );
 });
 
-describe("gainCurve", () => {
-  it("finds every blind frequency of 0, 80 and 160 mm, though no grid lands on one", () => {
+describe("amplificationCurve", () => {
+  it("finds every singular frequency of 0, 80 and 160 mm, though no grid lands on one", () => {
     const scenario = referenceScenario();
     const propagation = propagationOf(scenario.lines[0], scenario);
-    const stubs = [0, 0.08, 0.16].map((length) => ({ propagation, length, open: false }));
-    const { worst, blindFrequencies } = gainCurve(stubs, BAND);
+    const lines = [0, 0.08, 0.16].map((length) => ({ propagation, length, open: false }));
+    const { worst, singularFrequencies } = amplificationCurve(lines, BAND);
     const period = SPEED / (2 * 0.16);
     expect(worst).toBeGreaterThan(1e5);
-    expect(blindFrequencies).toHaveLength(22);
-    blindFrequencies.forEach((frequency, index) => {
+    expect(singularFrequencies).toHaveLength(22);
+    singularFrequencies.forEach((frequency, index) => {
       expect(frequency / period).toBeCloseTo(6 + index, 1);
     });
   });

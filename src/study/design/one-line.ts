@@ -1,0 +1,178 @@
+import { MethodRefusal } from "../../errors.js";
+import { AMPLE_CYCLES } from "../../extract/paper/envelope-line.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { cutLine, cutOf, lineName, metres } from "./cable.js";
+import { benchNotes, explainEnd, leastWorkingPoints, lengthWarnings, percent } from "./explain.js";
+import {
+  combinedError,
+  costOf,
+  inPercent,
+  LengthStudy,
+  leastBy,
+  NEGLIGIBLE_ERROR,
+  priced,
+  roundLength,
+  stepAbove,
+  worstErrors,
+} from "./length-study.js";
+import type { Candidate, OneLineDesign, RangeEnd, SearchOptions } from "./types.js";
+
+/** No method makes anything of fewer cycles, and no amplifier has detail for more. */
+const CYCLES = { min: 3, max: 500 };
+/** The scan ends once the cost has stayed this far above its least over this ratio of lengths. */
+const POOR = { cost: 1.3, lengths: 2 };
+/** Within the range that works, no error is above this times its worst for a miscut line. */
+const AS_GOOD = 1.1;
+/** The scan is this fraction of the work. */
+const SCAN_FRACTION = 0.6;
+
+/** The length of one line that gives `envelope` or `fit` its least error, even if it is miscut. */
+export function designOneLine(scenario: Scenario, options: SearchOptions): OneLineDesign {
+  const { cable, method = "fit", minLength = 0, maxLength = Infinity, tolerance = 0 } = options;
+  const study = new LengthStudy(scenario, options);
+  scan(study);
+  const fits = ({ length }: Candidate): boolean => length >= minLength && length <= maxLength;
+  const unlimited = safest(study, () => true);
+  const safe = safest(study, fits);
+  const choice =
+    safe ??
+    leastBy(
+      study.candidates.filter((each) => fits(each) && study.isSampled(each.length)),
+      (each) => (each.length > tolerance ? costOf(each) : Infinity),
+    );
+  if (!choice) throw new MethodRefusal(whyNoLength(study, unlimited));
+
+  const line = cutLine(cable, choice.length);
+  const cut = cutOf({ ...line, name: lineName(line) }, scenario, study.amplifierDelay);
+  const designed = { ...scenario, lines: [cut.line] };
+  const prediction = study.confirm(choice);
+  const [shortest, longest] = workingRange(study, choice);
+  const { candidates } = study;
+  const inRange = ({ length }: Candidate): boolean =>
+    length >= shortest.length && length <= longest.length;
+  const describe = (each: Candidate): string =>
+    `${percent(combinedError(each))} on ${percent(100 * each.unflaggedFraction)} of the frequencies`;
+  const isCramped = unlimited && !fits(unlimited) && costOf(choice) > AS_GOOD * costOf(unlimited);
+  return {
+    kind: "line",
+    method,
+    scenario,
+    limits: { minLength, maxLength, tolerance },
+    cuts: [{ ...cut, leastPoints: leastWorkingPoints(designed, options, cut.leastPoints) }],
+    lines: designed.lines,
+    prediction,
+    candidates,
+    shortest,
+    longest,
+    worstErrors: worstErrors(candidates.filter(inRange)),
+    ripplePeriod: 1 / (cut.delay + study.amplifierDelay),
+    notes: benchNotes(study, choice),
+    warnings: [
+      ...lengthWarnings(study, choice, prediction, safe !== undefined),
+      ...(isCramped
+        ? [
+            `The limits on length leave no line as good as one of ${metres(unlimited.length)}. That has a combined error of ${describe(unlimited)}, against ${describe(choice)} here.`,
+          ]
+        : []),
+    ],
+  };
+}
+
+/**
+ * Predicts every second round length, from too few cycles to too few points in each or too much
+ * error. It goes past the workshop's limits, to show what they cost.
+ */
+function scan(study: LengthStudy): void {
+  const { minLength = 0, maxLength = Infinity, onProgress } = study.options;
+  const first = stepAbove(CYCLES.min / study.cycles(1));
+  const longest = Math.min(CYCLES.max / study.cycles(1), study.ceiling);
+  let [least, lastGood] = [Infinity, Infinity];
+  for (let step = first; roundLength(step) <= longest; step += 2) {
+    const candidate = study.at(roundLength(step));
+    const { length } = candidate;
+    const cost = study.works(candidate) && length >= minLength ? costOf(candidate) : Infinity;
+    least = Math.min(least, cost);
+    if (cost < POOR.cost * least) lastGood = length;
+    if (!study.isSampled(length) || length > POOR.lengths * lastGood) break;
+    onProgress?.((SCAN_FRACTION * (step - first)) / (stepAbove(longest) - first));
+  }
+  for (const limit of [minLength, maxLength]) {
+    if (limit > 0 && limit < Math.max(longest, minLength) * (1 + 1e-9)) study.at(limit);
+  }
+}
+
+/** The candidates that a line of this length may turn out as, as far as they have been predicted. */
+function ifMiscut(study: LengthStudy, { length }: Candidate): Candidate[] {
+  const [shorter, longer] = study.miscuts(length);
+  return study.candidates.filter((each) => each.length >= shorter && each.length <= longer);
+}
+
+/**
+ * The length whose worst miscut costs least, of those that work however they are miscut. What is
+ * not predicted yet counts as no worse, so the leader is examined until it stays the leader.
+ */
+function safest(study: LengthStudy, fits: (each: Candidate) => boolean): Candidate | undefined {
+  const worstCost = (candidate: Candidate): number => {
+    const around = ifMiscut(study, candidate);
+    if (!around.every((each) => study.works(each))) return Infinity;
+    return priced(Math.max(...around.map(costOf)), candidate);
+  };
+  for (;;) {
+    const before = study.candidates;
+    const leader = leastBy(before.filter(fits), worstCost);
+    if (!leader) return undefined;
+    for (const length of study.miscuts(leader.length)) study.at(length);
+    if (study.candidates.length === before.length) return leader;
+  }
+}
+
+/** The lengths around the choice that keep their frequencies, with no one error much greater. */
+function workingRange(study: LengthStudy, choice: Candidate): RangeEnd[] {
+  const { minLength = 0, maxLength = Infinity } = study.options;
+  const miscut = ifMiscut(study, choice).filter((each) => study.works(each));
+  const bounds = inPercent(worstErrors([choice, ...miscut])).map(
+    (error) => AS_GOOD * Math.hypot(error, NEGLIGIBLE_ERROR),
+  );
+  const isGood = (each?: Candidate): boolean =>
+    each?.errors !== undefined &&
+    study.works(each) &&
+    inPercent(each.errors).every((error, place) => error <= bounds[place]);
+  return [-1, 1].map((side) => {
+    const { candidates } = study;
+    let index = candidates.indexOf(choice);
+    while (isGood(candidates[index + side])) index += side;
+    let [last, beyond] = [candidates[index], candidates.at(index + side)];
+    const next = study.miscuts(last.length)[side < 0 ? 0 : 1];
+    if (index + side < 0) beyond = undefined;
+    // The scan may have skipped a length.
+    if (beyond && side * next < side * beyond.length) {
+      if (isGood(study.at(next))) last = study.at(next);
+      else beyond = study.at(next);
+    }
+    const [end, limit] =
+      side < 0 ? ([minLength, "min-length"] as const) : ([maxLength, "max-length"] as const);
+    return side * last.length >= side * end
+      ? { length: end, limit, reason: `that is the workshop's --${limit}` }
+      : { length: last.length, ...explainEnd(study, choice, last, beyond) };
+  });
+}
+
+/** `unlimited` is what the choice would be with no least or greatest length. */
+function whyNoLength(study: LengthStudy, unlimited: Candidate | undefined): string {
+  const { candidates, scenario } = study;
+  const { method = "fit", tolerance = 0 } = study.options;
+  if (unlimited) {
+    return `no line between --min-length and --max-length gives ${method} a result that can be trusted; one of ${metres(unlimited.length)} would, so widen the limits, or use --method three-line, which takes short lines`;
+  }
+  const sampled = candidates.filter(({ length }) => study.isSampled(length));
+  if (tolerance > 0 && sampled.some(({ errors }) => errors)) {
+    return `no line serves ${method} across a --tolerance of ${metres(tolerance)}; tighten it`;
+  }
+  if (sampled.length === 0) {
+    return `a sweep of ${scenario.sweep.points} points cannot follow the ripple of any line that is long enough for ${method}; sweep more points, or use --method three-line`;
+  }
+  const { length, refusal = "every frequency is flagged" } =
+    sampled.find((each) => study.cycles(each.length) >= AMPLE_CYCLES) ??
+    sampled[sampled.length - 1];
+  return `no line from ${metres(candidates[0].length)} to ${metres(candidates[candidates.length - 1].length)} gives ${method} a result that can be trusted on this bench, so try --method three-line. At ${metres(length)}: ${refusal}`;
+}
