@@ -304,7 +304,7 @@ class SimulatedOperator:
 
 
 class Folder:
-    """The measurement's files, and progress.json, which lists the traces that passed their checks."""
+    """The measurement's files. progress.json lists the traces that passed their checks."""
 
     def __init__(self, path):
         self.path = path
@@ -505,8 +505,8 @@ def write_manifest(folder, operator, identity, args):
         if cooldown:
             source["cooldown"] = cooldown
         if cooldown and operator.switch_loss:
-            stage = folder.progress["amplifier temperature"]
-            source["through"] = [{"loss": f"{operator.switch_loss} dB", "temperature": f"{stage} K"}]
+            stage = f"{folder.progress['amplifier temperature']} K"
+            source["through"] = [{"loss": f"{operator.switch_loss} dB", "temperature": stage}]
         sources.append(source)
     if not sources:
         raise Problem("no line was measured, so there is nothing to extract from")
@@ -604,7 +604,7 @@ def parse_arguments():
         help = f"of its heater (default: the one in use, or {stage.range})"
         flag(f"--{stage.name}-range", None, help, type=int, choices=(1, 2, 3))
     flag("--wait", 600, "seconds after each set-point", type=float)
-    flag("--tolerance", 0.02, "kelvin from its set-point at which a stage is settled", type=positive)
+    flag("--tolerance", 0.02, "in kelvin, within which a stage has settled", type=positive)
     flag("--patience", 3600, "further seconds that a stage may take to settle", type=positive)
     uncertainty = "KEY=VALUE of the measurement's block, such as 'gain-drift=0.1 dB'; repeatable"
     flag("--uncertainty", [], uncertainty, type=key_and_value, action="append")
