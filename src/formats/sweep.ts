@@ -31,8 +31,8 @@ export class NumberList {
   }
 }
 
-/** A segmented sweep repeats a frequency at each joint. More than this share is something else. */
-const REPEATED_SHARE = 0.02;
+/** A segmented sweep repeats a frequency at each joint. More than this fraction is something else. */
+const MAX_REPEATED = 0.02;
 
 export interface Sweep {
   /** In hertz, in the file's order. */
@@ -86,7 +86,7 @@ export function risingRows({ frequencies, lines }: Sweep, { file, warn }: ReadOp
   const more =
     repeated.length > 1 ? `, and ${repeated.length - 1} more rows repeat a frequency` : "";
   const cause = `${formatSi(frequencies[repeated[0]], "Hz", 10)} is there twice${more}`;
-  if (repeated.length > Math.max(1, REPEATED_SHARE * sorted.length)) {
+  if (repeated.length > Math.max(1, MAX_REPEATED * sorted.length)) {
     throw new InputError(
       `${cause}; keep one sweep in a file, and save its frequencies with all their digits`,
       place,

@@ -28,7 +28,7 @@ const PREFIXES: Readonly<Record<string, number>> = {
 
 type Entry = readonly [string, Unit];
 
-/** Only the prefixes that make sense for a quantity are listed, so that a slip of case is an error. */
+/** Only the prefixes that make sense for a quantity are listed, so that the wrong case is an error. */
 function prefixed(spellings: readonly string[], prefixes: string): Entry[] {
   return spellings.flatMap((spelling) =>
     ["", ...prefixes].map(
@@ -45,6 +45,7 @@ function table(example: string, ...entries: Entry[][]): DimensionTable {
   return { example, units: new Map(entries.flat()) };
 }
 
+export const ZERO_CELSIUS = 273.15;
 const INCH = 0.0254;
 const FOOT = 12 * INCH;
 const DECIBEL = ["dB", "db", "DB"];
@@ -79,7 +80,7 @@ export const DIMENSIONS = {
   physicalTemperature: table(
     "7 K",
     KELVIN,
-    CELSIUS.map((spelling) => [spelling, { exponent: 0, factor: 1, zero: 273.15 }]),
+    CELSIUS.map((spelling) => [spelling, { exponent: 0, factor: 1, zero: ZERO_CELSIUS }]),
   ),
   temperatureDifference: table("0.02 K", KELVIN, sized(CELSIUS, 1)),
   resistance: table(

@@ -26,6 +26,8 @@ export interface FileEntry {
   readonly channel?: number;
   readonly columns?: readonly string[];
   readonly decimal?: "point" | "comma";
+  /** The other files of a list. */
+  readonly companions?: readonly FileEntry[];
 }
 
 const detailedEntry = section({
@@ -42,9 +44,22 @@ const detailedEntry = section({
   decimal: z.enum(["point", "comma"]).optional().describe("The table's decimal mark"),
 });
 
-const fileEntry = eitherByShape<FileEntry>(
+const oneFile = eitherByShape<FileEntry>(
   detailedEntry,
   text().transform((file) => ({ file })),
+);
+
+/** Four complex S-parameters, saved one quantity to a file. */
+const MAX_LISTED = 8;
+
+const fileEntry = either<FileEntry>(
+  Array.isArray,
+  z
+    .array(oneFile)
+    .min(1, "is empty; name a file")
+    .max(MAX_LISTED, `is over the limit of ${MAX_LISTED} files`)
+    .transform(([first, ...companions]) => ({ ...first, companions })),
+  oneFile,
 );
 
 /** `77 K` is a value, and `77K.csv` and `346C.enr` are files. */

@@ -1,23 +1,26 @@
 import { attempt, InputError, type Warn } from "../../errors.js";
 import { powerFromDb } from "../../numeric/decibel.js";
+import { formatSi } from "../../numeric/format-si.js";
 import { T0 } from "../../rf/constants.js";
 import type { Measurement, PassivePart, Receiver, Source } from "../../rf/measurement.js";
 import type { OnePort } from "../../rf/network.js";
+import { isSameGrid } from "../../rf/resample.js";
 import { decodeText } from "../decode-text.js";
 import type { ReadFile } from "../files.js";
 import { isCollection } from "../yaml/section.js";
 import { type KeyPath, parseYamlDocument, type YamlDocument } from "../yaml/yaml-document.js";
+import { resolutionBandwidth, settingsWarnings } from "./analyzer-settings.js";
 import {
   type FileEntry,
   type Manifest,
   manifestSchema,
   type PartEntry,
 } from "./manifest-schema.js";
-import { likelySlips } from "./plausibility.js";
+import { plausibilityWarnings } from "./plausibility.js";
 import { readMatched } from "./read-matched.js";
 import { readPassivePart, readReflection, readSParameters } from "./read-network.js";
 import { type NoiseReadings, outgoingNoise, readNoise } from "./read-noise.js";
-import { readTemperature } from "./read-temperature.js";
+import { readNoiseTemperature, readTemperature } from "./read-temperature.js";
 import type { TraceOptions } from "./traces.js";
 
 export interface MeasurementOptions {
@@ -45,7 +48,9 @@ function requireOneUnit(
   const kind = needsKelvin ? "kelvin" : readings[0].kind;
   const other = readings.find((reading) => reading.kind !== kind);
   if (!other) return;
-  const remedy = other.inWatts ? "receiver.bandwidth and receiver.gain" : "tout_k";
+  const rbw = resolutionBandwidth(other.settings);
+  const hint = rbw ? ` (the noise bandwidth, a little over the RBW of ${formatSi(rbw, "Hz")})` : "";
+  const remedy = other.inWatts ? `receiver.bandwidth${hint} and receiver.gain` : "tout_k";
   const cause = needsKelvin
     ? `amplifier.matched needs them in kelvin; give ${remedy}, or leave that key out and use sources at two temperatures`
     : `those of ${readings[0].file} are in ${kind}; give every source the same unit`;
@@ -54,9 +59,7 @@ function requireOneUnit(
 
 /** Sources that hold one array of frequencies share the work that depends on it alone. */
 function firstAlike(grid: Float64Array, readings: readonly NoiseReadings[]): Float64Array {
-  const isAlike = ({ frequencies }: NoiseReadings): boolean =>
-    frequencies.length === grid.length && frequencies.every((value, at) => value === grid[at]);
-  return readings.find(isAlike)?.frequencies ?? grid;
+  return readings.find(({ frequencies }) => isSameGrid(frequencies, grid))?.frequencies ?? grid;
 }
 
 const pathOf = ({ file }: FileEntry): string => file.replaceAll("\\", "/");
@@ -65,7 +68,8 @@ const pathOf = ({ file }: FileEntry): string => file.replaceAll("\\", "/");
 export function namedFiles(text: string, file = "measurement"): string[] {
   const pathsIn = (node: unknown): string[] => {
     if (!isCollection(node)) return [];
-    return "file" in node ? [pathOf(node as FileEntry)] : Object.values(node).flatMap(pathsIn);
+    const own = "file" in node ? [pathOf(node as FileEntry)] : [];
+    return [...own, ...Object.values(node).flatMap(pathsIn)];
   };
   return [...new Set(pathsIn(parseYamlDocument(text, file).read(manifestSchema)))];
 }
@@ -83,9 +87,13 @@ function fileLoader(document: YamlDocument, { readFile, warn }: MeasurementOptio
     const earlier = loaded.get(read) ?? new Map<string, unknown>();
     const key = JSON.stringify(entry);
     if (earlier.has(key)) return earlier.get(key) as T;
-    const found = attempt(() => readFile(pathOf(entry)));
-    if (found instanceof Error) throw document.errorAt(path, `cannot be read: ${found.message}`);
-    const value = read(decodeText(found.bytes), { ...entry, file: found.name, warn });
+    const [{ text, options }, ...companions] = [entry, ...(entry.companions ?? [])].map((own) => {
+      const found = attempt(() => readFile(pathOf(own)));
+      if (found instanceof Error) throw document.errorAt(path, `cannot be read: ${found.message}`);
+      const options = { ...own, companions: undefined, file: found.name, warn };
+      return { text: decodeText(found.bytes), options };
+    });
+    const value = read(text, { ...options, companions });
     loaded.set(read, earlier.set(key, value));
     return value;
   };
@@ -96,7 +104,7 @@ function loadReceiver(listed: NonNullable<Manifest["receiver"]>, load: Load): Re
   return {
     noiseTemperature:
       typeof noise === "object"
-        ? load(noise, ["receiver", "noise-temperature"], readTemperature)
+        ? load(noise, ["receiver", "noise-temperature"], readNoiseTemperature)
         : noise,
     reflection:
       typeof reflection === "object"
@@ -158,12 +166,18 @@ export function parseMeasurement(
   requireOneUnit(readings, matched !== undefined, receiver);
   const sources = listed.map((entry, index): Source => {
     const at = (...keys: KeyPath): KeyPath => ["sources", index, ...keys];
-    const { kind: _, isAvailable, ...own } = readings[index];
+    const { kind: _, settings: __, isAvailable, ...own } = readings[index];
     const trace = { ...own, frequencies: firstAlike(own.frequencies, readings) };
     const reflection =
       typeof entry.reflection === "number"
         ? idealLoad(trace.frequencies)
         : load(entry.reflection, at("reflection"), readReflection);
+    if (isAvailable && entry.through?.length) {
+      throw new InputError(
+        "holds available power (DUTRNP or DUTNPD), which is not converted behind parts under through; export DUTRNPI",
+        { file: trace.file },
+      );
+    }
     const source = {
       ...entry,
       ...loadTemperature(entry.temperature, at("temperature"), load),
@@ -191,6 +205,10 @@ export function parseMeasurement(
     powerOffset,
     uncertainty: manifest.uncertainty ?? undefined,
   };
-  for (const slip of new Set(likelySlips(measurement))) warn?.(slip);
+  const warnings = [
+    ...settingsWarnings(readings, receiver?.bandwidth),
+    ...plausibilityWarnings(measurement),
+  ];
+  for (const warning of new Set(warnings)) warn?.(warning);
   return measurement;
 }

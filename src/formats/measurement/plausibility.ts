@@ -6,30 +6,21 @@ import { powerToDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { median } from "../../numeric/median.js";
 import type { MatchedResult, Measurement, Source } from "../../rf/measurement.js";
-import { isTwoPort, type Network, type OnePort } from "../../rf/network.js";
+import { isTwoPort, type Network, type OnePort, type TwoPort } from "../../rf/network.js";
 import { describeRange } from "../../rf/resample.js";
 
-/** An analyzer writes -200 dB, or zero, for a parameter that it did not measure. */
-export const UNMEASURED = 1.01e-10;
 /** Calibration error and trace noise can lift a short's |Γ| this far. */
-const LARGEST_REFLECTION = 1.1;
+const MAX_REFLECTION = 1.1;
 /** A whole turn in radians, with room for a file's rounding. */
 export const TURN = 6.3;
 
-export function reflectionSlip({ frequencies, s11, file }: OnePort): string[] {
+function checkReflection({ frequencies, s11, file }: OnePort): string[] {
   let [peak, place] = [0, 0];
   for (let index = 0; index < frequencies.length; index++) {
     const size = abs(complexAt(s11, index));
     if (size > peak) [peak, place] = [size, index];
   }
-  if (peak > UNMEASURED / 2 && peak < UNMEASURED) {
-    return [
-      atPlace("the reflection is -200 dB throughout, as if not measured; check the export", {
-        file,
-      }),
-    ];
-  }
-  if (peak <= LARGEST_REFLECTION) return [];
+  if (peak <= MAX_REFLECTION) return [];
   const where = formatSi(frequencies[place], "Hz");
   return [
     atPlace(
@@ -40,7 +31,7 @@ export function reflectionSlip({ frequencies, s11, file }: OnePort): string[] {
 }
 
 /** Radians read as degrees stay near zero, and jump by almost 2π° where the phase wraps. */
-export function radianSlip({ s11, file }: OnePort): string[] {
+export function checkRadians({ s11, file }: OnePort): string[] {
   const angleAt = (index: number): number => toDegrees(arg(complexAt(s11, index)));
   if (s11.re.some((_, index) => Math.abs(angleAt(index)) > TURN)) return [];
   if (!s11.re.some((_, index) => Math.abs(angleAt(index) - angleAt(index - 1)) > 0.7 * TURN))
@@ -53,7 +44,7 @@ export function radianSlip({ s11, file }: OnePort): string[] {
   ];
 }
 
-export function reversedSlip(network: Network): string[] {
+export function checkDirection(network: Network): string[] {
   if (!isTwoPort(network)) return [];
   const centre = network.frequencies.length >> 1;
   if (abs2(complexAt(network.s12, centre)) <= Math.max(2, abs2(complexAt(network.s21, centre))))
@@ -66,10 +57,10 @@ export function reversedSlip(network: Network): string[] {
   ];
 }
 
-/** A smaller error, as a share of the span, turns the phase of 20 cycles by under a degree. */
+/** A smaller error, as a fraction of the span, turns the phase of 20 cycles by under a degree. */
 const HARMLESS = 1e-4;
 /** A shorter list, or one whose step changes less often, may be uneven on purpose. */
-const LEAST = { points: 20, changes: 5 };
+const MIN = { points: 20, changes: 5 };
 
 /** The place value of a frequency's last digit that is not zero. */
 function lastDigit(frequency: number): number {
@@ -81,7 +72,7 @@ function lastDigit(frequency: number): number {
 /** The warning for rising frequencies that are an even sweep's, saved with too few digits. */
 export function roundedSweepWarning(frequencies: Float64Array): string | undefined {
   const last = frequencies.length - 1;
-  if (frequencies.length < LEAST.points) return undefined;
+  if (frequencies.length < MIN.points) return undefined;
   const span = frequencies[last] - frequencies[0];
   let [worst, changes] = [0, 0];
   for (let row = 1; row < last; row++) {
@@ -92,12 +83,12 @@ export function roundedSweepWarning(frequencies: Float64Array): string | undefin
     worst = Math.max(worst, error);
     if (frequencies[row + 1] - frequency !== frequency - frequencies[row - 1]) changes++;
   }
-  if (worst <= HARMLESS * span || changes < LEAST.changes) return undefined;
+  if (worst <= HARMLESS * span || changes < MIN.changes) return undefined;
   return `the frequencies look like those of an even sweep, rounded by up to ${formatSi(worst, "Hz", 2)} as a spreadsheet does; if so, the ripple's phase is wrong, so save them with all their digits`;
 }
 
 /** No single amplifier has this much gain, in dB. */
-const LARGEST_GAIN_DB = 80;
+const MAX_GAIN_DB = 80;
 
 /** So many values, spread over the sweep, show its usual size. */
 const SAMPLE = 1000;
@@ -109,11 +100,11 @@ function middle(values: Float64Array): number {
 }
 
 /** Tout/G is of the order of Ta plus the source's own temperature, whatever the source. */
-function gainSlip({ gain, ta, file }: MatchedResult, sources: readonly Source[]): string[] {
+function checkGain({ gain, ta, file }: MatchedResult, sources: readonly Source[]): string[] {
   const [typical, noise] = [middle(gain), middle(ta)];
   const referred = sources.map((source) => middle(source.noise.power) / typical);
   const tooHigh =
-    powerToDb(typical) > LARGEST_GAIN_DB || referred.every((kelvin) => kelvin < noise / 4);
+    powerToDb(typical) > MAX_GAIN_DB || referred.every((kelvin) => kelvin < noise / 4);
   const tooLow = referred.every(
     (kelvin, index) => kelvin > 30 * (noise + sources[index].temperature),
   );
@@ -127,7 +118,7 @@ function gainSlip({ gain, ta, file }: MatchedResult, sources: readonly Source[])
 type Grid = Pick<OnePort, "frequencies" | "file">;
 
 /** Names the files whose sweep is a power of 1000 away from that of most. */
-function unitSlips(grids: readonly Grid[]): string[] {
+function checkFrequencyUnits(grids: readonly Grid[]): string[] {
   const top = ({ frequencies }: Grid): number => frequencies[frequencies.length - 1];
   const usual = grids.toSorted((a, b) => top(a) - top(b))[grids.length >> 1];
   return grids.flatMap((grid) => {
@@ -140,14 +131,13 @@ function unitSlips(grids: readonly Grid[]): string[] {
   });
 }
 
-function roundingSlip({ frequencies, file }: Grid): string[] {
+function checkRounding({ frequencies, file }: Grid): string[] {
   const cause = roundedSweepWarning(frequencies);
   return cause ? [atPlace(cause, { file })] : [];
 }
 
-function readingSlip({ noise: { frequencies, power, unit, file } }: Source): string[] {
-  // An analyzer shows a reading of zero or less as -200 dB.
-  const isVoid = (reading: number): boolean => reading <= (unit === "kelvin" ? 1e-12 : 0);
+function checkReadings({ noise: { frequencies, power, file } }: Source): string[] {
+  const isVoid = (reading: number): boolean => reading <= 0;
   const count = power.filter(isVoid).length;
   if (count === 0) return [];
   const cause =
@@ -157,30 +147,41 @@ function readingSlip({ noise: { frequencies, power, unit, file } }: Source): str
   return [atPlace(cause, { file })];
 }
 
+/** A calibration's ripple can lift a cable's power balance this far. */
+const MAX_POWER_OUT = 1.05;
+
+function checkPassive({ frequencies, s11, s21, file }: TwoPort): string[] {
+  const row = frequencies.findIndex(
+    (_, at) => abs2(complexAt(s11, at)) + abs2(complexAt(s21, at)) > MAX_POWER_OUT,
+  );
+  if (row < 0) return [];
+  const cause = `gives out more power than it takes in at ${formatSi(frequencies[row], "Hz")}, but a part under through is passive; check its calibration`;
+  return [atPlace(cause, { file })];
+}
+
 /** Warnings about files that read well but are probably not what was meant. */
-export function likelySlips(measurement: Measurement): string[] {
+export function plausibilityWarnings(measurement: Measurement): string[] {
   const { sParameters, matched, sources, powerOffset, receiver } = measurement;
-  const isPlain = !receiver && sources.every(({ through }) => !through);
   const parts = sources.flatMap(({ through = [] }) =>
     through.flatMap((part) => ("sParameters" in part ? [part.sParameters] : [])),
   );
-  const reflections = [
-    sParameters,
-    ...sources.map(({ reflection }) => reflection),
-    ...parts,
-  ].filter(({ file }) => file !== undefined);
-  const grids = [
-    ...reflections,
-    ...sources.map(({ noise }) => noise),
-    ...(matched ? [matched] : []),
-  ];
+  const networks = [sParameters, receiver?.reflection, ...sources.map((own) => own.reflection)];
+  // An ideal load has no file.
+  const reflections = [...new Set([...networks, ...parts])].filter(
+    (network): network is OnePort => network?.file !== undefined,
+  );
+  const sweeps = [...sources.map(({ noise }) => noise), ...(matched ? [matched] : [])];
+  const grids = [...reflections, ...sweeps];
+  // Only then is Tout/G known without a model of the bench.
+  const isDirect = !receiver && sources.every(({ through }) => !through?.length);
   return [
-    ...reflections.flatMap(reflectionSlip),
-    ...reversedSlip(sParameters),
-    ...(matched && isPlain ? gainSlip(matched, sources) : []),
-    ...unitSlips(grids),
-    ...grids.flatMap(roundingSlip),
-    ...reflections.flatMap(radianSlip),
-    ...(powerOffset ? [] : sources.flatMap(readingSlip)),
+    ...reflections.flatMap(checkReflection),
+    ...checkDirection(sParameters),
+    ...[...new Set(parts)].flatMap(checkPassive),
+    ...(matched && isDirect ? checkGain(matched, sources) : []),
+    ...checkFrequencyUnits(grids),
+    ...grids.flatMap(checkRounding),
+    ...reflections.flatMap(checkRadians),
+    ...(powerOffset ? [] : sources.flatMap(checkReadings)),
   ];
 }

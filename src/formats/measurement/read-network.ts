@@ -1,67 +1,32 @@
 import { atPlace, InputError } from "../../errors.js";
 import { toDegrees } from "../../numeric/angle.js";
-import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
+import { complexArrayOf } from "../../numeric/complex-array.js";
 import { Z0 } from "../../rf/constants.js";
 import { isTwoPort, type Network, type OnePort, type TwoPort } from "../../rf/network.js";
 import { complexFromPair, type PairFormat } from "../number-pair.js";
+import type { Scale } from "../table/heading.js";
 import { readSweep } from "../table/read-sweep.js";
-import { quoted, type ReadOptions } from "../text-lines.js";
+import { quoted } from "../text-lines.js";
 import { parseTouchstone } from "../touchstone/parse-touchstone.js";
-import { TURN, UNMEASURED } from "./plausibility.js";
 import {
+  amplifierEntries,
+  ENTRIES,
+  measuredReflection,
+  type Port,
+  requireAllFour,
+} from "./filled-in.js";
+import { TURN } from "./plausibility.js";
+import {
+  areBeside,
   type Column,
   chooseColumn,
   columnError,
   isSecondOfPair,
-  pickedColumns,
   readColumns,
-  type Scale,
+  readTogether,
   secondOfPair,
   type TraceOptions,
 } from "./traces.js";
-
-export const ENTRIES = ["s11", "s21", "s12", "s22"] as const;
-/** A simulator's zero, which it may write as -400 dB. */
-const IDEAL = 1e-15;
-
-const staysBelow = ({ re, im }: ComplexArray, size: number): boolean =>
-  re.every((real, index) => Math.hypot(real, im[index]) <= size);
-
-export const isBlank = (values: ComplexArray): boolean => staysBelow(values, UNMEASURED);
-
-/** What a column of zeros means in a file of decibels. */
-const isUnity = ({ re, im }: ComplexArray): boolean =>
-  re.every((real, index) => real === 1 && im[index] === 0);
-
-/** An analyzer with one test port leaves out S22 as well as S12. It measures S11, and no noise. */
-function isUnilateral({ s11, s21, s12, s22, noise }: TwoPort): boolean {
-  if (isBlank(s21) || !staysBelow(s12, IDEAL)) return false;
-  return !isBlank(s22) || (staysBelow(s22, IDEAL) && (noise !== undefined || isBlank(s11)));
-}
-
-/** The amplifier's two-port, or S11 alone where another parameter only fills its columns. */
-export function measuredEntries(network: TwoPort, { file, warn }: ReadOptions): Network {
-  const blank = ENTRIES.filter(
-    (entry) => isBlank(network[entry]) || (entry !== "s11" && isUnity(network[entry])),
-  );
-  if (blank.length === 0) return network;
-  const names = blank.join(", ").toUpperCase();
-  if (isUnilateral(network)) {
-    warn?.(
-      atPlace(
-        `holds only zeros for ${names}, which is taken as an ideal, unilateral amplifier; if that was not measured, export S11 alone`,
-        { file },
-      ),
-    );
-    return network;
-  }
-  const filler = blank.every((entry) => isBlank(network[entry])) ? "zeros or -200 dB" : "zeros";
-  const outcome = blank.includes("s11")
-    ? "the input is taken as perfectly matched"
-    : "only S11 is used";
-  warn?.(atPlace(`holds only ${filler} for ${names}, as if not measured; ${outcome}`, { file }));
-  return { frequencies: network.frequencies, s11: network.s11, file };
-}
 
 const FORMATS: Partial<Record<Scale, PairFormat>> = {
   real: "RI",
@@ -71,6 +36,8 @@ const FORMATS: Partial<Record<Scale, PairFormat>> = {
 };
 const REFLECTION = /^(s(\d)\2|gamma|γ|refl|reflection|reflectioncoefficient|)$/;
 
+/** Four S-parameters, each in four forms. */
+const MAX_FORMS = 16;
 const ANGLE_UNIT = /^(deg|rad|\W)/i;
 
 /** NumPy and MATLAB give an angle in radians, and analyzers in degrees. */
@@ -84,44 +51,46 @@ function isTouchstone(text: string, { file = "", columns }: TraceOptions): boole
   return /\.([syzhg]\d+p|ts)$/i.test(file) || mark.test(text.slice(0, 20_000));
 }
 
+const halfOfTrace = (column: Column): InputError =>
+  columnError(
+    "is only half of a complex trace; export it as real and imaginary parts, or as magnitude and angle, or list the file of the other half beside it, as in [db.csv, phase.csv]",
+    column,
+  );
+
 /** The first of `firsts` becomes S11, and so on. */
-function readPairs(
-  firsts: readonly Column[],
-  columns: readonly Column[],
-  options: TraceOptions,
-): Network {
+function readPairs(firsts: readonly Column[], columns: readonly Column[], file?: string): Network {
   const pairs = firsts.map((first) => {
     const [format, second] = [FORMATS[first.scale], secondOfPair(first, columns)];
     if (format && second) return { format, first, second };
-    throw columnError(
-      "is not half of a complex trace; export it as real and imaginary parts, or as magnitude and angle",
-      first,
-      options.file,
-    );
+    throw halfOfTrace(first);
   });
-  const indices = pairs.flatMap(({ first, second }) => [first.index, second.index]);
-  const { frequencies, values } = readSweep(firsts[0].table, indices, options);
-  const arrays = pairs.map(({ format, first, second }, pair) => {
+  const { frequencies, values } = readTogether(
+    pairs.flatMap(({ first, second }) => [first, second]),
+  );
+  // LibreVNA heads its decibels "Magnitude". One that is negative throughout shows it for them all.
+  const inDb = pairs
+    .filter(
+      ({ first }, pair) =>
+        /^(mag\w*|)$/i.test(first.unit) && values[2 * pair].every((size) => size < 0),
+    )
+    .map(({ first }) => first.unit);
+  const arrays = pairs.map(({ format: written, first, second }, pair) => {
     const [a, b] = [values[2 * pair], values[2 * pair + 1]];
+    const format = inDb.includes(first.unit) ? "DB" : written;
     if (format === "MA" && a.some((size) => size < 0)) {
-      throw columnError(
-        "has a negative magnitude; if it is in dB, say so in its heading",
-        first,
-        options.file,
-      );
+      throw columnError("has a negative magnitude; if it is in dB, say so in its heading", first);
     }
     if (!ANGLE_UNIT.test(second.unit) && format !== "RI" && couldBeRadians(b)) {
       throw columnError(
         'could be in degrees or in radians; add (deg) or (rad) to it, there or under "columns" in the manifest',
         second,
-        options.file,
       );
     }
     const angles = second.scale === "radians" ? b.map(toDegrees) : b;
     return complexArrayOf(a.length, (row) => complexFromPair(format, a[row], angles[row]));
   });
   const entries = Object.fromEntries(arrays.map((array, entry) => [ENTRIES[entry], array]));
-  return { frequencies, s11: arrays[0], ...entries, file: options.file };
+  return { frequencies, s11: arrays[0], ...entries, file };
 }
 
 /** A simulator's export may give each port's reference impedance as a trace. */
@@ -139,72 +108,83 @@ function warnOfPortImpedance(columns: readonly Column[], options: TraceOptions):
   options.warn?.(atPlace(cause, { file: options.file }));
 }
 
-function readExport(text: string, options: TraceOptions, first: readonly RegExp[]): Network {
+/** The first halves of the traces. Of one that is there in several forms, the most direct. */
+function firstHalves(columns: readonly Column[]): Column[] {
+  const firsts = columns.filter((column) => !isSecondOfPair(column));
+  if (firsts.length === 0 && columns.length > 0) throw halfOfTrace(columns[0]);
+  const scales = Object.keys(FORMATS);
+  const rank = (column: Column): number =>
+    scales.includes(column.scale) && secondOfPair(column, columns)
+      ? scales.indexOf(column.scale)
+      : scales.length;
+  const named = firsts.filter(({ name }) => /^s[12][12]$/.test(name)).slice(0, MAX_FORMS);
+  const outdone = named.filter((column) =>
+    named.some(
+      (other) =>
+        other.name === column.name &&
+        other.isPicked === column.isPicked &&
+        areBeside(column, other) &&
+        rank(other) < rank(column),
+    ),
+  );
+  return firsts.filter((column) => !outdone.includes(column));
+}
+
+/** With `whole`, all four S-parameters where the table has them. */
+function readTable(text: string, options: TraceOptions, whole: boolean): Network {
   const columns = readColumns(text, options);
-  const picked = pickedColumns(columns, options);
-  const role = { what: "the reflection", example: "S11(REAL) and one S11(IMAG)" };
+  const firsts = firstHalves(columns);
   // A ratio of receivers, such as "b1/a1,1", may be a reflection too.
-  const names = picked.length > 0 ? [/^/] : [...first, REFLECTION, /^([ab]\d?|r\d){2}\d$/];
-  const s11 = chooseColumn(picked.length > 0 ? picked : columns, { ...role, names }, options);
+  const names = [...(whole ? [/^s11$/] : []), REFLECTION, /^([ab]\d?|r\d){2}\d$/];
+  const role = { what: "the reflection", example: "S11(REAL) and one S11(IMAG)", names };
+  const s11 = chooseColumn(firsts, role, options);
   warnOfPortImpedance(
     columns.filter(({ table }) => table === s11.table),
     options,
   );
   const four = ENTRIES.flatMap((entry) =>
-    columns.filter(
-      (column) =>
-        column.name === entry &&
-        column.table === s11.table &&
-        !isSecondOfPair(column) &&
-        secondOfPair(column, columns),
+    firsts.filter(
+      (column) => column.name === entry && areBeside(column, s11) && secondOfPair(column, columns),
     ),
   );
   const isWhole =
-    first.length > 0 && four[0] === s11 && four.map(({ name }) => name).join() === ENTRIES.join();
-  return readPairs(isWhole ? four : [s11], columns, options);
+    whole && four[0] === s11 && four.map(({ name }) => name).join() === ENTRIES.join();
+  return readPairs(isWhole ? four : [s11], columns, options.file);
 }
 
-function reflectionOf(network: Network, { file, trace = "S11" }: TraceOptions): OnePort {
-  const { frequencies, s11 } = network;
-  if (/^s11$/i.test(trace)) return { frequencies, s11, file };
-  if (/^s22$/i.test(trace) && isTwoPort(network)) return { frequencies, s11: network.s22, file };
-  throw new InputError(`has no reflection ${quoted(trace)}; correct "trace" in the manifest`, {
-    file,
-  });
+/** The network, and the port that `trace` names in it. A table's `trace` has been used up. */
+function readNetwork(text: string, options: TraceOptions, whole: boolean): [Network, Port?] {
+  const { file, trace, companions = [] } = options;
+  if (!isTouchstone(text, options)) return [readTable(text, options, whole)];
+  if (companions.length > 0) {
+    throw new InputError("is Touchstone, which needs no second file; name it alone", { file });
+  }
+  const network = parseTouchstone(text, options);
+  const port = trace?.toLowerCase();
+  if (port === undefined || port === "s11" || (port === "s22" && isTwoPort(network))) {
+    return [network, port];
+  }
+  throw new InputError(
+    `has no reflection ${quoted(trace ?? "")}; correct "trace" in the manifest`,
+    {
+      file,
+    },
+  );
 }
 
 /** A source's reflection, from Touchstone or from an export. */
 export function readReflection(text: string, options: TraceOptions): OnePort {
-  if (!isTouchstone(text, options)) return readExport(text, options, []);
-  const network = parseTouchstone(text, options);
-  if (options.trace === undefined && isTwoPort(network) && !isBlank(network.s22)) {
-    throw new InputError(
-      "has two ports, so the reflection could be S11 or S22; say which in the manifest, as in { file: NAME, trace: S11 }",
-      { file: options.file },
-    );
-  }
-  return reflectionOf(network, options);
+  const [network, port] = readNetwork(text, options, false);
+  return measuredReflection(network, port, options);
 }
 
-/** A cable, attenuator or switch. It may be ideal, but its noise needs all four parameters. */
+/** A cable, attenuator or switch. */
 export function readPassivePart(text: string, options: TraceOptions): TwoPort {
-  const network = isTouchstone(text, options)
-    ? parseTouchstone(text, options)
-    : readExport(text, options, [/^s11$/]);
-  if (isTwoPort(network) && !isBlank(network.s21) && !isBlank(network.s12)) return network;
-  throw new InputError(
-    "does not hold all four S-parameters, which a part under through needs; measure it in both directions, or give its loss, as in { loss: 1.5 dB, temperature: 4 K }",
-    { file: options.file },
-  );
+  return requireAllFour(readNetwork(text, options, true)[0]);
 }
 
 /** The amplifier's S11, with the other three only where each was measured. */
 export function readSParameters(text: string, options: TraceOptions): Network {
-  const { trace } = options;
-  const touchstone = isTouchstone(text, options);
-  const network = touchstone
-    ? parseTouchstone(text, options)
-    : readExport(text, options, [/^s11$/]);
-  if (touchstone && !/^s11$/i.test(trace ?? "S11")) return reflectionOf(network, options);
-  return isTwoPort(network) ? measuredEntries(network, options) : network;
+  const [network, port] = readNetwork(text, options, true);
+  return amplifierEntries(network, port, options);
 }

@@ -1,39 +1,127 @@
 import { powerFromDb } from "../../numeric/decibel.js";
+import { formatSi } from "../../numeric/format-si.js";
 import { T0 } from "../../rf/constants.js";
 import type { TemperatureTable } from "../../rf/measurement.js";
 import { temperatureFromFigure } from "../../rf/noise-figure.js";
-import { readSweep } from "../table/read-sweep.js";
+import { kelvinPerUnit } from "../table/heading.js";
+import { quoted } from "../text-lines.js";
+import { ZERO_CELSIUS } from "../units.js";
 import {
+  areBeside,
+  type Column,
   chooseColumn,
   columnError,
-  kelvinPerUnit,
-  pickedColumns,
+  type Role,
   readColumns,
+  readTogether,
   type TraceOptions,
 } from "./traces.js";
 
-const TEMPERATURE = {
+const FIGURE = /^(nf|nf50|noisefigure|noisefactor)$/;
+const EFFECTIVE = /^(te2?|teff|tn|t50|tnoise|trx|noisetemp|noisetemperature)$/;
+const PLAIN = /^(t|temp|temperature|tsource|thot)$/;
+const NOISE: Role = {
+  what: "the noise temperature",
+  example: "ta_k",
+  names: [/^ta$/, EFFECTIVE, FIGURE, /^noise$/, PLAIN],
+};
+const ENR = /^(enr|excessnoiseratio)$/;
+const TEMPERATURE: Role = {
   what: "the temperature",
   example: "temperature_k or enr_db",
-  names: [/^(enr|t|te|temp|temperature|noisetemperature|nf)$/],
+  names: [ENR, ...NOISE.names],
 };
 
-/** A temperature against frequency, from a table of kelvin, of ENR or of noise figure. */
-export function readTemperature(text: string, options: TraceOptions): TemperatureTable {
-  const { file } = options;
-  const columns = readColumns(text, options);
-  const picked = pickedColumns(columns, options);
-  const column =
-    picked.length > 0
-      ? chooseColumn(picked, { ...TEMPERATURE, names: [/^/] }, options)
-      : chooseColumn(columns, TEMPERATURE, options);
-  const { frequencies, values } = readSweep(column.table, [column.index], options);
-  if (column.name === "enr") {
-    const kelvin = values[0].map((db) => T0 * (1 + powerFromDb(db)));
-    return { frequencies, kelvin, fromEnr: true, file };
+/** What turns a column of noise temperatures or noise figures into kelvin. */
+export function kelvinConversion(column: Column): (value: number) => number {
+  const { name, scale } = column;
+  const isLinear = scale === "linear" || scale === "real";
+  if (FIGURE.test(name)) {
+    if (scale === "dB") return temperatureFromFigure;
+    if (isLinear || (name === "noisefactor" && scale === "none")) return (f) => T0 * (f - 1);
+  } else if (
+    scale === "kelvin" ||
+    (name !== "noise" && !PLAIN.test(name) && (isLinear || scale === "none"))
+  ) {
+    const kelvin = kelvinPerUnit(column);
+    return (value) => value * kelvin;
   }
-  if (column.name === "nf")
-    return { frequencies, kelvin: values[0].map(temperatureFromFigure), file };
-  if (column.scale !== "kelvin") throw columnError("is not in K; give its unit", column, file);
-  return { frequencies, kelvin: values[0].map((value) => value * kelvinPerUnit(column)), file };
+  throw columnError(
+    "is neither a temperature in K nor a noise figure in dB; give its unit, as in ta_k or nf_db",
+    column,
+  );
+}
+
+/** Half of the last decimal place that any of these values uses. */
+function rounding(values: Float64Array): number {
+  const isMultiple = (step: number): boolean =>
+    values.every((value) => Math.abs(value / step - Math.round(value / step)) < 1e-6);
+  return ([1, 0.1, 0.01, 0.001].find(isMultiple) ?? 0) / 2;
+}
+
+/** Two statements of one noise temperature differ by less than this, besides their rounding. */
+const AGREEMENT = 0.05;
+
+/** Noise-figure meters log the ambient temperature as Ta, so it must agree with any rival column. */
+function requireAgreement(ta: Column, rival: Column): void {
+  const quiet = [ta, rival].map((own) => ({
+    ...own,
+    options: { ...own.options, warn: undefined },
+  }));
+  const [[low, high], [otherLow, otherHigh]] = readTogether(quiet).values.map((values, place) => {
+    const [toKelvin, half] = [kelvinConversion(quiet[place]), rounding(values)];
+    return [-1, 1].map((sign) =>
+      values.map((value) => toKelvin(value + sign * half) * (1 + sign * AGREEMENT)),
+    );
+  });
+  const apart = low.filter((least, row) => least > otherHigh[row] || high[row] < otherLow[row]);
+  if (2 * apart.length <= low.length) return;
+  throw columnError(
+    `does not agree with ${quoted(rival.text)}, and may be the ambient temperature; name the one that is the noise in the manifest, as in { file: NAME, trace: ${rival.text.slice(0, 60)} }`,
+    ta,
+  );
+}
+
+/** The column of a noise temperature, or of a noise figure. */
+export function chooseNoiseColumn(
+  columns: readonly Column[],
+  options: TraceOptions,
+  role = NOISE,
+): Column {
+  const noise = chooseColumn(columns, role, options);
+  const rival = columns.find(
+    (other) =>
+      areBeside(noise, other) &&
+      (EFFECTIVE.test(other.name) || (FIGURE.test(other.name) && other.scale !== "none")),
+  );
+  if (noise.name === "ta" && !noise.isPicked && rival) requireAgreement(noise, rival);
+  return noise;
+}
+
+function temperatureTable(column: Column, toKelvin: (value: number) => number): TemperatureTable {
+  const { frequencies, values } = readTogether([column]);
+  const kelvin = values[0].map(toKelvin);
+  const bad = kelvin.findIndex((value) => !(value >= 0 && value < Infinity));
+  if (bad < 0) return { frequencies, kelvin, file: column.options.file };
+  throw columnError(
+    `is ${values[0][bad]} at ${formatSi(frequencies[bad], "Hz")}, which is no temperature; check its unit`,
+    column,
+  );
+}
+
+/** An amplifier's or a receiver's noise temperature, from a table of kelvin or of noise figure. */
+export function readNoiseTemperature(text: string, options: TraceOptions): TemperatureTable {
+  const column = chooseNoiseColumn(readColumns(text, options), options);
+  return temperatureTable(column, kelvinConversion(column));
+}
+
+/** A source's temperature against frequency, from a table of K, of °C or of ENR. */
+export function readTemperature(text: string, options: TraceOptions): TemperatureTable {
+  const column = chooseNoiseColumn(readColumns(text, options), options, TEMPERATURE);
+  const { name, scale } = column;
+  if (scale === "celsius") return temperatureTable(column, (celsius) => celsius + ZERO_CELSIUS);
+  if (!ENR.test(name)) return temperatureTable(column, kelvinConversion(column));
+  if (scale !== "dB" && scale !== "none") throw columnError("is not in dB; give enr_db", column);
+  // ENR is the excess over T0, in units of T0.
+  return { ...temperatureTable(column, (db) => T0 * (1 + powerFromDb(db))), fromEnr: true };
 }

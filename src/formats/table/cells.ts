@@ -132,7 +132,7 @@ export function frequencyParts(cell: string): readonly [string, number] | undefi
 /** Whether the cell is a number: real or complex, alone or before a unit. */
 export function holdsNumber(cell: string): boolean {
   if (complexParts(cell)) return true;
-  return isNumeric(cell.replace(/(?<=\d)\s?([kmg]?hz|m?k|dbm?)$/i, ""));
+  return isNumeric(cell.replace(/(?<=\d)\s?([kmg]?hz|m?k|dbm?|db[mµu]v)$/i, ""));
 }
 
 /** The decimal mark that this cell proves, as `0,5` and `1,000,000` do and `1,234` does not. */
@@ -142,12 +142,47 @@ export function provenMark(cell: string): DecimalMark | undefined {
   return point === comma ? undefined : point ? "point" : "comma";
 }
 
-/** Whether a file's last number has lost digits that matter, judged by the whole one above it. */
-export function isCutNumber(last: string, whole: string): boolean {
-  if (!isNumeric(whole) || last.length >= whole.length) return false;
-  if (!isNumeric(last)) return !isMissing(last);
-  const lostExponent = /e/i.test(whole) && !/e[-+]?\d\d/i.test(last);
-  const lostDigits = !/[.,]/.test(last) && whole.length - last.length > 2;
-  const ratio = Math.abs(readCell(last) / readCell(whole));
-  return (lostExponent || lostDigits) && (ratio < 0.2 || ratio > 5);
+const digitsOf = (cell: string): number => cell.replace(/e.*|\D/gi, "").length;
+/** `-1.50e+03` has the form `.00e00`. */
+const formOf = (cell: string): string =>
+  cell
+    .replace(/^[-+]?\d*|[-+]/g, "")
+    .replace(/\d/g, "0")
+    .toLowerCase();
+
+/** A file's last rows, which show whether it was cut off. */
+export class LastRows {
+  readonly #rows: (readonly string[])[] = [];
+
+  add(cells: readonly string[]): void {
+    if (this.#rows.push(cells) > 16) this.#rows.shift();
+  }
+
+  lacksCells(): boolean {
+    const [last, before = []] = this.#rows.toReversed();
+    return before.slice(last.length).some(isNumeric);
+  }
+
+  /** Whether the last number has lost digits, judged by the whole ones above it. */
+  endsInsideNumber(): boolean {
+    const [row, ...others] = this.#rows.toReversed();
+    const last = row[row.length - 1];
+    const above = others.filter(({ length }) => length === row.length);
+    const column = above.map((cells) => cells[row.length - 1]).filter(isNumeric);
+    const [whole] = column;
+    if (whole === undefined) return false;
+    if (!isNumeric(last)) return last.length <= whole.length && !isMissing(last);
+    // A program that keeps its trailing zeros writes every number of a column in one form.
+    const form = formOf(whole);
+    const keepsZeros = above.some((cells) => cells.some((cell) => /[.,]\d+0(e|$)/i.test(cell)));
+    if (keepsZeros && column.every((cell) => formOf(cell) === form)) {
+      return formOf(last).length < form.length;
+    }
+    const usual = column.map(digitsOf).sort((a, b) => a - b)[column.length >> 1];
+    if (digitsOf(last) <= usual - 3) return true;
+    const lostExponent = /e/i.test(whole) && !/e[-+]?\d\d/i.test(last);
+    const lostDigits = !/[.,]/.test(last) && whole.length - last.length > 2;
+    const ratio = Math.abs(readCell(last) / readCell(whole));
+    return last.length < whole.length && (lostExponent || lostDigits) && (ratio < 0.2 || ratio > 5);
+  }
 }

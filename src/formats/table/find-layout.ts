@@ -103,23 +103,33 @@ export function completeHeadings(
   written: readonly string[],
   lines: readonly Line[],
   separator: string,
-): readonly string[] {
-  const headings = lacksRowNumbers(written.length, lines, separator)
+): { headings: string[]; unitCells: (string | undefined)[] } {
+  const names = lacksRowNumbers(written.length, lines, separator)
     ? ["", ...written]
     : withoutPadding(written, lines, separator);
-  const [column] = frequencyColumns(headings.map(parseHeading));
-  const cellsHaveUnit =
-    lines.length > 1 &&
-    lines.slice(1).every(({ text }) => frequencyParts(splitCells(text, separator)[column] ?? ""));
-  return cellsHaveUnit && parseHeading(headings[column]).unit === ""
-    ? headings.with(column, `${headings[column]} (Hz)`)
-    : headings;
+  const rows = lines.slice(1).map(({ text }) => splitCells(text, separator));
+  const lacksUnit = names.map((name) => rows.length > 0 && name && !parseHeading(name).unit);
+  const unitCells = names.map((_, column) => {
+    const unit = rows[0]?.[column + 1];
+    return lacksUnit[column] && !names[column + 1] && unit && isUnit(unit) ? unit : undefined;
+  });
+  const headings = names.map((name, column) => {
+    const inHertz = lacksUnit[column] && rows.every((cells) => frequencyParts(cells[column] ?? ""));
+    const unit = inHertz ? "Hz" : unitCells[column];
+    return unit ? `${name} (${unit})` : name;
+  });
+  return { headings, unitCells };
 }
 
 export interface Layout {
   readonly separator: string;
   /** Absent where no line names a frequency column. */
-  readonly header?: { readonly headings: readonly string[]; readonly line: number };
+  readonly header?: {
+    readonly headings: readonly string[];
+    readonly line: number;
+    /** For each column whose unit stands in the next cell, that of the first row. */
+    readonly unitCells?: readonly (string | undefined)[];
+  };
   /** The rows are the lines after this one. */
   readonly lastTitleLine: number;
 }
@@ -213,8 +223,8 @@ export function findLayout(lines: readonly Line[]): Layout {
     const below = lines.filter(
       ({ number }, index) => number === header.line || (number > header.line && readings[index]),
     );
-    const headings = completeHeadings(header.headings, below, separator);
-    return { separator, header: { ...header, headings }, lastTitleLine: header.line };
+    const completed = completeHeadings(header.headings, below, separator);
+    return { separator, header: { ...header, ...completed }, lastTitleLine: header.line };
   }
   const first = rows.findIndex(
     ([start = "", ...rest], index) =>

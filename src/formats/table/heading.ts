@@ -1,4 +1,4 @@
-import { findUnit } from "../units.js";
+import { findUnit, type Unit } from "../units.js";
 
 /** A column's heading, taken apart. */
 export interface Heading {
@@ -10,13 +10,15 @@ export interface Heading {
 }
 
 const UNIT_WORD =
-  "[kmgt]?hz|dbm(?:[/_ ]|_per_)hz|w/hz|db[mw]?|m?k|kelvin|[munpfµμ]?w|deg|degrees?|°|rad|radians?|lin|linear|mag|magnitude|real|re|imag|imaginary|im|phase|angle|ang";
+  "[kmgt]?hz|dbm(?:[/_ ]|_per_)hz|w/hz|db[mµμu]v|db[mw]?|°c|degc|m?k|kelvin|[munpfµμ]?w|deg|degrees?|°|rad|radians?|lin|linear|mag|magnitude|real|re|imag|imaginary|im|phase|angle|ang";
 const BRACKETED = /^(.*?)[([{]([^()[\]{}]*)[)\]}]$/s;
 const TRAILING = new RegExp(`^(?:(.*?)(?:[\\s_]in[\\s_]|[\\s_/,:.-]))??(${UNIT_WORD})$`, "is");
 const JOINED = /^(.*?[a-z\d])([kMGT]?Hz|dBm?|K|Deg|Re|Im)$/s;
 /** As in `re:Trc1_S11`, `ReS11`, `Re(Γ)` and `dB(S(1,1))`. */
 const LEADING =
   /^(?:c?ang_(?=deg|rad))?(re|real|im|imag|mag|abs|db|ang|angle|arg|phase|deg|rad)[\s_:(]*((?:trc\d+_)?s[\W_]*\d\W*\d|gamma|γ)\W*(?:[[(](\w+|°)[\])])?$/i;
+/** These stand before a name of the user's own, as in `dB (lna1)`. */
+const PART = /^(re|real|im|imag|mag|abs|db|dbm|deg|rad|phase|angle)\s*$/i;
 /** MATLAB and R turn brackets into these: `Tout_K_` and `Tout..K.` were both `Tout (K)`. */
 const LOST_BRACKETS = /^(.*?)(?:_|\.\.?)([a-z]+)[_.]$/i;
 /** An analyzer's display format, which follows the trace's name. */
@@ -29,12 +31,51 @@ export const plainName = (text: string): string =>
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
 
+const SCALES = [
+  ["none", /^$/],
+  ["dB", /^(db|log ?mag)$/i],
+  ["dBm", /^dbm$/i],
+  ["dBW", /^dbw$/i],
+  ["dBmV", /^dbmv$/i],
+  ["dBµV", /^db(Â?µ|[uμæ\uFFFD])v$/i],
+  ["dBm/Hz", /^dbm(\s*\/\s*|[_ ]|_per_)hz$/i],
+  ["W/Hz", /^w\s*\/\s*hz$/i],
+  ["watt", /^([munpfµμ]?[wW]|[Ww]atts?)$/],
+  ["celsius", /^(([°º]|deg ?)?c|℃)$/i],
+  [
+    "linear",
+    /^(u|1|-|lin|linear|lin ?mag|abs|mag|magnitude|ratio|w\/w|a\.? ?u\.?|arb.*|counts?|adu|v\^?[2²])$/i,
+  ],
+  ["real", /^(re|real)$/i],
+  ["imaginary", /^(im|imag|imaginary)$/i],
+  ["degrees", /^(deg|degrees?|[°º∞¡\uFFFD]|(unwrapped )?phase|angle|ang)$/i],
+  ["radians", /^(rad|radians?)$/i],
+] as const;
+
+/** The scale that a column's unit stands for. */
+export type Scale = (typeof SCALES)[number][0] | "kelvin" | "unknown";
+
+/** A heading may be all in lower case, like `tout_mk`. */
+const temperatureUnit = (unit: string): Unit | undefined =>
+  findUnit(unit.replace(/^°/, "").replace(/^mk$/, "mK"), "temperature");
+
+export const kelvinPerUnit = ({ unit }: Heading): number =>
+  10 ** (temperatureUnit(unit)?.exponent ?? 0);
+
+export function scaleOf(unit: string): Scale {
+  if (temperatureUnit(unit)) return "kelvin";
+  return SCALES.find(([, spelling]) => spelling.test(unit))?.[0] ?? "unknown";
+}
+
 function splitUnit(text: string): readonly [string, string] {
   const leading = LEADING.exec(text);
   if (leading) return [leading[2], leading[3] ?? leading[1].replace(/arg/i, "angle")];
   const bracketed = BRACKETED.exec(text);
   // S[2,1] and S(2,1) hold ports, not a unit.
   const found = bracketed && !/^[\d, ]+$/.test(bracketed[2]) ? bracketed : undefined;
+  if (found && PART.test(found[1]) && scaleOf(found[2].trim()) === "unknown") {
+    return [found[2], found[1].trim()];
+  }
   const [, name = "", unit = ""] = found ??
     TRAILING.exec(text) ??
     TRAILING.exec(text.replace(LOST_BRACKETS, "$1 $2")) ??

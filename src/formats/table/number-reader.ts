@@ -46,8 +46,9 @@ export function numberReader(
       if (marks.length === 0) marks = provenMarks(table, [...table.headings.keys()]);
     }
     if (marks.length === 1) return readWithMark(cell, marks[0]);
-    if (marks.length === 0 && table.assumesPoint && cell.includes("."))
-      return readWithMark(cell, "point");
+    const mark = cell.includes(".") ? "." : ",";
+    if (marks.length === 0 && table.decimalMarks.includes(mark))
+      return readWithMark(cell, mark === "." ? "point" : "comma");
     const values = `${readWithMark(cell, "point")} or ${readWithMark(cell, "comma")}`;
     return refuse(
       cell,

@@ -145,7 +145,7 @@ export function parseCitifile(text: string, file?: string): Table[] {
       headings: ["Freq(Hz)", ...columns.map(({ heading }) => heading)],
       line,
       channel,
-      assumesPoint: true,
+      decimalMarks: ".",
       *rows(wanted) {
         const readers = wanted.map((column) =>
           column === 0 ? undefined : listLines(text, lists[columns[column - 1].list], file),

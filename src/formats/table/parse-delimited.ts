@@ -1,150 +1,18 @@
 import { atPlace, InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import { type Line, quoted, type ReadOptions } from "../text-lines.js";
-import {
-  endsInsideQuotes,
-  holdsNumber,
-  isCutNumber,
-  isMissing,
-  isNumeric,
-  splitCells,
-} from "./cells.js";
-import { findLayout, isComment, isOtherHeader, type Layout } from "./find-layout.js";
+import { type Line, quoted } from "../text-lines.js";
+import { bodyRows, records, type TableText } from "./body-rows.js";
+import { isMissing, isNumeric, readCell, splitCells } from "./cells.js";
+import { findLayout, isComment, type Layout } from "./find-layout.js";
 import { frequencyColumns, parseHeading } from "./heading.js";
-import type { Row, Table, TableOptions } from "./table.js";
-
-/** A table's lines, from the top at each call. */
-export interface TableText {
-  lines(): Iterable<Line>;
-  /** Whether the text stops inside a cell, and so may have been cut. */
-  readonly endsAbruptly: boolean;
-}
-
-const LINES_IN_A_CELL = 20;
-/** Most lines are such: no comment, no rule and no remark. */
-const BARE_NUMBERS = /^[ \t]*\d[\d.]*(?:e[-+]?\d+)?(?:[ \t,;|][-+\de.,;| \t]*)?$/i;
-
-/** A spreadsheet keeps a cell's line breaks, inside quotes. */
-export function* records(lines: Iterable<Line>, file?: string): Generator<Line> {
-  let open: Line | undefined;
-  for (const line of lines) {
-    const record: Line = open ? { ...open, text: `${open.text} ${line.text}` } : line;
-    open = endsInsideQuotes(record.text) && !isComment(record.text) ? record : undefined;
-    if (!open) yield record;
-    else if (line.number - open.number > LINES_IN_A_CELL) break;
-  }
-  if (open) throw new InputError("a quote is never closed; close it", { file, line: open.number });
-}
-
-/** Whether a last row with no line end stops short of the one before, in cells or in digits. */
-function isCutShort({ cells }: Row, before: Row): boolean {
-  if (before.cells.slice(cells.length).some(isNumeric)) return true;
-  return isCutNumber(cells[cells.length - 1], before.cells[cells.length - 1] ?? "");
-}
-
-/** Whether a row is all text or, as `Mean,5` does, has a label where the row before has a number. */
-function isRemark(cells: readonly string[], before?: Row): boolean {
-  const [first] = cells;
-  if (Number.isFinite(Number(first)) || isMissing(first) || holdsNumber(first)) return false;
-  return !cells.some(holdsNumber) || (before !== undefined && isNumeric(before.cells[0]));
-}
-
-/** The cells before any comment. Undefined for a whole line of comment, or a rule of dashes. */
-function cellsOf(text: string, separator: string): string[] | undefined {
-  if (isComment(text)) return undefined;
-  const cells = splitCells(text.replace(/ [#!] [^",;\t]{0,200}$/, ""), separator);
-  return cells.every((cell) => /^[-=_:+]*$/.test(cell)) ? undefined : cells;
-}
-
-const amongRows = ({ text, number }: Line, advice: string, file?: string): InputError =>
-  new InputError(`${quoted(text)} stands among the rows; ${advice}`, { file, line: number });
-
-/** The rows of numbers. Text may come before or after them, but between them it is an error. */
-export function* bodyRows(
-  source: TableText,
-  layout: Layout,
-  { file, warn }: ReadOptions,
-): Generator<Row> {
-  const { separator, lastTitleLine } = layout;
-  let [before, held]: (Row | undefined)[] = [];
-  let text: Line | undefined;
-  for (const line of records(source.lines(), file)) {
-    if (line.number <= lastTitleLine) continue;
-    const isBare = BARE_NUMBERS.test(line.text);
-    const cells = isBare ? splitCells(line.text, separator) : cellsOf(line.text, separator);
-    if (!cells) {
-      if (held && isOtherHeader(line.text, layout))
-        throw amongRows(line, "keep one table in a file", file);
-      continue;
-    }
-    if (!(isBare && cells.length > 1) && isRemark(cells, held)) {
-      if (held) text ??= line;
-      continue;
-    }
-    if (text)
-      throw amongRows(text, "keep one table in a file, and put a # before any remark", file);
-    if (held) yield held;
-    before = held;
-    held = { line: line.number, cells };
-  }
-  if (text) {
-    warn?.(
-      atPlace(`the table ends here, before ${quoted(text.text)}`, { file, line: text.number }),
-    );
-  }
-  if (held && before && !text && source.endsAbruptly && isCutShort(held, before)) {
-    warn?.(atPlace("the last row is cut short, and is left out", { file, line: held.line }));
-  } else if (held) yield held;
-}
-
-const WHOLE = /^[-+]?\d+(?:e[-+]?\d+)?$/i;
-const GROUPED = /^[-+]?[1-9]\d{0,2}[, ]\d{3}(?:[.,]\d+)?$/;
-/** In quotes, a comma is safe. */
-const showsMark = (cell: string): boolean => /[.,]/.test(cell) && isNumeric(cell);
-
-/** A last column that has a unit, and that every row reaches exactly, is no spare one. */
-function fillsEveryColumn(
-  rows: readonly Line[],
-  separator: string,
-  headings: readonly string[],
-): boolean {
-  const fills = ({ text }: Line): boolean =>
-    !text.trimEnd().endsWith(separator) && splitCells(text, separator).length === headings.length;
-  return parseHeading(headings.at(-1) ?? "").unit !== "" && rows.every(fills);
-}
-
-/**
- * The warning for numbers that the separator may have cut in two, as in `1234,5` or `1,234.5`, where
- * spare columns take up the extra cells.
- * `rows` are the table's first, and `last` is the last column needed.
- */
-export function splitNumberWarning(
-  rows: readonly Line[],
-  separator: string,
-  headings: readonly string[],
-  last: number,
-  { file, decimal }: TableOptions,
-): string | undefined {
-  if (decimal === "point" || (separator !== "," && separator !== " ")) return undefined;
-  let first: Line | undefined;
-  let [couldBeDecimal, couldBeGrouped] = [separator === ",", true];
-  for (const line of rows) {
-    const cells = splitCells(line.text, separator);
-    couldBeDecimal &&= !cells.some(showsMark);
-    if (isNumeric(cells[last + 1] ?? "")) {
-      first ??= line;
-      couldBeDecimal &&= WHOLE.test(cells[last + 1]);
-      couldBeGrouped &&= GROUPED.test(`${cells[last]}${separator}${cells[last + 1]}`);
-    }
-    if (!couldBeDecimal && !couldBeGrouped) return undefined;
-  }
-  if (!first || fillsEveryColumn(rows, separator, headings)) return undefined;
-  const mark = separator === "," ? "comma" : "blank";
-  return atPlace(
-    `each ${mark} in ${quoted(first.text.trim())} is read as the end of a cell; if some stand inside numbers, the values are wrong, so save the table with semicolons between its cells, and if none does, give this file "decimal: point" in the manifest`,
-    { file, line: first.number },
-  );
-}
+import {
+  addSetting,
+  columnSettings,
+  headingsFromSettings,
+  type Preamble,
+  settingCells,
+} from "./settings.js";
+import type { Table, TableOptions } from "./table.js";
 
 /** How far past the longest title the layout is sought, and in how much text at most. */
 const SAMPLE = { rows: 50, characters: 500_000 };
@@ -184,25 +52,132 @@ function lostRowWarning(
   );
 }
 
-/** A table whose cells are set apart by tabs, semicolons, bars, commas or blanks. */
-export function parseDelimited(source: TableText, options: TableOptions): Table {
+const WHOLE = /^[-+]?\d+(?:e[-+]?\d+)?$/i;
+const GROUPED = /^[-+]?[1-9]\d{0,2}[, ]\d{3}(?:[.,]\d+)?$/;
+/** In quotes, a comma is safe. */
+const showsMark = (cell: string): boolean => /[.,]/.test(cell) && isNumeric(cell);
+
+/**
+ * The warning for numbers that the separator may have cut in two, as in `1234,5` or `1,234.5`, where
+ * the columns to their right take up the extra cells.
+ * `rows` are the table's first, and `last` is the last column needed.
+ */
+function splitNumberWarning(
+  rows: readonly Line[],
+  separator: string,
+  last: number,
+  { file, decimal }: TableOptions,
+): string | undefined {
+  if (decimal === "point" || (separator !== "," && separator !== " ")) return undefined;
+  let first: Line | undefined;
+  let [couldBeDecimal, couldBeGrouped] = [separator === ",", true];
+  for (const line of rows) {
+    const cells = splitCells(line.text, separator);
+    couldBeDecimal &&= !cells.some(showsMark);
+    if (isNumeric(cells[last + 1] ?? "")) {
+      first ??= line;
+      couldBeDecimal &&= WHOLE.test(cells[last + 1]);
+      couldBeGrouped &&= GROUPED.test(`${cells[last]}${separator}${cells[last + 1]}`);
+    }
+    if (!couldBeDecimal && !couldBeGrouped) return undefined;
+  }
+  if (!first) return undefined;
+  const mark = separator === "," ? "comma" : "blank";
+  return atPlace(
+    `each ${mark} in ${quoted(first.text.trim())} is read as the end of a cell; if some stand inside numbers, the values are wrong, so save the table with semicolons between its cells, and if none does, give this file "decimal: point" in the manifest`,
+    { file, line: first.number },
+  );
+}
+
+/** From 0 for cells that are alike to 1 for a number and text, or numbers of quite different sizes. */
+function unlikeness(cell: string, other = ""): number {
+  const [a, b] = [readCell(cell), readCell(other)];
+  if (Number.isNaN(a + b)) return isNumeric(cell) === isNumeric(other) ? 0 : 1;
+  return a === b ? 0 : Math.abs(a - b) / (Math.abs(a) + Math.abs(b));
+}
+
+/** Whether a short row's cells resemble those of a whole row one column to their right. */
+function lacksLeadingCell(cells: readonly string[], whole: readonly string[]): boolean {
+  const shifted = (by: number): number =>
+    cells.reduce((sum, cell, column) => sum + unlikeness(cell, whole[column + by]), 0);
+  return shifted(1) < shifted(0);
+}
+
+/**
+ * Where every row is shorter than the header, a number before the frequency column may be the
+ * frequency itself, unless it counts the rows.
+ */
+function requireLeadingCells(
+  rows: readonly Line[],
+  { separator, header }: Layout,
+  { file, columns }: TableOptions,
+): void {
+  const headings = header?.headings ?? [];
+  const [frequency = 0] = frequencyColumns(headings.map(parseHeading));
+  if (columns || frequency === 0 || rows.length === 0) return;
+  const before = rows.map(({ text }) => {
+    const cells = splitCells(`${text}${separator}end`, separator);
+    return cells.length <= headings.length ? readCell(cells[frequency - 1] ?? "") : Number.NaN;
+  });
+  const counts = before[0] <= 1 && before.every((value, row) => value === before[0] + row);
+  if (counts || before.some(Number.isNaN)) return;
+  throw new InputError(
+    `the rows have fewer cells than the ${headings.length} headings, so they may lack their first cell or their last; give each heading a cell, or give "columns" in the manifest`,
+    { file, line: rows[0].number },
+  );
+}
+
+function titleSettings(sample: readonly Line[], { header, lastTitleLine }: Layout): Preamble {
+  const preamble: Preamble = {};
+  for (const { text, number } of sample) {
+    if (number <= lastTitleLine && number !== header?.line)
+      addSetting(preamble, settingCells(text));
+  }
+  return preamble;
+}
+
+/**
+ * A table whose cells are set apart by tabs, semicolons, bars, commas or blanks. `preamble` is that
+ * of an instrument's block, whose settings name the columns where no header does.
+ */
+export function parseDelimited(
+  source: TableText,
+  options: TableOptions,
+  preamble?: Preamble,
+): Table {
   const { file, columns } = options;
   const sample = firstLines(source, file);
   const layout = findLayout(sample);
   const { separator, header, lastTitleLine } = layout;
-  const headings = columns ?? header?.headings ?? [];
+  const firstRows = sample.filter(({ number, text }) => number > lastTitleLine && !isComment(text));
+  requireLeadingCells(firstRows, layout, options);
+  const longest = firstRows
+    .map(({ text }) => splitCells(text, separator))
+    .reduce((most, cells) => (cells.length > most.length ? cells : most), []);
+  const headings =
+    columns ?? header?.headings ?? (preamble ? headingsFromSettings(preamble, longest.length) : []);
   const width = Math.max(headings.length, header?.headings.length ?? 0);
   const [frequency] = frequencyColumns(headings.map(parseHeading));
-  const firstRows = sample.filter(({ number, text }) => number > lastTitleLine && !isComment(text));
+  const units = (!columns && header?.unitCells) || [];
+
+  /** A unit in the next cell belongs to this one, and need not be that of the first row. */
+  const cellAt = (cells: readonly string[], column: number): string => {
+    const [cell = "", unit] = [cells[column], units[column] && cells[column + 1]];
+    return cell && unit && unit !== units[column] ? `${cell} ${unit}` : cell;
+  };
+
   return {
     headings,
-    lacksHeader: !header,
+    lacksHeader: !header && !preamble,
     line: header?.line ?? (Number.isFinite(lastTitleLine) ? lastTitleLine + 1 : 1),
-    assumesPoint: separator !== ";",
+    // An instrument groups no thousands, but a spreadsheet that writes semicolons may.
+    decimalMarks: preamble && !header ? ".," : separator === ";" ? "" : ".",
+    settings: columnSettings(preamble ?? titleSettings(sample, layout), headings),
     *rows(wanted, { warn } = {}) {
       let isInTitle = columns !== undefined;
+      let whole: readonly string[] = longest;
       for (const { line, cells } of bodyRows(source, layout, { file, warn })) {
-        // A spectrum analyzer lists its settings, such as `Values;1001`, above rows with no header.
+        // Settings, such as `Values;1001`, may stand above rows with no header.
         isInTitle &&= /^\p{L}/u.test(cells[frequency] ?? "") && !isMissing(cells[frequency]);
         if (isInTitle) continue;
         if (cells.length > width && cells.slice(width).some(isNumeric)) {
@@ -213,17 +188,21 @@ export function parseDelimited(source: TableText, options: TableOptions): Table 
             { file, line },
           );
         }
+        if (cells.length >= longest.length) whole = cells;
         // Between blanks, a missing cell leaves no trace of which one it was.
         const isShifted =
-          separator === " " && cells.length < width && cells.slice(1).every(isNumeric);
-        yield { line, cells: wanted.map((column) => (isShifted ? "" : (cells[column] ?? ""))) };
+          separator === " "
+            ? cells.length < width && cells.slice(1).every(isNumeric)
+            : cells !== whole && lacksLeadingCell(cells, whole);
+        yield { line, cells: wanted.map((column) => (isShifted ? "" : cellAt(cells, column))) };
       }
-      if (!warn) return;
-      const doubts = [
+      // An instrument writes no titles, and no decimal commas between commas.
+      if (!warn || preamble) return;
+      const warnings = [
         lostRowWarning(sample, layout, width, file),
-        splitNumberWarning(firstRows, separator, headings, Math.max(...wanted), options),
+        splitNumberWarning(firstRows, separator, Math.max(...wanted), options),
       ];
-      for (const doubt of doubts) if (doubt) warn(doubt);
+      for (const warning of warnings) if (warning) warn(warning);
     },
   };
 }

@@ -1,16 +1,18 @@
 import { InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import { type Line, linesBetween, rowPastLimit, textLines, tooManyPoints } from "../text-lines.js";
+import { rowPastLimit, textLines, tooManyPoints } from "../text-lines.js";
+import { endsAbruptly, rewritten } from "./body-rows.js";
 import { complexParts } from "./cells.js";
 import { parseHeading } from "./heading.js";
 import { parseCitifile } from "./parse-citifile.js";
 import { parseDelimited } from "./parse-delimited.js";
+import { isExport, parseExport } from "./parse-export.js";
 import type { Table, TableOptions } from "./table.js";
 
 /** So many rows are searched for a complex cell. */
 const EVIDENCE_ROWS = 100;
 /** Each search goes through the text anew. */
-const MOST_COLUMNS = 8;
+const MAX_COLUMNS = 8;
 
 function isComplexColumn(table: Table, column: number): boolean {
   let rows = 0;
@@ -27,6 +29,7 @@ function splitComplexColumn(table: Table, column: number): Table {
   return {
     ...table,
     headings: table.headings.toSpliced(column, 1, `${heading} (real)`, `${heading} (imag)`),
+    settings: undefined,
     *rows(wanted, options) {
       const own = wanted.map((index) => (index > column ? index - 1 : index));
       for (const { line, cells } of table.rows(own, options)) {
@@ -48,57 +51,33 @@ export function splitComplexColumns(table: Table): Table {
     return unit === "" && /^(s[12][12]|gamma|γ|refl\w*)$/.test(name) ? [column] : [];
   });
   return candidates
-    .slice(0, MOST_COLUMNS)
+    .slice(0, MAX_COLUMNS)
     .filter((column) => isComplexColumn(table, column))
     .reduceRight(splitComplexColumn, table);
 }
 
-/** A spreadsheet that saves an export again pads these lines with its separator. */
-const BEGIN = /^[,; \t]*"?BEGIN +(?:CH(\d+)_DATA|\w+)"?[,; \t]*$/im;
-const END = /^[,;\s]*"?END"?[,;\s]*$/i;
+/** A tinySA sets its frequency apart with a comma, and its traces with blanks. */
+const BLANKS_IN_CELL = /^(\d+([,;\t]))[ "]*(-?\d+\.\d+(?: +-?\d+\.\d+)+)[ "]*$/m;
 
-const endsAbruptly = (text: string): boolean => !/[\r\n,;\t"]/.test(text.slice(-1));
+const withOneSeparator = (text: string): string =>
+  text.replace(
+    BLANKS_IN_CELL,
+    (_, start, separator, cell) => start + cell.replace(/ +/g, separator),
+  );
 
-/** A PNA-X's CSV export has a block for each channel, and may lack its last END. */
-function parseChannels(text: string, options: TableOptions): Table[] {
-  const { file } = options;
-  const blocks: { readonly channel?: number; first?: Line; end?: Line }[] = [];
-  for (const line of textLines(text, file)) {
-    const begin = BEGIN.exec(line.text);
-    const block = blocks.at(-1);
-    if (block && (begin || END.test(line.text))) block.end ??= line;
-    else if (block && !block.end) block.first ??= line;
-    if (begin && blocks.push({ channel: Number(begin[1]) || undefined }) > LIMITS.traces) {
-      throw new InputError(`is over the limit of ${LIMITS.traces} channels; export fewer`, {
-        file,
-      });
-    }
-  }
-  return blocks.flatMap(({ channel, first, end }) => {
-    if (!first) return [];
-    const source = {
-      lines: () => linesBetween(text, first, end, file),
-      endsAbruptly: !end && endsAbruptly(text),
-    };
-    return [{ ...parseDelimited(source, options), channel }];
-  });
-}
-
-/** The tables in a CSV file of any dialect, or in a PNA-X's CSV, PRN or CITIfile export. */
+/** The tables in a CSV file of any dialect, a CITIfile or an instrument's export. */
 export function parseTables(text: string, options: TableOptions = {}): Table[] {
   const { file } = options;
   if (!/\S/.test(text)) throw new InputError("is empty; save it again", { file });
   const top = text.slice(0, LIMITS.lineCharacters);
   if (/^\uFEFF?CITIFILE\b/im.test(top)) return parseCitifile(text, file);
-  const requireFewRows = (firstLine: number): void => {
-    if (rowPastLimit(text, firstLine).length > 0) throw tooManyPoints({ file });
-  };
-  if (BEGIN.test(top)) {
-    requireFewRows(1);
-    return parseChannels(text, options);
-  }
+  if (isExport(top)) return parseExport(text, options);
   const source = { lines: () => textLines(text, file), endsAbruptly: endsAbruptly(text) };
-  const table = parseDelimited(source, options);
-  requireFewRows(table.lacksHeader ? table.line : table.line + 1);
+  const table = parseDelimited(
+    BLANKS_IN_CELL.test(top) ? rewritten(source, withOneSeparator) : source,
+    options,
+  );
+  const firstRow = table.lacksHeader ? table.line : table.line + 1;
+  if (rowPastLimit(text, firstRow).length > 0) throw tooManyPoints({ file });
   return [splitComplexColumns(table)];
 }

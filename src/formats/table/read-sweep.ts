@@ -9,10 +9,10 @@ import { numberReader } from "./number-reader.js";
 import type { Table, TableOptions } from "./table.js";
 
 /** So many rows of numbers may be a title, and so few show a sweep's step. */
-const [MOST_TITLES, LEAST_ROWS] = [5, 3];
+const [MAX_TITLES, MIN_ROWS] = [5, 3];
 /** A row this many of the sweep's widest steps away is no part of it. */
 const FAR = 4;
-/** Steps that differ by a smaller share are even, but for rounding. */
+/** Steps that differ by a smaller fraction are even, but for rounding. */
 const UNEVEN = 0.1;
 
 function widestStep(frequencies: Float64Array): number {
@@ -28,19 +28,36 @@ function countWholeRows(columns: readonly Float64Array[]): number {
   const isWhole = (row: number): boolean =>
     columns.every((values) => Number.isInteger(values[row]));
   let count = 0;
-  while (count <= MOST_TITLES && isWhole(count)) count++;
-  return count > MOST_TITLES || count === columns[0].length ? 0 : count;
+  while (count <= MAX_TITLES && isWhole(count)) count++;
+  return count > MAX_TITLES || count === columns[0].length ? 0 : count;
+}
+
+/** Whether this row's value is far outside the range of those below it. */
+function isOutlying(values: Float64Array, row: number): boolean {
+  const below = values.subarray(row + 1);
+  const low = below.reduce((least, value) => Math.min(least, value));
+  const high = below.reduce((most, value) => Math.max(most, value));
+  const margin = Math.max(FAR * (high - low), Math.abs(high) / 2);
+  return values[row] < low - margin || values[row] > high + margin;
 }
 
 /**
- * How many rows at the top of a table with no header are a title made of numbers, such as `2024,05`.
- * They are known by being out of step with the sweep below. The first column is the frequency.
+ * How many rows at the top of a table are a title made of numbers, such as `2024,05`: whole numbers
+ * unlike the readings or, with no header, any that are out of step with the sweep below.
+ * The first column is the frequency.
  */
-export function countTitleRows(columns: readonly Float64Array[]): number {
-  const [frequencies] = columns;
+function countTitleRows(columns: readonly Float64Array[], hasHeader: boolean): number {
+  const [frequencies, ...readings] = columns;
   const whole = countWholeRows(columns);
-  const most = Math.min(Math.max(1, whole), frequencies.length - LEAST_ROWS);
-  for (let count = most; count > 0; count--) {
+  if (whole > 0 && frequencies.length > whole + 1) {
+    const isApart =
+      frequencies[whole - 1] < frequencies[whole] / 1000 && frequencies[whole - 1] > 0;
+    const isUnlike = readings.some((values) => isOutlying(values, whole - 1));
+    if (hasHeader ? isApart && isUnlike : isApart || isUnlike) return whole;
+  }
+  if (hasHeader) return 0;
+  const largest = Math.min(Math.max(1, whole), frequencies.length - MIN_ROWS);
+  for (let count = largest; count > 0; count--) {
     const sweep = frequencies.subarray(count);
     const [gap, step] = [sweep[0] - frequencies[count - 1], sweep[1] - sweep[0]];
     const isEven = (other: number): boolean => Math.abs(other / step - 1) < UNEVEN;
@@ -133,8 +150,8 @@ function wholeRows(table: Table, columns: readonly number[], options: TableOptio
 const rowsAre = (count: number): string =>
   count > 1 ? `this row and ${count - 1} more are` : "the row is";
 
-function withoutTitle(rows: WholeRows, { file, warn }: TableOptions): WholeRows {
-  const count = countTitleRows(rows.numbers);
+function withoutTitle(rows: WholeRows, table: Table, { file, warn }: TableOptions): WholeRows {
+  const count = countTitleRows(rows.numbers, !table.lacksHeader);
   if (count === 0) return rows;
   warn?.(
     atPlace(
@@ -162,9 +179,7 @@ export function readSweep(
   }
   const wanted = [...own, ...columns];
   const rows = wholeRows(table, wanted, options);
-  const { numbers, lines, dropped, firstDropped } = table.lacksHeader
-    ? withoutTitle(rows, options)
-    : rows;
+  const { numbers, lines, dropped, firstDropped } = withoutTitle(rows, table, options);
   if (lines.length === 0) {
     const names = [...new Set(wanted)].map((column) => quoted(table.headings[column])).join(", ");
     throw new InputError(`no row has a number under each of ${names}; check the file`, {
@@ -172,12 +187,19 @@ export function readSweep(
       line: table.line,
     });
   }
+  if (lines.length + dropped < (table.points ?? 0)) {
+    const cause = `declares ${table.points} points, but has ${lines.length + dropped}; check that the file is whole`;
+    warn?.(atPlace(cause, { file, line: table.line }));
+  }
   if (dropped > 0) {
     warn?.(
-      atPlace(`a cell is empty or not finite, so ${rowsAre(dropped)} left out`, {
-        file,
-        line: firstDropped,
-      }),
+      atPlace(
+        `a cell is empty or not finite, or the row lacks one, so ${rowsAre(dropped)} left out`,
+        {
+          file,
+          line: firstDropped,
+        },
+      ),
     );
   }
   const frequencies = inHertz(numbers[0], table, wanted[0], options);

@@ -8,13 +8,13 @@ import { temperatureFromFigure } from "../../rf/noise-figure.js";
 import { langeN, type NoiseParameters } from "../../rf/noise-parameters.js";
 import { complexFromPair } from "../number-pair.js";
 import { inRows, risingRows, turningRow } from "../sweep.js";
-import { isCutNumber } from "../table/cells.js";
+import { LastRows } from "../table/cells.js";
 import { quoted, type ReadOptions, rowPastLimit, tooManyPoints } from "../text-lines.js";
 import { changeReference, convertToScattering } from "./convert-matrix.js";
 import { type Keyword, type Layout, layoutOf, type Preamble, splitSections } from "./preamble.js";
 import { type Block, RowCollector, splitRow } from "./row-collector.js";
 
-/** Files round their numbers, so a part on the edge of the possible may overstep it by this share. */
+/** Files round their numbers, so a part on the edge of the possible may overstep it by this fraction. */
 const ROUNDING = 1e-3;
 
 function whyUnphysical(parameters: NoiseParameters): string | undefined {
@@ -50,10 +50,10 @@ export function noiseBlockOf(
       line: lines[row],
     });
   });
-  const doubtful = rows.filter((_, index) => whyUnphysical(parameters[index]));
-  if (doubtful.length > 0) {
-    const [row] = doubtful;
-    const others = doubtful.length > 1 ? ` and ${doubtful.length - 1} more frequencies` : "";
+  const unphysical = rows.filter((_, index) => whyUnphysical(parameters[index]));
+  if (unphysical.length > 0) {
+    const [row] = unphysical;
+    const others = unphysical.length > 1 ? ` and ${unphysical.length - 1} more frequencies` : "";
     warn?.(
       atPlace(
         `the noise data is unphysical at ${formatSi(frequencies[row], "Hz")}${others}: ${whyUnphysical(parameters[rows.indexOf(row)])}`,
@@ -90,21 +90,9 @@ function requireCount({ keywords }: Preamble, keyword: Keyword, { lines }: Block
   );
 }
 
-function warnOfCut(
-  text: string,
-  above: string[],
-  last: string[],
-  { file, warn }: ReadOptions,
-): void {
-  const end = last.length - 1;
-  if (above.length !== last.length || !text.endsWith(last[end])) return;
-  if (!isCutNumber(last[end], above[end])) return;
-  warn?.(
-    atPlace(
-      `its last number, ${quoted(last[end])}, looks cut short; check that the file is whole`,
-      { file },
-    ),
-  );
+function withoutLastRow({ frequencies, lines, columns }: Block): Block {
+  const shortened = (values: Float64Array): Float64Array => values.subarray(0, -1);
+  return { frequencies: shortened(frequencies), lines: shortened(lines), columns };
 }
 
 /** Field solvers can export data referred to each port's own impedance, and say so only in comments. */
@@ -173,7 +161,8 @@ const noRows = (file?: string): InputError =>
 export function parseTouchstone(text: string, options: ReadOptions = {}): Network {
   const { file } = options;
   let collector: RowCollector | undefined;
-  let [above, last]: string[][] = [[], []];
+  const lastRows = new LastRows();
+  let last = "";
   const firstRow: number[] = [];
   let firstLine = 0;
   const preamble = splitSections(text, options, (data, line, soFar) => {
@@ -185,17 +174,24 @@ export function parseTouchstone(text: string, options: ReadOptions = {}): Networ
       const isWhole = firstRow.reduce((a, b) => a + b) > collector.network.columns.length;
       if (isWhole) requireFewRows(text, firstLine, firstRow, file);
     }
-    above = last;
-    last = words;
+    lastRows.add(words);
+    last = words[words.length - 1];
     collector.add(words, line, soFar.keywords.has("Noise Data"));
   });
   if (!collector) throw noRows(file);
   const { layout } = collector;
-  const { network: rows, noise } = collector.finish();
+  let { network: rows, noise } = collector.finish();
   if (rows.lines.length === 0) throw noRows(file);
-  warnOfCut(text, above, last, options);
   requireCount(preamble, "Number of Frequencies", rows);
   requireCount(preamble, "Number of Noise Frequencies", noise);
+  if (text.endsWith(last) && lastRows.endsInsideNumber()) {
+    const line = noise.lines.at(-1) ?? rows.lines.at(-1);
+    const cause = `its last number, ${quoted(last)}, looks cut short, so the row is left out; check that the file is whole, and if it is, end it with a line break`;
+    options.warn?.(atPlace(cause, { file, line }));
+    if (noise.lines.length > 0) noise = withoutLastRow(noise);
+    else rows = withoutLastRow(rows);
+    if (rows.lines.length === 0) throw noRows(file);
+  }
   warnOfPortImpedance(preamble, layout, options);
   const network = networkOf(rows, layout, options);
   if (noise.lines.length === 0) return network;

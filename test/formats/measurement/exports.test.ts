@@ -119,8 +119,8 @@ describe("reflections", () => {
   });
 
   it.each([
-    [prn("S11 Log Mag", '"dB"', "-1"), /not half of a complex trace/],
-    [csv("S11(MAG),S11(DEG)", "-0.1,90"), /negative magnitude/],
+    [prn("S11 Log Mag", '"dB"', "-1"), /only half of a complex trace/],
+    [csv("S11(MAG),S11(DEG)", "-0.1,90").replace("-0.1", "0.1"), /negative magnitude/],
     [csv("S11(DB),S11(DEG),S22(DB),S22(DEG)", "0,0,0,0"), /could be any of/],
     [csv("S21(DB),S21(DEG)", "0,0"), /no column is known as the reflection/],
     [citi(["S11 RI", "0,1"]).replace("0,1 / END", "END"), /this list has 1 rows/],

@@ -58,7 +58,6 @@ describe("available power", () => {
 });
 
 it.each([
-  [{ "a.s1p": "# GHz S DB / 4 -200 45 / 5 -200 45" }, /^a.s1p: .*as if not measured/],
   [
     { "s.csv": "f_ghz,DUTRNPI(DB) / 4,15 / 4.5,-200 / 5,15" },
     /^s.csv: 1 of the readings, from 4.5 GHz/,
@@ -77,7 +76,7 @@ it.each([
     { "s.csv": "frequency_mhz,tout_k / 4,9000 / 5,5000" },
     /^s.csv: covers 4 MHz to 5 MHz.*factor of 1000 apart/,
   ],
-])("warns of the slip in %j", (changes, message) => {
+])("warns of what is implausible in %j", (changes, message) => {
   expect(read(MANIFEST, changes).warnings).toEqual([expect.stringMatching(message)]);
 });
 

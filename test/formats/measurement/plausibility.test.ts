@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import {
-  radianSlip,
-  reversedSlip,
+  checkDirection,
+  checkRadians,
   roundedSweepWarning,
 } from "../../../src/formats/measurement/plausibility.js";
 import { readSParameters } from "../../../src/formats/measurement/read-network.js";
@@ -14,18 +14,18 @@ const read = (text, file = "a.s2p") => reading(readSParameters, text, { file });
 it("notices radians that a file calls degrees", () => {
   const withAngles = (...angles) =>
     read([H, ...angles.map((angle, row) => `${row + 1} 1 ${angle}`)].join(" / "), "a.s1p");
-  expect(radianSlip(withAngles(0.1, -1.5, -3.1, 1.6))).toEqual([
+  expect(checkRadians(withAngles(0.1, -1.5, -3.1, 1.6))).toEqual([
     expect.stringMatching(/^a.s1p: .*radians/),
   ]);
-  expect(radianSlip(withAngles(0, -1.5, -3, -4.5))).toEqual([]);
-  expect(radianSlip(withAngles(6, -86, -178, 90))).toEqual([]);
+  expect(checkRadians(withAngles(0, -1.5, -3, -4.5))).toEqual([]);
+  expect(checkRadians(withAngles(6, -86, -178, 90))).toEqual([]);
 });
 
 it("notices an amplifier whose gain is in S12", () => {
-  expect(reversedSlip(read(`${H} / 4 0.3 0 0.001 0 30 0 0.2 0`))).toEqual([
+  expect(checkDirection(read(`${H} / 4 0.3 0 0.001 0 30 0 0.2 0`))).toEqual([
     expect.stringMatching(/S12 shows gain/),
   ]);
-  expect(reversedSlip(read(`${H} / 4 0.3 0 30 0 0.001 0 0.2 0`))).toEqual([]);
+  expect(checkDirection(read(`${H} / 4 0.3 0 30 0 0.001 0 0.2 0`))).toEqual([]);
 });
 
 it.each([

@@ -14,7 +14,7 @@ const NOISE = {
   "R's names": '"Frequency..GHz.","Tout..K." / "1",4,10.5 / "2",5,11.5',
   "MATLAB's names": "Frequency_GHz_,Tout_mK_ / 4,10500 / 5,11500",
   "a logger with other units":
-    "time,frequency,tout,room / s,GHz,mK,C / 1,4,10500,20 / 2,5,11500,20",
+    "time,frequency,tout,room / s,GHz,mK,C / 1,4,10500,20.5 / 2,5,11500,20",
   ADS: "freq\tTout / 4000.0 MHz\t10.5 / 5.000 GHz\t11.5",
   "a script in lower case": "frequency_mhz,tout_mk / 4000,10500 / 5000,11500",
   "a script that appends": "# f_ghz tout_k / 4 10.5 / # f_ghz tout_k / 5 11.5",
@@ -97,14 +97,6 @@ describe("a reflection", () => {
     const text = citifile("DATA S[1,1] RI / DATA PortZ[1] RI", `0.5,0 / END / BEGIN / ${ohms},0`);
     expect(reading(readReflection, text).warnings).toEqual(warnings);
   });
-
-  it("gets a warning where the file stops inside its last number", () => {
-    const warnings = [];
-    readReflection("# GHz S RI R 50\n4 5.0e-01 3.00e-01\n5 4.0e-01 3.1", {
-      warn: (message) => warnings.push(message),
-    });
-    expect(warnings).toEqual([expect.stringMatching(/"3.1", looks cut short/)]);
-  });
 });
 
 describe("the matched result", () => {
@@ -118,15 +110,6 @@ describe("the matched result", () => {
 
   it("asks whether a gain's magnitude is of voltages or powers", () => {
     expect(() => reading(readMatched, "f_ghz,gain_mag,ta_k / 4,30,3.5")).toThrow(/voltage ratio/);
-  });
-
-  it("says that Ta may be the ambient temperature, where Te is there too", () => {
-    const text = "f_ghz,gain_db,Ta (K),Te (K) / 4,30,296,3.5";
-    expect(reading(readMatched, text).warnings).toEqual([expect.stringMatching(/ambient/)]);
-    expect(reading(readMatched, text, { trace: "Te" })).toMatchObject({
-      ta: Float64Array.of(3.5),
-      warnings: [],
-    });
   });
 });
 
