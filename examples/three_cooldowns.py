@@ -312,9 +312,9 @@ class Folder:
         record = path / "progress.json"
         try:
             self.progress = json.loads(record.read_text()) if record.exists() else {}
-        except ValueError:
+            self.taken = self.progress.setdefault("traces", {})
+        except (ValueError, AttributeError):
             raise Problem(f"{record} is damaged; mend it, or give another --out") from None
-        self.taken = self.progress.setdefault("traces", {})
         for name in [name for name in self.taken if not (path / name).exists()]:
             del self.taken[name]
 
