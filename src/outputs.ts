@@ -39,7 +39,7 @@ function reportOf(job: Reportable): Promise<OutputFiles | string> {
   if ("costs" in job) return mismatchReport(job);
   if ("cases" in job) return verifyReport(job);
   if ("total" in job) return budgetReport(job);
-  if ("scenario" in job) return designReport(job, formatLines(job.cuts.map(({ line }) => line)));
+  if ("scenario" in job) return designReport(job, formatLines(job.lines));
   if ("flags" in job) {
     const [title, budget] = ["Noise waves", uncertaintyBudget(job)];
     return extractReport({ title, estimate: job, budget, warnings: job.warnings });

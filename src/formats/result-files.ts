@@ -12,6 +12,7 @@ import { isAngle } from "../rf/quantity-errors.js";
 import type { Extraction, Result, Run, UncertaintyBudget } from "../study/types.js";
 import { VERSION } from "../version.js";
 import type { Trial } from "../virtual-instruments/types.js";
+import { driftRemediesDocument } from "./design/design-files.js";
 import type { FileText, OutputFiles, StreamedFiles } from "./files.js";
 import { streamMeasurementFiles } from "./measurement/measurement-files.js";
 import {
@@ -156,7 +157,7 @@ export function flagCounts({ flags }: Estimate): Record<string, number> {
 }
 
 /** The uncertainty table and the fitted inputs, for --json. */
-export function uncertaintyDocument({ estimate, budget }: Result): object {
+export function uncertaintyDocument({ estimate, budget, driftRemedies }: Result): object {
   const byColumn = (sizes: readonly number[]): object =>
     Object.fromEntries(
       (budget?.quantities ?? []).map((quantity, at) => [
@@ -171,6 +172,7 @@ export function uncertaintyDocument({ estimate, budget }: Result): object {
       largest: budget.rows[0].name,
       not_covered: budget.notCovered,
     },
+    drift_remedies: driftRemedies && driftRemediesDocument(driftRemedies),
     fitted_inputs: estimate.fittedInputs?.map(({ kind, name, value, uncertainty }) =>
       kind === "delay"
         ? { kind, name, delay_s: value, u_delay_s: uncertainty }

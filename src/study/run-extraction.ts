@@ -6,9 +6,10 @@ import type { Measurement } from "../rf/measurement.js";
 import { isTwoPort, type TwoPort } from "../rf/network.js";
 import { noiseBlockFromWaves } from "../rf/noise-block.js";
 import type { Scenario } from "../virtual-instruments/scenario.js";
+import { driftRemediesOfEstimate } from "./drift-remedies.js";
 import { fitDrainTemperature } from "./fit-drain-temperature.js";
 import type { Extraction, Result } from "./types.js";
-import { uncertaintyBudget } from "./uncertainty-budget.js";
+import { driftLeads, uncertaintyBudget } from "./uncertainty-budget.js";
 
 export interface ExtractionOptions extends ExtractOptions {
   /** For a measurement that has no name of its own. */
@@ -29,7 +30,7 @@ export function runExtraction(
 ): Extraction {
   const { title = "Noise waves", warnings = [], model, fitTd, ...choices } = options;
   const result = resultOf(measurement, extract(measurement, method, choices));
-  const { estimate, twoPort } = result;
+  const { estimate, twoPort, budget } = result;
   const drainTemperature = model && fitTd ? fitDrainTemperature(estimate, model) : undefined;
   const design =
     model && drainTemperature
@@ -45,6 +46,7 @@ export function runExtraction(
   ].filter((warning) => typeof warning === "string");
   return {
     ...result,
+    driftRemedies: driftLeads(budget) ? driftRemediesOfEstimate(measurement, estimate) : undefined,
     title: measurement.name ?? title,
     measurement,
     model:

@@ -10,6 +10,7 @@ import type { Measurement } from "../rf/measurement.js";
 import type { TwoPort } from "../rf/network.js";
 import type { Scenario } from "../virtual-instruments/scenario.js";
 import type { Simulation } from "../virtual-instruments/types.js";
+import type { DriftRemedies } from "./design/types.js";
 
 /** An estimate's components, each as its rms over the unflagged frequencies. */
 export interface UncertaintyBudget {
@@ -34,6 +35,8 @@ export interface Result {
   /** The measured S-parameters with the estimate's noise, where all four were measured. */
   readonly twoPort?: TwoPort;
   readonly budget?: UncertaintyBudget;
+  /** What a tee and a switch would reach, where gain drift leads the budget. */
+  readonly driftRemedies?: DriftRemedies;
 }
 
 /** A measurement taken to its result. */

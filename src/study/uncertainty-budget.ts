@@ -39,3 +39,6 @@ export function uncertaintyBudget({
     .sort((a, b) => b.sizes[lead] - a.sizes[lead]);
   return { quantities, leading, rows, combined, notCovered };
 }
+
+export const driftLeads = (budget?: UncertaintyBudget): boolean =>
+  budget?.rows[0].name === "gain-drift";

@@ -78,7 +78,7 @@ function nextSteps(outcome: Run, { scenario, set = [], out }: RunArguments): str
 export async function run(args: RunArguments): Promise<void> {
   const workspace = new Workspace("run");
   const scenario = workspace.loadScenario(args.scenario, args.set);
-  const outcome = runScenario(scenario, { correctLoss: args.correctLoss });
+  const outcome = runScenario(scenario, { correctLoss: args.correctLoss, adviseOnDrift: true });
   const { simulation, results, refusals, warnings } = outcome;
   requireSources(simulation, args.scenario);
   if (results.length === 0) {

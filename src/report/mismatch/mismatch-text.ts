@@ -62,7 +62,7 @@ function comparisonSentences(
     const widest = bands.toSorted((a, b) => b[1] - b[0] - (a[1] - a[0])).slice(0, MAX_LISTED_BANDS);
     const texts = bands.filter((band) => widest.includes(band)).map(describeBand);
     const more = bands.length - widest.length;
-    return `${name} is lowest at ${listed([...texts, ...(more > 0 ? [`in ${countOf(more, "narrower range")}`] : [])])}.`;
+    return `${name} is lowest over ${listed([...texts, ...(more > 0 ? [countOf(more, "narrower range")] : [])])}.`;
   };
   return [
     winners.length > 0
@@ -145,7 +145,7 @@ export function assumptions({ costs, comparison, isolator }: Mismatch): string[]
   const isUncertain = costs.some(({ uncertaintyFrom }) => uncertaintyFrom !== "none");
   return [
     isUncertain &&
-      "± is one standard uncertainty, with the source taken as exact. That of a mean takes the errors to go together across the band.",
+      "± is one standard uncertainty. It covers what the result's own does, with the source taken as exact.",
     from("upper-bound") &&
       `There is no covariance.csv for ${from("upper-bound")}, so the uncertainty is an upper bound from the u_ columns.`,
     from("none") &&

@@ -50,7 +50,7 @@ const CONTRIBUTIONS: Readonly<Record<Name, Contribution>> = {
   "gain-drift": {
     what: "gain drift between cooldowns",
     remedy:
-      "A line that ends in a tee, or a cold switch between the line and a load, lets the fit find the gain.",
+      "Keep the bias and the receiver steady, and let each cooldown reveal its gain: end its line in a tee, or add a switch to a load.",
     stated: ["gainDriftDb", inDb],
   },
   temperature: {
@@ -118,7 +118,7 @@ const shown = (quantity: Quantity, size: number): number =>
   isAngle(quantity) ? toDegrees(size) : size;
 
 /** The largest component, with what would lower it. */
-export function largestComponent({ budget }: Result): string[] {
+export function largestComponent({ budget, driftRemedies }: Result): string[] {
   if (!budget) return [];
   const { quantities, leading, rows } = budget;
   const [{ name, shares }] = rows;
@@ -126,7 +126,8 @@ export function largestComponent({ budget }: Result): string[] {
   if (share === 0) return [];
   const { what, remedy } = CONTRIBUTIONS[name];
   return [
-    `The largest part of the uncertainty of ${SYMBOLS[leading]} is ${what}, with ${percent(share)} of its variance. ${remedy}`,
+    `The largest part of the uncertainty of ${SYMBOLS[leading]} is ${what}, with ${percent(share)} of its variance.`,
+    driftRemedies?.advice ?? remedy,
   ];
 }
 
@@ -258,7 +259,7 @@ export function uncertaintyBlocks(result: Result, stated?: Measurement["uncertai
   const { estimate, budget } = result;
   const fitted = fittedInputsTable(estimate);
   return [
-    ...[...largestComponent(result), ...notCovered(result)].map(paragraph),
+    ...[largestComponent(result).join(" "), ...notCovered(result)].filter(Boolean).map(paragraph),
     ...(budget
       ? [table(budgetTable(budget, stated)), figure(componentsFigure(estimate, budget))]
       : []),

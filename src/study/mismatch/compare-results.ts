@@ -7,6 +7,9 @@ import type { MismatchSource, ResultComparison, SourceCost } from "./types.js";
 /** One result is lower than another where they differ by this many standard uncertainties. */
 const COVERAGE = 2;
 
+/** A result that states no uncertainty can only be taken at its word. NaN where neither does. */
+const combined = (a: number, b: number): number => (Number.isNaN(a) ? b : Math.hypot(a, b || 0));
+
 /** The fewest frequencies in the common band, so that only the finer results are interpolated. */
 function commonGrid(costs: readonly SourceCost[]): Float64Array {
   const ranges = costs.map(({ frequencies }) => frequencies);
@@ -62,16 +65,15 @@ export function compareResults(
   const differences = others.map(({ name, values, u }) => {
     const difference = values.map((value, index) => value - first.values[index]);
     const uncertainties = difference.map((value, index) =>
-      Number.isNaN(value) ? value : Math.hypot(u[index], first.u[index]),
+      Number.isNaN(value) ? value : combined(u[index], first.u[index]),
     );
     const [mean, uMean] = [bandMean(difference, weights), bandMean(uncertainties, weights)];
     return { name, values: difference, uncertainties, mean, uMean };
   });
   const lowest = Array.from(frequencies, (_, index) => {
-    // A result that states no uncertainty can only be taken at its word.
     const beats = (one: typeof first, other: typeof first): boolean =>
       other.values[index] - one.values[index] >
-      COVERAGE * Math.hypot(one.u[index] || 0, other.u[index] || 0);
+      COVERAGE * (combined(one.u[index], other.u[index]) || 0);
     return (
       curves.find((one) => curves.every((other) => other === one || beats(one, other)))?.name ?? ""
     );
