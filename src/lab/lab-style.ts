@@ -3,7 +3,7 @@ import { COLORS, FONT } from "../report/plot/theme.js";
 export const LAB_STYLE = `
 :root { color-scheme: light; accent-color: ${COLORS.blue}; --rule: #d5d9de; --edge: #767d87; --soft: #545b64; --tint: #f4f5f7; }
 * { box-sizing: border-box; }
-[hidden], .problem:empty, .remark:empty, .hint:empty { display: none !important; }
+[hidden], .problem:empty, .remark:empty, .hint:empty, .message:empty, .files:empty, #extract-notice:empty { display: none !important; }
 body { max-width: 92rem; margin: 0 auto; padding: 0 1.25rem; background: white; color: ${COLORS.ink}; font: 15px/1.45 ${FONT}; overflow-wrap: anywhere; }
 :focus-visible, .button:has(:focus-visible), .editor:focus-within { outline: 3px solid ${COLORS.blue}; outline-offset: 2px; }
 .unseen { position: absolute; width: 1px !important; height: 1px; overflow: hidden; clip-path: inset(50%); }
@@ -22,24 +22,42 @@ section + section, footer { margin-top: 1.75rem; padding-top: 1.25rem; border-to
 footer { padding-bottom: 2rem; color: var(--soft); font-size: 0.85rem; }
 footer pre { white-space: pre-wrap; }
 
-button, .button, select, input[type=number] { max-width: 100%; min-height: 2rem; padding: 0.25rem 0.6rem; border: 1px solid var(--edge); border-radius: 5px; background: white; color: inherit; font: inherit; }
+button, .button, select, input[type=text] { max-width: 100%; min-height: 2rem; padding: 0.25rem 0.6rem; border: 1px solid var(--edge); border-radius: 5px; background: white; color: inherit; font: inherit; }
 button, .button { position: relative; padding-inline: 0.9rem; cursor: pointer; }
 button:enabled:hover, .button:hover { border-color: ${COLORS.blue}; box-shadow: 0 0 0 1px ${COLORS.blue}; }
 button:disabled { opacity: 0.5; cursor: default; }
 button.primary { border-color: ${COLORS.blue}; background: ${COLORS.blue}; color: white; }
-button.small { min-height: 1.5rem; margin-left: auto; padding: 0 0.5rem; font-size: 0.8rem; white-space: nowrap; }
-input[type=number] { width: 7.5rem; font-variant-numeric: tabular-nums; }
+button.small, .button.small { min-height: 1.5rem; margin-left: auto; padding: 0 0.5rem; font-size: 0.8rem; line-height: 1.4rem; white-space: nowrap; }
+input[type=text] { width: 7.5rem; font-variant-numeric: tabular-nums; }
 progress { width: min(100%, 46rem); }
 .inline { display: flex; min-width: 0; max-width: 100%; align-items: center; gap: 0.5rem; white-space: nowrap; }
 .inline select { min-width: 0; }
-.fields { display: flex; flex-wrap: wrap; align-items: end; gap: 0.6rem 0.8rem; margin: 0.8rem 0; }
+.inline span { white-space: normal; }
+.fields { display: flex; flex-wrap: wrap; align-items: start; gap: 0.6rem 0.8rem; margin: 0.8rem 0; }
 .fields .inline { min-height: 2rem; }
-.fields label:not(.inline, .button) { display: grid; gap: 0.15rem; }
+.field ~ :is(.inline, .tick) { margin-top: 1.5rem; }
+.field label { display: grid; justify-items: start; gap: 0.15rem; }
+.field .message { width: min(15rem, 100%); }
+input[type=text].long { width: 15rem; }
 .hint, .remark, figure details { color: var(--soft); font-size: 0.82rem; }
 .problem, #warnings { margin: 0.6rem 0; padding: 0.55rem 0.9rem; border-left: 4px solid ${COLORS.vermilion}; background: #fdf3ea; white-space: pre-line; }
-.problem button { margin-left: 0.6rem; }
+.problem button.small, #extract-notice button { margin-left: 0.6rem; }
+.message { grid-column: 1 / -1; margin: 0.15rem 0 0; color: #a83800; font-size: 0.85rem; }
+input[aria-invalid=true] { border-color: #a83800; background: #fdf3ea; }
+.flag { color: var(--soft); font-size: 0.8em; white-space: nowrap; }
 
-#bench { display: grid; grid-template: auto auto 1fr auto / 18rem 1fr 1fr; gap: 0 1.5rem; padding-top: 0.9rem; }
+#introduction { display: grid; grid-template-columns: minmax(0, 46rem) minmax(20rem, 28rem); align-items: center; justify-content: space-between; gap: 0 2rem; padding-top: 0.5rem; }
+#introduction p { margin: 0.35rem 0; }
+.lead { font-size: 1.1rem; font-weight: 600; }
+
+.files { max-width: 62rem; margin: 0.5rem 0; padding: 0; list-style: none; }
+.files li { display: grid; grid-template-columns: minmax(0, 16rem) minmax(0, 1fr) auto; align-items: center; gap: 0 1rem; padding: 0.2rem 0.4rem; border-top: 1px solid var(--rule); }
+.files .about { color: var(--soft); font-size: 0.85rem; }
+.files .buttons { display: flex; gap: 0.4rem; }
+.files .missing { background: #fdf3ea; }
+.files .missing .about { color: #a83800; font-weight: bold; }
+
+#bench { display: grid; grid-template: auto auto auto 1fr / 18rem 1fr 1fr; gap: 0 1.5rem; padding-top: 0.9rem; }
 #bench > *, .together > * { min-width: 0; }
 .together { display: contents; }
 #bench-problem { grid-area: 1 / 2 / 2 / 4; margin-top: 0; }
@@ -48,10 +66,12 @@ progress { width: min(100%, 46rem); }
 #errors { grid-area: 3 / 2; margin-top: 0.6rem; }
 #methods { grid-area: 2 / 3 / 4 / 4; }
 #bench:has(#bench-problem:not(:empty)) .panel { display: none; }
-#line-choice { margin-bottom: 0.7rem; }
+#line-choice { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0.25rem; margin-bottom: 0.7rem; }
+#line-choice span, #errors .inline { font-size: 0.9rem; }
+#errors .inline { margin-top: 0.4rem; }
 #line { flex: 1; }
 .slider { display: grid; grid-template-columns: 1fr auto; align-items: center; gap: 0 0.4rem; margin-bottom: 0.55rem; }
-.slider input[type=number] { width: 5.2rem; min-height: 1.7rem; padding: 0 0.1rem 0 0.4rem; }
+.slider input[type=text] { width: 5.2rem; min-height: 1.7rem; padding: 0 0.4rem; }
 .slider input[type=range], .slider .hint { grid-column: 1 / 3; width: 100%; margin: 0; }
 .slider input[type=range] { height: 1.5rem; border-radius: 0.75rem; outline-offset: -1px; }
 .unit { display: inline-block; width: 2.5rem; padding-left: 0.35rem; color: var(--soft); font-size: 0.85rem; white-space: nowrap; }
@@ -68,13 +88,17 @@ th, td { padding: 0.2rem 0.35rem; text-align: right; vertical-align: top; white-
 thead th { border-bottom: 1px solid; }
 th:first-child { text-align: left; }
 tbody th { font-weight: normal; }
+tbody th small { display: block; max-width: 7rem; color: var(--soft); white-space: normal; }
+td :is(p, summary) { margin: 0; color: inherit; }
 td[colspan] { color: var(--soft); font-size: 0.85rem; text-align: left; white-space: pre-line; }
-#warnings { grid-area: 4 / 2 / 5 / 4; margin-bottom: 0; font-size: 0.85rem; }
-#warnings summary { display: list-item; min-height: 0; color: inherit; font-weight: bold; }
+#warnings { grid-area: 4 / 2 / 5 / 4; align-self: start; margin-bottom: 0; font-size: 0.85rem; }
+#warnings summary { color: inherit; }
 #warnings ul { margin: 0.3rem 0 0; padding-left: 1rem; }
 #warnings li + li { margin-top: 0.4rem; }
 
 .columns { display: grid; grid-template: auto 1fr / minmax(0, 30rem) minmax(0, 34rem); gap: 0 3rem; }
+#smith-impedance { display: contents; }
+#smith-held li { grid-template-columns: minmax(0, 1fr) auto auto; }
 #smith-chart { grid-area: 1 / 2 / 3 / 3; align-self: start; border-radius: 8px; cursor: crosshair; touch-action: none; user-select: none; }
 #smith-reading { min-height: 10.5rem; padding: 0.6rem 1rem; border-radius: 8px; background: var(--tint); }
 #smith-reading .headline { margin: 0; font-size: 1.9rem; font-variant-numeric: tabular-nums; }
@@ -99,7 +123,13 @@ dd { margin: 0; }
 @media (max-width: 46rem) {
   body { padding: 0 0.75rem; }
   nav { margin-left: 0; column-gap: 0.8rem; font-size: 0.85rem; }
-  #bench, .columns { display: block; }
+  #bench, #introduction, .columns { display: block; }
+  #bench-drawing { max-width: 28rem; }
+  .lead { font-size: 1rem; }
+  .field ~ :is(.inline, .tick) { margin-top: 0; }
+  .drop { padding-inline: 0.6rem; }
+  .files li { grid-template-columns: minmax(0, 1fr) auto; }
+  .files .about { grid-area: 2 / 1 / 3 / 3; }
   .together { display: flex; flex-direction: column-reverse; }
   #controls { position: static; align-self: stretch; max-height: none; }
   #ripple { padding-bottom: 0.4rem; background: white; }
@@ -110,8 +140,6 @@ dd { margin: 0; }
   h1 { width: 100%; }
   #preset { width: 10rem; }
   #smith-chart { margin: 0.5rem 0; }
-  #smith-chart text { font-size: 15px; }
-  #smith-chart g text { font-size: 12px; }
 }
 @media (max-width: 46rem) and (min-height: 36rem) {
   #ripple, #bench-problem { position: sticky; top: 0; z-index: 1; }

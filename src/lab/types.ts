@@ -1,5 +1,4 @@
-import type { Flag } from "../extract/types.js";
-import type { NoiseWaveArrays } from "../rf/noise-waves.js";
+import type { KnownNoise } from "../study/mismatch/common-grid.js";
 
 /** What the build makes of the page's and the worker's source. */
 export interface LabBundle {
@@ -10,13 +9,18 @@ export interface LabBundle {
   readonly notices: string;
 }
 
-export interface Preset {
-  readonly label: string;
+export interface ScenarioText {
   /** What messages and the download call it. */
   readonly file: string;
   readonly text: string;
-  /** The text of each file that the scenario names, by its path there. */
+  /** The text of each file that the scenario may name, by its path there. */
   readonly files: readonly (readonly [path: string, text: string])[];
+}
+
+export interface Preset extends ScenarioText {
+  readonly label: string;
+  /** Of the text and the files. It tells whether edits were made to this very preset. */
+  readonly digest: string;
 }
 
 /** What the page reads from its own markup. It opens with the first preset. */
@@ -25,16 +29,5 @@ export interface LabSetup {
   readonly worker: string;
 }
 
-export interface DrawnFigure {
-  readonly name: string;
-  readonly caption: string;
-  readonly svg: string;
-}
-
-/** Noise waves for the Smith chart. A model has no flags. */
-export interface NoiseSet {
-  readonly label: string;
-  readonly frequencies: Float64Array;
-  readonly waves: NoiseWaveArrays;
-  readonly flags?: readonly Flag[];
-}
+/** Noise waves for the Smith chart, under the name by which it offers them. */
+export type NoiseSet = KnownNoise;

@@ -2,10 +2,11 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import { applyOverride, parseOverride } from "../../src/formats/yaml/override.js";
-import { readDraft } from "../../src/lab/scenario/read-draft.js";
-import { settings } from "../../src/lab/scenario/settings.js";
-import { slidersOf } from "../../src/lab/scenario/sliders.js";
+import { readDraft } from "../../src/lab/scenario/draft.js";
+import { sliders as slidersOf, toggles } from "../../src/lab/scenario/sliders.js";
 import { withValue } from "../../src/lab/scenario/with-value.js";
+import { typedQuantity, typedWholeNumber } from "../../src/lab/typed-quantity.js";
+import { simulate } from "../../src/virtual-instruments/simulate.js";
 
 const PAPER = readFileSync("scenarios/paper.yaml", "utf8");
 const STARTER = readFileSync("templates/scenario.yaml", "utf8");
@@ -18,10 +19,9 @@ lines:
 bench:
 `;
 
-const draftOf = (text) => readDraft({ label: "", file: "s.yaml", text, files: [] });
+const draftOf = (text) => readDraft({ file: "s.yaml", text, files: [] });
 function sliders(text, line = 0) {
-  const { data, scenario } = draftOf(text);
-  const all = settings(data, scenario, line).flatMap((setting) => slidersOf(setting, data));
+  const all = slidersOf(draftOf(text), line);
   return Object.fromEntries(all.map((slider) => [slider.label, slider]));
 }
 const values = (text, line) =>
@@ -33,6 +33,7 @@ describe("the lab's sliders", () => {
     expect(values(PAPER, 2)).toEqual({
       Length: 160,
       Loss: 1.09,
+      Pad: 0,
       Temperature: 7,
       "Receiver's |ΓL|": -20,
       "Gain drift, mean": 0,
@@ -57,6 +58,34 @@ describe("the lab's sliders", () => {
     }
   });
 
+  it("give a measurement at both their ends", () => {
+    const text = withValue(PAPER, ["sweep", "points"], 21);
+    for (const { range, write } of Object.values(sliders(text))) {
+      for (const end of range) {
+        expect(simulate(draftOf(write(text, end)).scenario).measurement.sources).not.toEqual([]);
+      }
+    }
+  });
+
+  it("span the temperatures that the cryostat can hold", () => {
+    // A cold head at 4 K, and 1 W or 10 W of heat through 100 mW/K.
+    const [low, high] = sliders(PAPER).Temperature.range;
+    expect(low).toBeCloseTo(4.1, 0.5);
+    expect(high).toBeCloseTo(14, 0.5);
+    const stronger = withValue(PAPER, ["bench", "controller", "amplifier-loop", "range"], "medium");
+    expect(sliders(stronger).Temperature.range[1]).toBe(50);
+    expect(sliders(BARE).Temperature.isLimited).toBeUndefined();
+  });
+
+  it.each(["tee", "switch"])("put in a %s, and take it out again", (name) => {
+    const withIt = toggles(draftOf(PAPER), 0)[name].write(PAPER, true);
+    const [line] = draftOf(withIt).scenario.lines;
+    expect(line).toMatchObject(name === "tee" ? { tee: { stub: 0.19 } } : { cooldown: "matched" });
+    const { isOn, write } = toggles(draftOf(withIt), 0)[name];
+    expect(isOn).toBe(true);
+    expect(draftOf(write(withIt, false)).scenario).toEqual(draftOf(PAPER).scenario);
+  });
+
   it("leave the rest of the text as it was", () => {
     expect(sliders(PAPER).Length.write(PAPER, 95)).toBe(PAPER.replace("h: 80 mm", "h: 95 mm"));
   });
@@ -64,6 +93,37 @@ describe("the lab's sliders", () => {
   it("move a uniform distribution's two ends", () => {
     const changed = sliders(STARTER)["Gain drift, centre"].write(STARTER, 0.1);
     expect(draftOf(changed).scenario.bench.gainDrift.uniform).toEqual([0.05, 0.15]);
+  });
+});
+
+describe("a number box", () => {
+  it.each([
+    ["Temperature", "500 mK", 0.5],
+    ["Temperature", " 4.2 ", 4.2],
+    ["Temperature", "20 °C", 293.15],
+    ["Length", "0.2 m", 200],
+    ["Length", "1in", 25.4],
+    ["Length", "1e2", 100],
+    ["Gain drift, mean", "−0.1", -0.1],
+    ["Jitter", "0.5", 0.5],
+    ["Jitter", "100 ppm", 0.01],
+    ["Loss", "0.02 dB/cm", 2],
+  ])("for %s reads %j as %d", (label, typed, value) => {
+    expect(typedQuantity(typed, sliders(PAPER)[label])).toBe(value);
+  });
+
+  it.each(["4,2", "1,000", "1 000", "4.2.1", "4 mm", "4-2", "4e", "0x10", "NaN", "1e999", ""])(
+    "refuses %j",
+    (typed) => {
+      expect(() => typedQuantity(typed, sliders(PAPER).Temperature)).toThrow(typed || "number");
+    },
+  );
+
+  it("for a count takes whole numbers only", () => {
+    expect(["20", " 1e3 "].map((typed) => typedWholeNumber(typed, 1000))).toEqual([20, 1000]);
+    for (const typed of ["1.000", "1,000", "0", "1001", "-1", ""]) {
+      expect(() => typedWholeNumber(typed, 1000)).toThrow("whole number");
+    }
   });
 });
 

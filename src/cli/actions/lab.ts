@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { decodeText } from "../../formats/decode-text.js";
@@ -6,10 +7,13 @@ import { parseOverride } from "../../formats/yaml/override.js";
 import { labHtml } from "../../lab/lab-html.js";
 import { withValue } from "../../lab/scenario/with-value.js";
 import type { LabBundle, Preset } from "../../lab/types.js";
-import { scenarioPath } from "../load-scenario.js";
+import {
+  packageFile,
+  scenarioPath,
+  shippedScenarioNames,
+  shippedScenarioPath,
+} from "../../node/package.js";
 import type { ScenarioArguments } from "../options.js";
-import { packageFile } from "../package-file.js";
-import { shippedScenarioNames, shippedScenarioPath } from "../shipped-scenarios.js";
 import { printResult, printWarning } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
@@ -18,14 +22,14 @@ function loadPreset(workspace: Workspace, file: string, settings: readonly strin
   const written = decodeText(workspace.read(file).bytes);
   const overrides = settings.map(parseOverride);
   const readBeside = workspace.readerBeside(file);
-  const files: [string, string][] = [];
+  const files = new Map<string, string>();
   parseScenario(written, {
     file,
     overrides,
     warn: printWarning,
     readFile: (path) => {
       const found = readBeside(path);
-      files.push([path, decodeText(found.bytes)]);
+      files.set(path, decodeText(found.bytes));
       return found;
     },
   });
@@ -34,23 +38,26 @@ function loadPreset(workspace: Workspace, file: string, settings: readonly strin
     written,
   );
   const label = settings.length > 0 ? `${basename(file)}, with --set` : basename(file);
-  return { label, file: basename(file), text, files };
+  const digest = createHash("sha256")
+    .update(JSON.stringify([text, [...files]]))
+    .digest("base64");
+  return { label, file: basename(file), text, files: [...files], digest };
 }
 
-export function lab(args: ScenarioArguments): void {
-  const workspace = new Workspace();
+export async function lab(args: ScenarioArguments): Promise<void> {
+  const workspace = new Workspace("lab");
   const opening = loadPreset(workspace, scenarioPath(args.scenario), args.set);
   const shipped = shippedScenarioNames().map((label) => ({
     ...loadPreset(workspace, shippedScenarioPath(label)),
     label,
   }));
-  const isOpening = ({ text }: Preset): boolean => text === opening.text;
+  const isOpening = ({ digest }: Preset): boolean => digest === opening.digest;
   const presets = [
     shipped.find(isOpening) ?? opening,
     ...shipped.filter((each) => !isOpening(each)),
   ];
   const bundle: LabBundle = JSON.parse(readFileSync(packageFile("dist/lab/bundle.json"), "utf8"));
-  workspace.write(args.out, new Map([["lab.html", labHtml(bundle, presets)]]));
+  await workspace.write(args.out, new Map([["lab.html", labHtml(bundle, presets)]]));
 
   const embedded = opening.files.map(([path]) => path);
   printResult(args.json, { embedded_files: embedded, files: ["lab.html"] }, [

@@ -1,19 +1,31 @@
 import type { Method } from "../../extract/types.js";
-import type { Scenario } from "../../virtual-instruments/types.js";
+import { LIMITS } from "../../limits.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { typedWholeNumber } from "../typed-quantity.js";
 import { find } from "./dom.js";
+import { choice, optionBox } from "./inputs.js";
 import { JobRunner } from "./job-runner.js";
 import { showFailure, showReport, showStatus } from "./report-view.js";
 
 /** It returns the function to call with each new scenario. */
 export function budgetPanel(scriptUrl: string): (scenario?: Scenario) => void {
-  const button = find<HTMLButtonElement>("#budget-run");
+  const [run, stop] = ["#budget-run", "#budget-stop"].map((id) => find<HTMLButtonElement>(id));
   const progress = find<HTMLProgressElement>("#budget-progress");
   const result = find("#budget-result");
+  const onChange = (): void => withdraw("The settings have changed. Run it again.");
+  const method = choice<HTMLSelectElement>("budget-method", onChange);
+  const breakdown = choice<HTMLInputElement>("budget-breakdown", onChange);
+  const correctLoss = choice<HTMLInputElement>("budget-correct-loss", onChange);
+  const trials = optionBox(
+    "budget-trials",
+    (typed) => typedWholeNumber(typed, LIMITS.trials),
+    onChange,
+  );
   let scenario: Scenario | undefined;
 
   const runner = new JobRunner(scriptUrl, "budget", {
-    onProgress(share) {
-      progress.value = share;
+    onProgress(fraction) {
+      progress.value = fraction;
     },
     onResult(files) {
       setRunning(false);
@@ -26,9 +38,8 @@ export function budgetPanel(scriptUrl: string): (scenario?: Scenario) => void {
   });
 
   function setRunning(isRunning: boolean): void {
-    progress.hidden = !isRunning;
+    progress.hidden = stop.hidden = !isRunning;
     progress.removeAttribute("value");
-    button.textContent = isRunning ? "Stop" : "Run the budget";
   }
 
   function withdraw(reason: string): void {
@@ -37,22 +48,24 @@ export function budgetPanel(scriptUrl: string): (scenario?: Scenario) => void {
     if (result.hasChildNodes()) showStatus(result, reason);
   }
 
-  button.onclick = () => {
-    if (!progress.hidden || !scenario) return withdraw("Stopped.");
+  stop.onclick = () => withdraw("Stopped.");
+  run.onclick = () => {
+    if (!scenario) return;
+    runner.stop();
     setRunning(true);
     showStatus(result, "Running…");
     runner.request({
       scenario,
-      method: find<HTMLSelectElement>("#budget-method").value as Method,
-      trials: find<HTMLInputElement>("#budget-trials").valueAsNumber,
-      breakdown: find<HTMLInputElement>("#budget-breakdown").checked,
+      method: method.value as Method,
+      trials: trials(),
+      breakdown: breakdown.checked,
+      extractOptions: { correctLoss: correctLoss.checked },
     });
   };
-  find("#budget .fields").onchange = () => withdraw("The settings have changed. Run it again.");
 
   return (changed) => {
     scenario = changed;
-    button.disabled = !scenario;
+    run.disabled = !scenario;
     withdraw("The scenario has changed. Run the budget again.");
   };
 }

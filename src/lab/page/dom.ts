@@ -20,6 +20,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+export function smallButton(text: string, onclick: () => void, ariaLabel = text): HTMLElement {
+  return element("button", { className: "small", onclick, ariaLabel }, text);
+}
+
 /** Any text, with symbols such as Tmin typeset. */
 export function prose(text: string): HTMLElement {
   const innerHTML = typesetSymbols(
@@ -29,12 +33,16 @@ export function prose(text: string): HTMLElement {
   return element("span", { innerHTML });
 }
 
-/** Leaves the list alone where it is already so, and keeps the choice where it can. */
-export function setOptions(select: HTMLSelectElement, labels: readonly string[]): void {
+/** Leaves the options alone where they are already so, since the list may be open. */
+export function setOptions(
+  select: HTMLSelectElement,
+  labels: readonly string[],
+  chosen: number,
+): void {
   const shown = [...select.options].map(({ textContent }) => textContent);
-  if (JSON.stringify(shown) === JSON.stringify(labels)) return;
-  const chosen = labels.indexOf(select.selectedOptions[0]?.textContent ?? "");
-  select.replaceChildren(...labels.map((label) => new Option(label)));
+  if (JSON.stringify(shown) !== JSON.stringify(labels)) {
+    select.replaceChildren(...labels.map((label) => new Option(label)));
+  }
   select.selectedIndex = Math.max(0, chosen);
 }
 

@@ -5,7 +5,7 @@ export interface JobListener<Result> {
   readonly onResult: (result: Result, isCurrent: boolean) => void;
   /** Of the newest request only. */
   readonly onProblem: (message: string) => void;
-  readonly onProgress?: (share: number) => void;
+  readonly onProgress?: (fraction: number) => void;
 }
 
 /** A new worker starts cold, so work that is no longer wanted gets this long to end by itself. */
@@ -80,7 +80,7 @@ export class JobRunner<Name extends JobName> {
       if (this.#state !== "cancelled") this.listener.onResult(reply.result, isCurrent);
     } else if (isCurrent) {
       if ("problem" in reply) this.listener.onProblem(reply.problem);
-      else this.listener.onProgress?.(reply.share);
+      else this.listener.onProgress?.(reply.fraction);
     }
   }
 }

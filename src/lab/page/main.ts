@@ -1,78 +1,99 @@
+/** The page's entry. Its one state is a scenario's text: controls change that, and panels follow it. */
 import { InputError } from "../../errors.js";
-import { decodeText } from "../../formats/decode-text.js";
-import { baseName } from "../file-finder.js";
-import { readDraft } from "../scenario/read-draft.js";
-import type { Slider } from "../scenario/sliders.js";
-import type { LabSetup, Preset } from "../types.js";
+import { type Draft, readDraft } from "../scenario/draft.js";
+import type { LabSetup, Preset, ScenarioText } from "../types.js";
 import { budgetPanel } from "./budget-panel.js";
 import { controlsPanel } from "./controls-panel.js";
 import { find, setOptions } from "./dom.js";
-import { downloadsPanel } from "./downloads-panel.js";
-import { takeChosenFiles } from "./dropped-files.js";
-import { showProblem } from "./editor-panel.js";
 import { extractPanel } from "./extract-panel.js";
+import { choice, remembered } from "./inputs.js";
 import { resultsPanel } from "./results-panel.js";
+import { scenarioPanel, showProblem } from "./scenario-panel.js";
 import { smithPanel } from "./smith-panel.js";
+
+interface Edits {
+  /** The digest of the preset that they were made to. Under another they are only on offer. */
+  readonly base?: string;
+  readonly changes: Partial<ScenarioText>;
+}
 
 const { presets, worker }: LabSetup = JSON.parse(find("#setup").textContent);
 const scriptUrl = URL.createObjectURL(new Blob([worker], { type: "text/javascript" }));
-const editor = find<HTMLTextAreaElement>("#text");
 const presetChoice = find<HTMLSelectElement>("#preset");
-const touchstone = find<HTMLInputElement>("#touchstone");
 
-/** The page's one state. Sliders change its text, and everything shown is derived from that. */
-let current = presets[0];
+// A page that is written anew with another scenario opens with that, even on a reload.
+const chosenLabel = remembered(`preset ${presets[0].digest}`, presets[0].label);
+/** Each preset keeps its own, by its label. */
+const edits = remembered<[label: string, edits: Edits][]>("edits", []);
+const chosen = (): Preset => presets.find(({ label }) => label === chosenLabel.value) ?? presets[0];
+const editsOf = ({ label }: Preset): Edits | undefined => new Map(edits.value).get(label);
+const isEdited = (preset: Preset): boolean => editsOf(preset)?.base === preset.digest;
+const changesOf = (preset: Preset): Edits["changes"] =>
+  (isEdited(preset) && editsOf(preset)?.changes) || {};
+const current = (): ScenarioText => ({ ...chosen(), ...changesOf(chosen()) });
+let draft: Draft;
 
-const smith = smithPanel();
-const controls = controlsPanel(slide, () => change({}));
-const updateResults = resultsPanel(scriptUrl, {
+const correctLoss = choice<HTMLInputElement>("correct-loss", show);
+const smith = smithPanel(scriptUrl);
+const controls = controlsPanel(edit, show);
+const showResults = resultsPanel(scriptUrl, {
   onNoiseSets: smith.showSimulated,
   onProblem: (message) => showProblem({ message }),
 });
-const updateBudget = budgetPanel(scriptUrl);
-const updateDownloads = downloadsPanel(scriptUrl);
+const showScenario = scenarioPanel(scriptUrl, change);
+const showBudget = budgetPanel(scriptUrl);
 extractPanel(scriptUrl, smith.showMeasured);
 
-function change(changes: Partial<Preset>): void {
-  current = { ...current, ...changes };
-  const draft = readDraft(current);
+function show(): void {
   controls.show(draft);
   smith.markStale();
-  updateResults(draft, controls.chosenLine());
-  if (editor.value !== current.text) editor.value = current.text;
-  showProblem(draft.problem);
-  updateDownloads(current, draft.scenario);
-  if (Object.keys(changes).length > 0) updateBudget(draft.scenario);
+  showResults(draft, { line: controls.chosenLine(), correctLoss: correctLoss.checked });
+  showScenario(current(), draft, correctLoss.checked);
 }
 
-/** Where the text has no place for the key, its problem is shown already, and the slider goes back. */
-function slide(slider: Slider, value: number): void {
-  try {
-    change({ text: slider.write(current.text, value) });
-  } catch (error) {
-    change({});
-    if (!(error instanceof InputError)) throw error;
+function showNewText(read = readDraft(current())): void {
+  const preset = chosen();
+  const labels = presets.map((each) => (isEdited(each) ? `${each.label} (edited)` : each.label));
+  setOptions(presetChoice, labels, presets.indexOf(preset));
+  find<HTMLButtonElement>("#reset").disabled = !isEdited(preset);
+  find("#restore").hidden = isEdited(preset) || !editsOf(preset);
+  draft = read;
+  show();
+  showBudget(draft.scenario);
+}
+
+function keep(changed: Edits): void {
+  edits.value = [...new Map(edits.value).set(chosen().label, changed)];
+}
+
+function change(changes: Partial<ScenarioText>, read?: Draft): void {
+  keep({ base: chosen().digest, changes: { ...changesOf(chosen()), ...changes } });
+  showNewText(read);
+}
+
+/** A control may mend a text that has a problem, but may not give it one. */
+function edit(rewrite: (text: string) => string): void {
+  const text = rewrite(current().text);
+  if (text === current().text) return;
+  const read = readDraft({ ...current(), text });
+  if (read.problem && !draft.problem) {
+    throw new InputError(read.problem.message.replace(/^.*?:\d+: /, ""));
   }
+  change({ text }, read);
 }
 
-function openPreset(): void {
+/** Reset only sets the edits aside, so nothing is lost by one click. */
+function useEdits(areUsed: boolean): void {
+  keep({ base: areUsed ? chosen().digest : undefined, changes: editsOf(chosen())?.changes ?? {} });
   controls.reset();
-  change(presets[presetChoice.selectedIndex]);
+  showNewText();
 }
 
-editor.oninput = () => change({ text: editor.value });
-presetChoice.onchange = find("#reset").onclick = openPreset;
-touchstone.onchange = async () => {
-  const added = new Map<string, string>();
-  for (const [name, file] of takeChosenFiles(touchstone)) {
-    added.set(name, decodeText(new Uint8Array(await file.arrayBuffer())));
-  }
-  change({ files: [...current.files.filter(([path]) => !added.has(baseName(path))), ...added] });
-  find("#save-status").textContent = `The circuit can now name ${[...added.keys()].join(", ")}.`;
+find("#reset").onclick = () => useEdits(false);
+find("#restore").onclick = () => useEdits(true);
+presetChoice.onchange = () => {
+  chosenLabel.value = presets[presetChoice.selectedIndex].label;
+  controls.reset();
+  showNewText();
 };
-
-setOptions(
-  presetChoice,
-  presets.map(({ label }) => label),
-);
-openPreset();
+showNewText();

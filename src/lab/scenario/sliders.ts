@@ -1,33 +1,186 @@
-import { parseQuantity, readQuantity } from "../../formats/quantity.js";
-import type { Setting } from "./settings.js";
-import { valueAt } from "./value-at.js";
-import { withValue } from "./with-value.js";
+/** The scenario's keys that get a slider or a tick box. Each reads the text, and writes into it. */
+import { attempt } from "../../errors.js";
+import { readQuantity } from "../../formats/quantity.js";
+import { centre } from "../../numeric/distribution.js";
+import { SPEED_OF_LIGHT } from "../../rf/constants.js";
+import { MATCHED_COOLDOWN } from "../../rf/measurement.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { reachableTemperatures } from "../../virtual-instruments/thermal/thermal-run.js";
+import { TrialDraws } from "../../virtual-instruments/trial-draws.js";
+import { inUnit, type Measure, tidy } from "../typed-quantity.js";
+import type { Draft } from "./draft.js";
+import { type Path, valueAt, withValue } from "./with-value.js";
 
-/** One number of a scenario's text, in `unit`. It is NaN where the text there is not a quantity. */
-export interface Slider extends Pick<Setting, "label" | "unit" | "range"> {
+/** Numbers are in `unit`. */
+interface Scale extends Measure {
+  readonly label: string;
+  /** The slider's ends. */
+  readonly range: readonly [low: number, high: number];
+  /** Set where the bench cannot go beyond the ends. Otherwise they grow to hold the value. */
+  readonly isLimited?: boolean;
+  readonly note?: string;
+}
+
+interface Setting extends Scale {
+  readonly path: Path;
+  /** What holds where the key is absent, if not zero. */
+  readonly fallback?: number;
+}
+
+/** One number of a scenario's text. It is NaN where the text there is not a quantity. */
+export interface Slider extends Scale {
   readonly key: string;
   readonly value: number;
-  readonly note?: string;
   /** The text with this number changed. */
   readonly write: (text: string, value: number) => string;
 }
 
-/** Takes off what rounding adds in a change of unit. */
-const tidy = (value: number): number => Number(value.toPrecision(12));
+export interface Toggle {
+  readonly isOn: boolean;
+  readonly write: (text: string, isOn: boolean) => string;
+}
+
+/** The cycles of ripple across the band that the longest air line on the slider gives, at least. */
+const MAX_CYCLES = 40;
+/** A new tee's stub over its line, as in 190 mm after 80 mm: their ripples share no short period. */
+const STUB_RATIO = 2.375;
+
+/** The next of 1, 2 or 5 times a power of ten, going away from zero. */
+export function roundOut(value: number): number {
+  if (value === 0) return 0;
+  const power = Math.floor(Math.log10(Math.abs(value)));
+  const ends = [1, 2, 5, 10].map((digit) => Number(`${digit}e${power}`));
+  return Math.sign(value) * (ends.find((end) => end >= Math.abs(value)) ?? ends[3]);
+}
+
+/** Those of the chosen line, and then those of the whole bench. */
+export function sliders(draft: Draft, line: number): Slider[] {
+  return [...lineSettings(draft, line), ...benchSettings(draft)].flatMap((setting) =>
+    slidersOf(setting, draft.data),
+  );
+}
+
+/** The two ways to reveal gain drift, for the chosen line. */
+export function toggles({ data, scenario }: Draft, line: number): Record<"tee" | "switch", Toggle> {
+  const at = (key: string): Path => ["lines", String(line), key];
+  const scale = lengthScale(data);
+  const length = inUnit(centre(scenario?.lines[line]?.length ?? 0), scale) || scale.range[1] / 5;
+  const tee = { stub: `${Number((STUB_RATIO * length).toPrecision(3))} ${scale.unit}` };
+  return {
+    tee: {
+      isOn: Boolean(valueAt(data, at("tee"))),
+      write: (text, isOn) => withValue(text, at("tee"), isOn ? tee : null),
+    },
+    switch: {
+      isOn: valueAt(data, at("cooldown")) === MATCHED_COOLDOWN,
+      write: (text, isOn) => withValue(text, at("cooldown"), isOn ? MATCHED_COOLDOWN : null),
+    },
+  };
+}
+
+function lengthScale(data: unknown): Omit<Scale, "label"> {
+  const [start, stop] = ["start", "stop"].map((key) => {
+    const reading = readQuantity(String(valueAt(data, ["sweep", key])), "frequency");
+    return "value" in reading ? reading.value : Number.NaN;
+  });
+  const longest = stop > start ? (MAX_CYCLES * SPEED_OF_LIGHT) / (2 * (stop - start)) : 1;
+  const [unit, high] = longest > 2 ? ["m", longest] : ["mm", 1000 * longest];
+  return { dimension: "length", unit, range: [0, roundOut(high)] };
+}
+
+function lineSettings({ data, scenario }: Draft, line: number): Setting[] {
+  const at = (...keys: string[]): Path => ["lines", String(line), ...keys];
+  const has = (key: string): boolean => valueAt(data, at(key)) !== undefined;
+  if (!valueAt(data, at())) return [];
+  // A line's own loss replaces both parts of the cable's, so the slider starts from their sum.
+  const { loss = 0, dielectricLoss = 0 } = scenario?.lines[line] ?? {};
+  const ofCable = {
+    fallback: centre(loss) + (has("dielectric-loss") ? 0 : centre(dielectricLoss)),
+    note: "The cable's own, until you change it",
+  };
+  const lengths = lengthScale(data);
+  return [
+    { path: at("length"), label: "Length", ...lengths },
+    ...(has("tee") ? [{ path: at("tee", "stub"), label: "Stub", ...lengths }] : []),
+    {
+      path: at("loss"),
+      label: "Loss",
+      dimension: "lossPerLength",
+      unit: "dB/m",
+      range: [0, 5],
+      ...(has("cable") && !has("loss") ? ofCable : {}),
+    },
+    { path: at("pad"), label: "Pad", ...decibels(0, 10) },
+  ];
+}
+
+function benchSettings({ data, scenario }: Draft): Setting[] {
+  const reflection = ["bench", "receiver", "reflection"];
+  const isInDb = /db/i.test(JSON.stringify(valueAt(data, reflection)) ?? "");
+  const transistors = Object.keys(valueAt(data, ["amplifier", "transistors"]) ?? {});
+  return [
+    { path: ["bench", "gain-drift"], label: "Gain drift", ...decibels(-0.5, 0.5) },
+    {
+      path: ["bench", "receiver", "jitter"],
+      label: "Jitter",
+      dimension: "ratio",
+      unit: "%",
+      range: [0, 5],
+    },
+    {
+      path: reflection,
+      label: "Receiver's |ΓL|",
+      ...(isInDb ? decibels(-50, -5) : { dimension: "ratio", unit: "", range: [0, 0.5] }),
+    },
+    { path: ["temperature"], label: "Temperature", ...kelvin(50), ...cryostatLimits(scenario) },
+    ...transistors.map((name) => ({
+      path: ["amplifier", "transistors", name, "td"],
+      label: transistors.length > 1 ? `Drain temperature of ${name}` : "Drain temperature",
+      ...kelvin(1000),
+    })),
+  ];
+}
+
+function decibels(low: number, high: number): Omit<Scale, "label"> {
+  return { dimension: "decibel", unit: "dB", range: [low, high] };
+}
+
+function kelvin(high: number): Omit<Scale, "label"> {
+  return { dimension: "physicalTemperature", unit: "K", range: [0, high] };
+}
+
+/** A modelled stage cannot be colder than the cold head, nor warmer than its heater makes it. */
+function cryostatLimits(scenario?: Scenario): Partial<Scale> {
+  if (!scenario) return {};
+  const limits = attempt(() =>
+    reachableTemperatures(
+      new TrialDraws(scenario, 0).settings(scenario.bench),
+      scenario.temperature,
+    ),
+  );
+  if (!limits || limits instanceof Error) return {};
+  const top = Math.min(limits[1], Math.max(50, 2 * limits[0]));
+  const step = 10 ** Math.floor(Math.log10(top / 100));
+  const [low, high] = [Math.floor(limits[0] / step + 1) * step, Math.floor(top / step) * step];
+  if (!(high > low)) return {};
+  const range = [tidy(low), tidy(high)] as const;
+  const reach = top === limits[1] ? `${range[0]} to ${range[1]} K` : `${range[0]} K or more`;
+  return { range, isLimited: true, note: `This cryostat holds ${reach}` };
+}
 
 /** One slider for a value, and two for a distribution: its centre and its width. */
-export function slidersOf(setting: Setting, data: unknown): Slider[] {
-  const { path, label, dimension, unit, range, fallback } = setting;
+function slidersOf({ path, fallback = 0, ...scale }: Setting, data: unknown): Slider[] {
+  const { label, dimension, unit, range } = scale;
   const read = (...steps: string[]): number => {
     const reading = readQuantity(String(valueAt(data, [...path, ...steps])), dimension);
-    if ("problem" in reading) return Number.NaN;
-    return tidy(reading.value / parseQuantity(`1 ${unit}`, dimension));
+    return "value" in reading ? inUnit(reading.value, scale) : Number.NaN;
   };
   const put = (text: string, value: number, ...steps: string[]): string =>
     withValue(text, [...path, ...steps], unit ? `${tidy(value)} ${unit}` : tidy(value));
   const key = path.join(".");
-  const main = { key, label, unit, range };
-  const width = { key: `${key} width`, unit, range: [0, (range[1] - range[0]) / 2] } as const;
+  const main = { ...scale, key };
+  const widest = roundOut((range[1] - range[0]) / 2);
+  const width = { key: `${key} width`, dimension, unit, range: [0, widest] } as const;
 
   if (valueAt(data, [...path, "normal"])) {
     const part = (place: string): Pick<Slider, "value" | "write"> => ({
@@ -49,9 +202,7 @@ export function slidersOf(setting: Setting, data: unknown): Slider[] {
       { ...width, label: `${label}, ±`, value: half, write: (t, to) => span(t, middle, to) },
     ];
   }
-  const shown =
-    valueAt(data, path) === undefined
-      ? { value: tidy(fallback?.value ?? 0), note: fallback?.note }
-      : { value: read() };
-  return [{ ...main, ...shown, write: put }];
+  return [
+    { ...main, value: valueAt(data, path) === undefined ? tidy(fallback) : read(), write: put },
+  ];
 }

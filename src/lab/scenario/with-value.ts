@@ -1,7 +1,19 @@
 import { type Document, isCollection, isMap, isNode, isScalar, visit } from "yaml";
 import { applyOverride } from "../../formats/yaml/override.js";
 import { parseYaml } from "../../formats/yaml/parse-yaml.js";
-import { type Path, valueAt } from "./value-at.js";
+
+export type Path = readonly string[];
+
+/** What plain data holds at a path, if anything. */
+export function valueAt(data: unknown, path: Path): unknown {
+  return path.reduce(
+    (node, step) =>
+      typeof node === "object" && node !== null && Object.hasOwn(node, step)
+        ? (node as Record<string, unknown>)[step]
+        : undefined,
+    data,
+  );
+}
 
 /** A number with its unit, which needs no quotes anywhere in YAML. */
 const QUANTITY = /^-?[\d.]+(e[+-]?\d+)? [\w%/]+$/;

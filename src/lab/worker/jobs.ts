@@ -1,8 +1,19 @@
+import { extract } from "../../extract/extract.js";
+import type { ExtractOptions, Method } from "../../extract/types.js";
+import { decodeText } from "../../formats/decode-text.js";
+import { type NamedFile, type OutputFiles, wholeFiles } from "../../formats/files.js";
+import { parseMeasurement } from "../../formats/measurement/parse-measurement.js";
+import { readReflection } from "../../formats/measurement/read-network.js";
+import { mismatchFiles } from "../../formats/mismatch/mismatch-files.js";
+import { estimateFiles } from "../../formats/result-files.js";
+import { extractReport } from "../../report/extract-report.js";
+import { mismatchReport } from "../../report/mismatch/mismatch-report.js";
+import { measuredTwoPort } from "../../study/measured-two-port.js";
+import { runMismatch } from "../../study/mismatch/run-mismatch.js";
+import type { SourceCost } from "../../study/mismatch/types.js";
+import type { NoiseSet } from "../types.js";
 import { budgetJob } from "./budget-job.js";
-import { comparisonJob } from "./comparison-job.js";
-import { extractionJob } from "./extraction-job.js";
-import { previewJob } from "./preview-job.js";
-import { runFilesJob } from "./run-files-job.js";
+import { comparisonJob, noiseSet, previewJob, runFilesJob } from "./run-jobs.js";
 
 /** What a worker can do. A job yields each part of its result as soon as it has it. */
 export const JOBS = {
@@ -11,6 +22,7 @@ export const JOBS = {
   runFiles: runFilesJob,
   budget: budgetJob,
   extraction: extractionJob,
+  mismatch: mismatchJob,
 };
 
 export type JobName = keyof typeof JOBS;
@@ -19,7 +31,52 @@ export type JobResult<Name extends JobName> =
   ReturnType<(typeof JOBS)[Name]> extends AsyncGenerator<infer Result> ? Result : never;
 
 export type Reply<Result> =
-  | { readonly share: number }
+  | { readonly fraction: number }
   | { readonly result: Result }
   | { readonly problem: string }
   | { readonly done: true };
+
+/** What `noisewave extract` writes. `files` holds each file by its path in the manifest. */
+async function* extractionJob(input: {
+  readonly manifest: NamedFile;
+  readonly files: ReadonlyMap<string, NamedFile>;
+  readonly method: Method;
+  readonly options: ExtractOptions;
+}): AsyncGenerator<{ readonly files: OutputFiles; readonly noiseSet?: NoiseSet }> {
+  const warnings: string[] = [];
+  const warn = (warning: string): void => void warnings.push(warning);
+  const file = input.manifest.name;
+  const text = decodeText(input.manifest.bytes, (message) => warn(`${file}: ${message}`));
+  const readFile = (path: string): NamedFile => input.files.get(path) as NamedFile;
+  const measurement = parseMeasurement(text, { file, readFile, warn });
+  const estimate = extract(measurement, input.method, input.options);
+  const report = await extractReport({
+    title: measurement.name ?? file,
+    measurement,
+    estimate,
+    warnings,
+  });
+  yield {
+    files: wholeFiles(
+      new Map([...estimateFiles(estimate, measuredTwoPort(measurement, estimate)), ...report]),
+    ),
+    noiseSet: noiseSet("my measurement", estimate, measurement.sParameters),
+  };
+}
+
+/** The noise on a source's file, and then what `noisewave mismatch` writes. */
+async function* mismatchJob(input: {
+  readonly set: NoiseSet;
+  readonly file: NamedFile;
+}): AsyncGenerator<{ readonly cost: SourceCost } | { readonly files: OutputFiles }> {
+  const warnings: string[] = [];
+  const warn = (warning: string): void => void warnings.push(warning);
+  const { name, bytes } = input.file;
+  const reflection = readReflection(decodeText(bytes), { file: name, warn });
+  const found = runMismatch(input.set, { name, reflection });
+  const mismatch = { ...found, warnings: [...warnings, ...found.warnings] };
+  yield { cost: mismatch.costs[0] };
+  yield {
+    files: wholeFiles(new Map([...mismatchFiles(mismatch), ...(await mismatchReport(mismatch))])),
+  };
+}

@@ -5,7 +5,7 @@ const reply = (message: Reply<unknown>): void => postMessage(message);
 
 addEventListener("message", async ({ data }: MessageEvent<{ job: JobName; input: never }>) => {
   try {
-    for await (const result of JOBS[data.job](data.input, (share) => reply({ share }))) {
+    for await (const result of JOBS[data.job](data.input, (fraction) => reply({ fraction }))) {
       reply({ result });
     }
   } catch (error) {

@@ -1,1 +1,0 @@
-export { SMITH_REACH, smithChart } from "../smith-chart.js";
