@@ -146,10 +146,8 @@ function withLooseFiles<F>(held: Held<F>, wanted: readonly Wanted[], given: Give
 /** Where a manifest that is given by itself belongs. */
 function homeFolder<F>({ files, manifest }: Held<F>): string {
   if (manifest !== undefined) return folderOf(manifest);
-  const folders = [...files.keys()].map(folderOf).filter(Boolean);
-  let home = folders.at(0) ?? "";
-  while (!folders.every((folder) => folder.startsWith(home))) home = folderOf(home.slice(0, -1));
-  return home;
+  const inFolder = [...files.keys()].find((path) => path.includes("/")) ?? "";
+  return inFolder.slice(0, inFolder.indexOf("/") + 1);
 }
 
 /** Each folder takes the place of the one of its name, whole, if the manifest names them all. */

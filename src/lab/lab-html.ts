@@ -75,14 +75,16 @@ const BENCH = `
     ${figurePanel("ripple", "Noise on the line")}
   </div>
   <div id="errors" class="panel">
-    <div class="bar"><h3>Each method's rms error</h3>${BUSY}</div>
-    <table>
-      <thead><tr>${["Method", TA, TB, TC, PHI_C, "Unflagged"].map((title) => `<th scope="col">${title}</th>`).join("")}</tr></thead>
-      <tbody></tbody>
-    </table>
+    <div class="bar"><h3>Each method's rms error (and stated uncertainty)</h3>${BUSY}</div>
+    <div id="finding"></div>
+    <table></table>
     ${correctLoss("correct-loss")}
   </div>
   ${figurePanel("methods", "Methods against the truth")}
+  <div id="uncertainty" class="panel" hidden>
+    <div class="bar"><h3>What the fit's uncertainty is made of</h3>${BUSY}</div>
+    <div class="body"></div>
+  </div>
   <details id="warnings" class="panel" hidden><summary></summary><ul></ul></details>
 </section>`;
 

@@ -57,11 +57,11 @@ input[aria-invalid=true] { border-color: #a83800; background: #fdf3ea; }
 .files .missing { background: #fdf3ea; }
 .files .missing .about { color: #a83800; font-weight: bold; }
 
-#bench { display: grid; grid-template: auto auto auto 1fr / 18rem 1fr 1fr; gap: 0 1.5rem; padding-top: 0.9rem; }
+#bench { display: grid; grid-template: auto auto auto auto 1fr / 18rem 1fr 1fr; gap: 0 1.5rem; padding-top: 0.9rem; }
 #bench > *, .together > * { min-width: 0; }
 .together { display: contents; }
 #bench-problem { grid-area: 1 / 2 / 2 / 4; margin-top: 0; }
-#controls { grid-area: 1 / 1 / 5 / 2; align-self: start; margin: 0; padding: 0.8rem 1rem; border: 0; border-radius: 8px; background: var(--tint); }
+#controls { grid-area: 1 / 1 / 6 / 2; align-self: start; margin: 0; padding: 0.8rem 1rem; border: 0; border-radius: 8px; background: var(--tint); }
 #ripple { grid-area: 2 / 2; }
 #errors { grid-area: 3 / 2; margin-top: 0.6rem; }
 #methods { grid-area: 2 / 3 / 4 / 4; }
@@ -89,9 +89,13 @@ thead th { border-bottom: 1px solid; }
 th:first-child { text-align: left; }
 tbody th { font-weight: normal; }
 tbody th small { display: block; max-width: 7rem; color: var(--soft); white-space: normal; }
-td :is(p, summary) { margin: 0; color: inherit; }
+td summary { color: inherit; }
 td[colspan] { color: var(--soft); font-size: 0.85rem; text-align: left; white-space: pre-line; }
-#warnings { grid-area: 4 / 2 / 5 / 4; align-self: start; margin-bottom: 0; font-size: 0.85rem; }
+#uncertainty { grid-area: 4 / 2 / 5 / 4; margin-top: 1rem; }
+#finding { margin: 0.2rem 0 0.4rem; font-size: 0.9rem; }
+#finding summary { color: inherit; }
+.lacks-fit #finding { opacity: 0.45; }
+#warnings { grid-area: 5 / 2 / 6 / 4; align-self: start; margin-bottom: 0; font-size: 0.85rem; }
 #warnings summary { color: inherit; }
 #warnings ul { margin: 0.3rem 0 0; padding-left: 1rem; }
 #warnings li + li { margin-top: 0.4rem; }
@@ -116,9 +120,10 @@ dd { margin: 0; }
 @media (max-width: 68rem) {
   #bench { grid-template: auto / 18rem 1fr; }
   #bench-problem { grid-area: 1 / 2; }
-  #warnings { grid-area: 5 / 2; }
+  #uncertainty { grid-area: 5 / 2; }
+  #warnings { grid-area: 6 / 2; }
   #methods { grid-area: 4 / 2; margin-top: 1rem; }
-  #controls { grid-area: 1 / 1 / 6 / 2; position: sticky; top: 0.5rem; max-height: calc(100vh - 1rem); overflow-y: auto; }
+  #controls { grid-area: 1 / 1 / 7 / 2; position: sticky; top: 0.5rem; max-height: calc(100vh - 1rem); overflow-y: auto; }
 }
 @media (max-width: 46rem) {
   body { padding: 0 0.75rem; }
@@ -135,7 +140,8 @@ dd { margin: 0; }
   #ripple { padding-bottom: 0.4rem; background: white; }
   #ripple svg { max-height: 45vh; }
   table { font-size: 0.8rem; }
-  th, td { padding-inline: 0.2rem; }
+  th, td { padding-inline: 0.2rem; overflow-wrap: normal; }
+  td { white-space: normal; }
   header { column-gap: 0.6rem; }
   h1 { width: 100%; }
   #preset { width: 10rem; }

@@ -34,7 +34,7 @@ function expectSameTable(name, ...folders) {
 async function expectCommandLineErrors(lab, ...args) {
   const { out, stdout } = written("run", ...args);
   const numbers = (text) => text.match(/\d+(\.\d+)?/g);
-  const printed = stdout.match(/^(envelope|three-line|fit) +\d.*$/gm).map(numbers);
+  const printed = stdout.match(/^(envelope|three-line|fit|per-frequency) +\d.*$/gm).map(numbers);
   const shown = await lab.page.$$eval("#errors tbody tr:not(:has([colspan]))", (rows) =>
     rows.map((row) => [...row.querySelectorAll("td")].map((cell) => cell.textContent).join(" ")),
   );
@@ -265,7 +265,7 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
     expect(await lab.count("#introduction svg")).toBe(1);
     expect(await lab.count("details[open]")).toBe(0);
     await lab.select("#line", "short-160");
-    expect(await lab.text("#errors tbody th")).toBe("envelopeon short-80");
+    expect(await lab.text("#errors th small")).toBe("on short-80");
     await lab.page.click("#tee");
     await lab.page.click("#switch");
     await lab.enter(named("Pad in dB"), "1");

@@ -29,7 +29,7 @@ export async function openLab(browser, args, width = 1280) {
   page.on("dialog", (dialog) => dialog.accept(events.push(`dialog: ${dialog.message()}`) && ""));
   page.on(
     "request",
-    (request) => /^(file|blob):/.test(request.url()) || events.push(request.url()),
+    (request) => /^(file|blob|data):/.test(request.url()) || events.push(request.url()),
   );
   onTestFinished(async () => {
     await context.close();

@@ -3,15 +3,20 @@
  * fit in step with the sliders, while another makes the whole run.
  */
 import { countOf } from "../../report/format-number.js";
-import { splitWarning } from "../../report/page/blocks.js";
 import type { Draft } from "../scenario/draft.js";
 import type { NoiseSet } from "../types.js";
 import type { DrawnFigure, RunPart, RunSummary } from "../worker/run-jobs.js";
 import { download, element, find, prose, setBusy } from "./dom.js";
 import { JobRunner } from "./job-runner.js";
+import { reportBody } from "./report-view.js";
 
 /** Here the figures take their layout for a phone. */
 const NARROW = matchMedia("(max-width: 30rem)");
+
+const BARE_REPORT =
+  "header { display: none; } p { margin: 0.4rem 0; } .table { margin: 0.6rem 0; }";
+
+type Extent = "preview" | "whole";
 
 interface View {
   /** The index of the line to plot. */
@@ -29,8 +34,10 @@ export function resultsPanel(
   scriptUrl: string,
   listener: ResultsListener,
 ): (draft: Draft, view: View) => void {
-  const panels = ["#ripple", "#errors", "#warnings", "#methods"].map((id) => find(id));
-  const [ripple, errors, warningList, methods] = panels;
+  const panels = ["#ripple", "#errors", "#warnings", "#methods", "#uncertainty"].map((id) =>
+    find(id),
+  );
+  const [ripple, errors, warningList, methods, uncertainty] = panels;
   let draftWarnings: readonly string[] = [];
 
   const preview = new JobRunner(scriptUrl, "preview", {
@@ -39,7 +46,7 @@ export function resultsPanel(
         showFigure(ripple, part.ripple.figure, part.ripple.remark);
         setBusy(ripple, !isCurrent);
       } else if (panelOf(part).ariaBusy === "true") {
-        show(part, ["fit"]);
+        show(part, "preview");
         if (isCurrent) panelOf(part).classList.add("lacks-fit");
       }
     },
@@ -48,7 +55,11 @@ export function resultsPanel(
   const comparison = new JobRunner(scriptUrl, "comparison", {
     onResult(part, isCurrent) {
       if (!isCurrent) return;
-      show(part, []);
+      if (!("figure" in part || "summary" in part)) {
+        showUncertainty(part.uncertainty);
+        return;
+      }
+      show(part, "whole");
       setBusy(panelOf(part), false);
       if ("figure" in part) return;
       showWarnings([...draftWarnings, ...part.summary.warnings]);
@@ -60,9 +71,15 @@ export function resultsPanel(
 
   const panelOf = (part: RunPart): HTMLElement => ("figure" in part ? methods : errors);
 
-  function show(part: RunPart, awaited: readonly string[]): void {
+  function show(part: RunPart, extent: Extent): void {
     if ("figure" in part) showFigure(methods, part.figure);
-    else showErrors(part.summary, awaited);
+    else showErrors(part.summary, extent);
+  }
+
+  function showUncertainty(html?: string): void {
+    uncertainty.hidden = html === undefined;
+    find(".body", uncertainty).replaceChildren(html ? reportBody(html, BARE_REPORT) : "");
+    setBusy(uncertainty, false);
   }
 
   function clear(): void {
@@ -70,7 +87,8 @@ export function resultsPanel(
     comparison.cancel();
     showFigure(ripple);
     showFigure(methods);
-    showErrors({ rows: [], refusals: [] }, []);
+    find("#errors table").replaceChildren();
+    showUncertainty();
     showWarnings([]);
     listener.onNoiseSets([]);
     for (const panel of panels) setBusy(panel, false);
@@ -112,35 +130,44 @@ function showFigure(panel: HTMLElement, figure?: DrawnFigure, remark = ""): void
   save.onclick = () => figure && download(`${figure.name}.svg`, figure.svg);
 }
 
-/** The table that `noisewave run` prints, with an empty row for each method still at work. */
-function showErrors(
-  { rows, refusals }: Pick<RunSummary, "rows" | "refusals">,
-  awaited: readonly string[],
-): void {
-  const row = (heading: (string | Node)[], data: HTMLElement[]): HTMLElement =>
-    element("tr", {}, element("th", { scope: "row" }, ...heading), ...data);
-  const across = (content: string | Node): HTMLElement[] => [
-    element("td", { colSpan: 5 }, content),
-  ];
-  find("#errors tbody").replaceChildren(
-    ...rows.map(({ method, source, cells }) =>
-      row(
-        source === undefined ? [method] : [method, element("small", {}, `on ${source}`)],
-        cells.map((text) => element("td", {}, text)),
+/** The table that `noisewave run` prints. A preview keeps a row for the fit, which is still at work. */
+function showErrors(summary: RunSummary, extent: Extent): void {
+  const { errors, envelopeSource, refusals, sentences } = summary;
+  const row = (method: string, ...cells: HTMLElement[]): HTMLElement => {
+    const isOnOne = method === "envelope" && envelopeSource !== undefined;
+    const source = isOnOne ? element("small", {}, `on ${envelopeSource}`) : "";
+    return element("tr", {}, element("th", { scope: "row" }, method, source), ...cells);
+  };
+  const across = (content: string | Node): HTMLElement =>
+    element("td", { colSpan: errors.columns.length - 1 }, content);
+  const titles = ["Method", ...errors.columns.slice(1).map(({ title }) => title)];
+  find("#errors table").replaceChildren(
+    element(
+      "thead",
+      {},
+      element("tr", {}, ...titles.map((title) => element("th", { scope: "col" }, prose(title)))),
+    ),
+    element(
+      "tbody",
+      {},
+      ...(extent === "preview" ? [row("fit", across("Working…"))] : []),
+      ...errors.rows.map(([method, ...cells]) =>
+        row(method, ...cells.map((text) => element("td", {}, text))),
+      ),
+      ...refusals.map(({ method, reason }) =>
+        row(method, across(folded("Does not apply", reason))),
       ),
     ),
-    ...awaited.map((method) => row([method], across("Working…"))),
-    ...refusals.map(({ method, reason }) =>
-      row([method], across(folded(`Does not apply: ${reason}`))),
-    ),
+  );
+  const [finding, ...reasons] = sentences;
+  if (extent === "preview") return;
+  find("#finding").replaceChildren(
+    reasons.length > 0 ? folded(finding, reasons.join(" ")) : prose(finding),
   );
 }
 
-/** Its first sentence, which opens to the rest. */
-function folded(message: string): HTMLElement {
-  const { short, detail } = splitWarning(message);
-  if (!detail) return element("p", {}, prose(short));
-  return element("details", {}, element("summary", {}, prose(short)), prose(detail));
+function folded(summary: string, detail: string): HTMLElement {
+  return element("details", {}, element("summary", {}, prose(summary)), prose(detail));
 }
 
 function showWarnings(warnings: readonly string[]): void {

@@ -1,16 +1,13 @@
-import { extract } from "../../extract/extract.js";
 import type { ExtractOptions, Method } from "../../extract/types.js";
 import { decodeText } from "../../formats/decode-text.js";
 import { type NamedFile, type OutputFiles, wholeFiles } from "../../formats/files.js";
 import { parseMeasurement } from "../../formats/measurement/parse-measurement.js";
 import { readReflection } from "../../formats/measurement/read-network.js";
-import { mismatchFiles } from "../../formats/mismatch/mismatch-files.js";
-import { estimateFiles } from "../../formats/result-files.js";
-import { extractReport } from "../../report/extract-report.js";
-import { mismatchReport } from "../../report/mismatch/mismatch-report.js";
-import { measuredTwoPort } from "../../study/measured-two-port.js";
+import { outputFiles } from "../../outputs.js";
 import { runMismatch } from "../../study/mismatch/run-mismatch.js";
 import type { SourceCost } from "../../study/mismatch/types.js";
+import { runExtraction } from "../../study/run-extraction.js";
+import { baseName, folderOf } from "../held-files.js";
 import type { NoiseSet } from "../types.js";
 import { budgetJob } from "./budget-job.js";
 import { comparisonJob, noiseSet, previewJob, runFilesJob } from "./run-jobs.js";
@@ -49,18 +46,16 @@ async function* extractionJob(input: {
   const text = decodeText(input.manifest.bytes, (message) => warn(`${file}: ${message}`));
   const readFile = (path: string): NamedFile => input.files.get(path) as NamedFile;
   const measurement = parseMeasurement(text, { file, readFile, warn });
-  const estimate = extract(measurement, input.method, input.options);
-  const report = await extractReport({
-    title: measurement.name ?? file,
-    measurement,
-    estimate,
+  // Manifests mostly have the same name, so their folder's says more.
+  const title = baseName(folderOf(file).slice(0, -1)) || file;
+  const extraction = runExtraction(measurement, input.method, {
+    ...input.options,
+    title,
     warnings,
   });
   yield {
-    files: wholeFiles(
-      new Map([...estimateFiles(estimate, measuredTwoPort(measurement, estimate)), ...report]),
-    ),
-    noiseSet: noiseSet("my measurement", estimate, measurement.sParameters),
+    files: wholeFiles(await outputFiles(extraction)),
+    noiseSet: noiseSet("my measurement", extraction.estimate, measurement.sParameters),
   };
 }
 
@@ -76,7 +71,5 @@ async function* mismatchJob(input: {
   const found = runMismatch(input.set, { name, reflection });
   const mismatch = { ...found, warnings: [...warnings, ...found.warnings] };
   yield { cost: mismatch.costs[0] };
-  yield {
-    files: wholeFiles(new Map([...mismatchFiles(mismatch), ...(await mismatchReport(mismatch))])),
-  };
+  yield { files: wholeFiles(await outputFiles(mismatch)) };
 }

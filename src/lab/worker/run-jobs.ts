@@ -1,15 +1,16 @@
 /** The jobs that simulate a scenario. */
 import { attempt, NoisewaveError } from "../../errors.js";
 import { extract } from "../../extract/extract.js";
-import type { Method } from "../../extract/types.js";
 import { type OutputFiles, wholeFiles } from "../../formats/files.js";
-import { runFiles } from "../../formats/run-files.js";
-import { comparisonCells } from "../../report/comparison-cells.js";
+import { outputFiles } from "../../outputs.js";
 import { methodsFigure } from "../../report/figures/method-figures.js";
 import { rippleFigure } from "../../report/figures/ripple-figure.js";
+import type { Table } from "../../report/page/blocks.js";
+import { renderPage } from "../../report/page/render-page.js";
 import { estimateCurves, modelCurves } from "../../report/quantities.js";
 import { type Figure, renderNarrowSvg, renderSvg } from "../../report/render-svg.js";
-import { runReport } from "../../report/run-report.js";
+import { errorTable, explainErrors, runFinding } from "../../report/run-summary.js";
+import { uncertaintyBlocks } from "../../report/sections/uncertainty.js";
 import type { Measurement } from "../../rf/measurement.js";
 import type { Network } from "../../rf/network.js";
 import type { NoiseResult } from "../../study/mismatch/types.js";
@@ -42,8 +43,11 @@ interface Ripple {
 }
 
 export interface RunSummary {
-  /** `source` is the one line that the method chose, where it takes only one. */
-  readonly rows: readonly { method: Method; source?: string; cells: readonly string[] }[];
+  readonly errors: Table;
+  /** The one line that the envelope method chose. */
+  readonly envelopeSource?: string;
+  /** The finding, and then what explains the table. */
+  readonly sentences: readonly string[];
   readonly refusals: Run["refusals"];
   readonly warnings: readonly string[];
   readonly noiseSets: readonly NoiseSet[];
@@ -62,9 +66,18 @@ export async function* previewJob(
   yield* runParts(runMethods(scenario, simulation, { methods, correctLoss }), request);
 }
 
-/** What `noisewave run` finds. */
-export function comparisonJob(request: ViewRequest): AsyncGenerator<RunPart> {
-  return runParts(runScenario(request.scenario, { correctLoss: request.correctLoss }), request);
+/** What `noisewave run` finds, and last the fit's uncertainty table as a report's page. */
+export async function* comparisonJob(
+  request: ViewRequest,
+): AsyncGenerator<RunPart | { readonly uncertainty?: string }> {
+  const run = runScenario(request.scenario, { correctLoss: request.correctLoss });
+  yield* runParts(run, request);
+  const fit = run.results.find(({ estimate }) => estimate.method === "fit");
+  const all = fit ? uncertaintyBlocks(fit, run.simulation.measurement.uncertainty) : [];
+  // The figure would slow every move of a slider, and run.zip has it.
+  const blocks = all.filter(({ kind }) => kind !== "figure");
+  const page = await renderPage({ title: "", subtitle: "", blocks });
+  yield { uncertainty: blocks.length > 0 ? page.get("report.html") : undefined };
 }
 
 /** The files that `noisewave run` writes. */
@@ -72,8 +85,7 @@ export async function* runFilesJob({
   scenario,
   correctLoss,
 }: RunRequest): AsyncGenerator<OutputFiles> {
-  const run = runScenario(scenario, { correctLoss });
-  yield wholeFiles(new Map([...runFiles(run), ...(await runReport(run))]));
+  yield wholeFiles(await outputFiles(runScenario(scenario, { correctLoss, adviseOnDrift: true })));
 }
 
 async function ripple(measurement: Measurement, request: ViewRequest): Promise<Ripple> {
@@ -99,15 +111,15 @@ async function* runParts(run: Run, request: ViewRequest): AsyncGenerator<RunPart
   yield { figure: await draw(methodsFigure(curves, modelCurves(run.simulation.truth)), request) };
 }
 
-function summarise({ scenario, simulation, results, refusals, warnings }: Run): RunSummary {
+function summarise(run: Run): RunSummary {
+  const { scenario, simulation, results, refusals, warnings } = run;
+  const views = results.flatMap(({ estimate }) => estimate.sources);
   const { truth } = simulation;
   const noLines = "lines is missing, so there is nothing to measure; add one to the scenario";
   return {
-    rows: results.map(({ estimate: { method, sources }, comparison }) => ({
-      method,
-      source: sources.find(({ envelopes }) => envelopes)?.name,
-      cells: comparisonCells(comparison),
-    })),
+    errors: errorTable(run),
+    envelopeSource: views.find(({ envelopes }) => envelopes)?.name,
+    sentences: [runFinding(run), ...explainErrors(run)],
     refusals,
     warnings: scenario.lines.length === 0 ? [noLines, ...warnings] : warnings,
     noiseSets: [
