@@ -15,7 +15,7 @@ import sys
 from operator import mul
 from pathlib import Path
 
-LEAST_CYCLES = 5
+MIN_CYCLES = 5
 
 
 def first_value(manifest, key):
@@ -36,6 +36,8 @@ def read_column(path, name):
 def read_equations(path):
     """The frequencies, and at each Γ and y, where y = |Γ|²·Tb + 2·Re(Γ·Tc·exp(jφc))."""
     manifest = path.read_text(encoding="utf-8")
+    if re.search(r"^\s*(through:|noise-law: callen)", manifest, re.MULTILINE):
+        sys.exit("this example knows no switch, and only classical noise")
     amplifier, matched, line, noise = (
         path.parent / first_value(manifest, key)
         for key in ("s-parameters", "matched", "reflection", "noise")
@@ -90,8 +92,8 @@ def main(manifest, out):
     frequencies, equations = read_equations(manifest)
     points = len(equations)
     turned = sum(cmath.phase(a / b) for (a, _), (b, _) in zip(equations, equations[1:]))
-    if turned < 2 * math.pi * LEAST_CYCLES:
-        sys.exit(f"the first line gives under {LEAST_CYCLES} cycles of ripple; use a longer one")
+    if turned < 2 * math.pi * MIN_CYCLES:
+        sys.exit(f"the first line gives under {MIN_CYCLES} cycles of ripple; use a longer one")
     cycle = round(2 * math.pi * points / turned)
     reach = round(1.5 * cycle)
     with (out / "noise-waves.csv").open("w", newline="") as file:

@@ -15,18 +15,22 @@ export type {
   UncertaintyComponent,
   UncertaintyComponents,
 } from "./extract/types.js";
+export { budgetFiles } from "./formats/budget/budget-files.js";
 export { decodeText } from "./formats/decode-text.js";
+export { designFiles } from "./formats/design/design-files.js";
+export { typicalScenario } from "./formats/design/typical-scenario.js";
 export type { NamedFile, OutputFiles, ReadFile } from "./formats/files.js";
 export { type FileText, type StreamedFiles, wholeFiles } from "./formats/files.js";
 export { measurementFiles } from "./formats/measurement/measurement-files.js";
 export { parseMeasurement } from "./formats/measurement/parse-measurement.js";
 export { parseMismatchSource, parseNoiseResult } from "./formats/mismatch/read-inputs.js";
+export { modelFiles, simulationFiles } from "./formats/result-files.js";
 export { parseScenario, type ScenarioOptions } from "./formats/scenario/parse-scenario.js";
 export { parseResultTable, type ResultTable } from "./formats/table/parse-result-table.js";
 export { formatEstimateTable, formatTruthTable } from "./formats/table/result-table.js";
 export { formatTouchstone } from "./formats/touchstone/format-touchstone.js";
 export { parseTouchstone } from "./formats/touchstone/parse-touchstone.js";
-export { parseBaseline } from "./formats/verify-files.js";
+export { parseBaseline, verifyDocument } from "./formats/verify-files.js";
 export { modelAmplifier } from "./model/model-amplifier.js";
 export { assumedValues } from "./model/parts.js";
 export type {
@@ -76,6 +80,9 @@ export type { WaveCovariance } from "./rf/wave-covariance.js";
 export { runBudget } from "./study/budget/run-budget.js";
 export type { Budget, BudgetOptions } from "./study/budget/types.js";
 export { compare } from "./study/compare.js";
+export { type DesignOptions, runDesign } from "./study/design/run-design.js";
+export type { Design, DriftRemedies, DriftRemedy } from "./study/design/types.js";
+export { driftRemediesOfEstimate, driftRemediesOfScenario } from "./study/drift-remedies.js";
 export { runMismatch } from "./study/mismatch/run-mismatch.js";
 export type {
   Isolator,

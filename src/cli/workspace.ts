@@ -4,7 +4,7 @@ import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError, type Warn } from "../errors.js";
 import type { NamedFile, StreamedFiles } from "../formats/files.js";
 import { FileReader, fileError } from "../node/file-reader.js";
-import type { Scenario } from "../virtual-instruments/types.js";
+import type { Scenario } from "../virtual-instruments/scenario.js";
 import { FolderTransaction, ifPossible, type StagedFile } from "./folder-transaction.js";
 import { printWarning } from "./terminal.js";
 

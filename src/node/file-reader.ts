@@ -8,7 +8,7 @@ import { parseScenario } from "../formats/scenario/parse-scenario.js";
 import { parseOverride } from "../formats/yaml/override.js";
 import { LIMITS } from "../limits.js";
 import type { Measurement } from "../rf/measurement.js";
-import type { Scenario } from "../virtual-instruments/types.js";
+import type { Scenario } from "../virtual-instruments/scenario.js";
 import { scenarioPath } from "./package.js";
 
 const CAUSES: Readonly<Record<string, string>> = {

@@ -1,7 +1,8 @@
 /** The entry `noisewave/node`: what needs a file system. */
 import type { Warn } from "../errors.js";
+import type { ReadFile } from "../formats/files.js";
 import type { Measurement } from "../rf/measurement.js";
-import type { Scenario } from "../virtual-instruments/types.js";
+import type { Scenario } from "../virtual-instruments/scenario.js";
 import { FileReader } from "./file-reader.js";
 
 export interface LoadOptions {
@@ -24,4 +25,9 @@ export function loadScenario(path: string, options: LoadScenarioOptions = {}): S
 /** A manifest with the files that it names, or the folder that holds measurement.yaml. */
 export function loadMeasurement(path: string, options: LoadOptions = {}): Measurement {
   return new FileReader().loadMeasurement(path, options.warn ?? emitWarning);
+}
+
+/** For `parseScenario` and `parseMeasurement`: reads the files that the file at this path names. */
+export function readerBeside(path: string): ReadFile {
+  return new FileReader().readerBeside(path);
 }

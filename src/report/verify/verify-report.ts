@@ -123,7 +123,8 @@ export async function verifyReport(verification: Verification): Promise<string> 
       ...(failed > 0 ? [paragraph(tally(verification))] : []),
       table({
         columns: header.map((title, place) => ({ title, numeric: place > 0 })),
-        rows,
+        // A narrow cell may break at its slash, but not before its unit.
+        rows: rows.map((cells) => cells.map((cell) => cell.replace(" %", "\u00a0%"))),
         marks: cases.map(({ outcome }) => MARKS[outcome]),
         caption: ABOUT_TABLE,
       }),
