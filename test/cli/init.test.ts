@@ -1,6 +1,8 @@
 import { readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { parse } from "yaml";
+import { namedFiles } from "../../src/formats/measurement/parse-measurement.js";
 import { noisewave, scratchFolder } from "../support/cli.js";
 import { REFERENCE } from "../support/reference.js";
 import { folderContents } from "../support/result-files.js";
@@ -24,6 +26,32 @@ describe("noisewave init", () => {
       "sweep",
       "temperature",
       "amplifier",
+    ]);
+  });
+
+  it.each(["analyser", "y-factor", "cold-attenuator", "millikelvin", "tuner"])(
+    "offers a measurement for the set-up %s, with its uncertainties",
+    (name) => {
+      const out = scratchFolder();
+      expect(noisewave("init", "--from", name, "--out", out).status).toBe(0);
+      const text = folderContents(out)["measurement.yaml"];
+      expect(namedFiles(text)).toContain("amplifier.s2p");
+      expect(parse(text).uncertainty).toHaveProperty("temperature");
+    },
+  );
+
+  it("keeps scenarios and measurements apart", () => {
+    const { status, stderr } = noisewave(
+      "init",
+      "measurement",
+      "--from",
+      "paper",
+      "--out",
+      scratchFolder(),
+    );
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/not a shipped measurement.*y-factor/),
     ]);
   });
 

@@ -1,8 +1,10 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { z } from "zod";
 import { InputError } from "../../errors.js";
 import { decodeText } from "../../formats/decode-text.js";
-import { jsonSchema } from "../../formats/json-schema.js";
+import { manifestSchema } from "../../formats/measurement/manifest-schema.js";
+import { scenarioSchema } from "../../formats/scenario/scenario-schema.js";
 import { suggest } from "../../formats/yaml/section.js";
 import { packageFile, shippedScenarioNames, shippedScenarioPath } from "../../node/package.js";
 import type { OutputArguments } from "../options.js";
@@ -10,40 +12,72 @@ import { printResult } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
 interface InitArguments extends OutputArguments {
-  readonly kind: "scenario" | "measurement" | "manifest";
+  readonly kind?: "scenario" | "measurement" | "manifest";
   readonly from?: string;
 }
 
-function templatePath(kind: "scenario" | "measurement", from?: string): string {
-  if (from === undefined) return packageFile(`templates/${kind}.yaml`);
-  if (kind !== "scenario")
-    throw new InputError(
-      "--from names a scenario, so it does not go with a manifest; leave it out",
-    );
-  const names = shippedScenarioNames();
-  if (!names.includes(from))
-    throw new InputError(
-      `--from is "${from}", which is not a shipped scenario; ${suggest(from, names)}`,
-    );
-  return shippedScenarioPath(from);
+const SCHEMAS = { scenario: scenarioSchema, measurement: manifestSchema } as const;
+type Kind = keyof typeof SCHEMAS;
+
+interface Template {
+  readonly kind: Kind;
+  readonly path: string;
+}
+
+function namedTemplates(): Map<string, Template> {
+  const folder = packageFile("templates/measurements");
+  return new Map([
+    ...shippedScenarioNames().map((name): [string, Template] => [
+      name,
+      { kind: "scenario", path: shippedScenarioPath(name) },
+    ]),
+    ...readdirSync(folder).map((file): [string, Template] => [
+      basename(file, ".yaml"),
+      { kind: "measurement", path: join(folder, file) },
+    ]),
+  ]);
+}
+
+/** A name after `--from` shows the kind by itself. */
+function chooseTemplate({ kind: typed, from }: InitArguments): Template {
+  const kind = typed === "manifest" ? "measurement" : typed;
+  if (from === undefined) {
+    return { kind: kind ?? "scenario", path: packageFile(`templates/${kind ?? "scenario"}.yaml`) };
+  }
+  const offered = new Map(
+    [...namedTemplates()].filter(([, own]) => own.kind === (kind ?? own.kind)),
+  );
+  const found = offered.get(from.replace("analyser", "analyzer"));
+  if (found) return found;
+  throw new InputError(
+    `--from is "${from}", which is not a shipped ${kind ?? "scenario or measurement"}; ${suggest(from, [...offered.keys()])}`,
+  );
+}
+
+/** Draft 7 is what YAML editors know best. */
+function jsonSchema(kind: Kind): string {
+  const schema = z.toJSONSchema(SCHEMAS[kind], { io: "input", target: "draft-7" });
+  return `${JSON.stringify({ title: `noisewave ${kind}`, ...schema }, null, 2)}\n`;
 }
 
 export async function init(args: InitArguments): Promise<void> {
-  const kind = args.kind === "scenario" ? "scenario" : "measurement";
+  const { kind, path } = chooseTemplate(args);
   const [name, schemaName] = [`${kind}.yaml`, `${kind}.schema.json`];
   const file = join(args.out, name);
   if (existsSync(file))
     throw new InputError("is already there; move it away, or give another --out", { file });
 
   const workspace = new Workspace("init");
-  const template = decodeText(workspace.read(templatePath(kind, args.from)).bytes);
+  const template = decodeText(workspace.read(path).bytes);
   const files = new Map([
     [name, `# yaml-language-server: $schema=./${schemaName}\n${template}`],
     [schemaName, jsonSchema(kind)],
   ]);
   await workspace.write(args.out, files);
+  const method = / --method \S+/.exec(template)?.[0] ?? "";
+  const next = kind === "scenario" ? `run ${file}` : `extract ${file}${method}`;
   printResult(args.json, { files: [...files.keys()] }, [
     `Wrote ${file}, and ${schemaName} for your editor's completion.`,
-    `Edit it, then run: noisewave ${kind === "scenario" ? "run" : "extract"} ${file}`,
+    `Edit it, then run: noisewave ${next}`,
   ]);
 }

@@ -4,25 +4,28 @@ import { JSON_OUTPUT, OUT } from "../options.js";
 export function addInit(cli: Argv): Argv {
   return cli.command(
     "init [kind]",
-    "Write a commented scenario or manifest to start from",
+    "Write a commented scenario or measurement to start from",
     (command) =>
       command
         .positional("kind", {
           choices: ["scenario", "measurement", "manifest"],
-          default: "scenario",
-          describe: "A manifest, or measurement, lists your own files",
+          defaultDescription: "scenario",
+          describe: "A measurement, or manifest, lists your own files",
         } as const)
         .options({
           from: {
             type: "string",
             requiresArg: true,
-            describe: "The shipped scenario to copy, in place of the short starter",
+            describe:
+              "A shipped scenario to copy, such as paper or datasheet; or a measurement's set-up: analyzer, y-factor, cold-attenuator, millikelvin or tuner",
           },
           out: { ...OUT, default: "." },
           json: JSON_OUTPUT,
         })
         .example("$0 init --from paper", "Write scenario.yaml, as a copy of the paper's set-up")
-        .example("$0 init measurement --out data", "Write data/measurement.yaml"),
+        .example("$0 init --from datasheet", "The same for an amplifier known by its data sheet")
+        .example("$0 init measurement --out data", "Write data/measurement.yaml")
+        .example("$0 init measurement --from analyzer", "The same for readings in dBm"),
     async (args) => (await import("../actions/init.js")).init(args),
   );
 }

@@ -18,8 +18,9 @@ const BRACKETING = String.raw`BEGIN(?: +(?:CH(\d+)_DATA|\w+))?|# *Begin [\w ]{1,
 const BRACKET = alone(BRACKETING);
 const CLOSER = alone("END|# *Data Done");
 /** These open a block that the next setting ends. */
-const MARKER = /^"?(?:DATA"?[,; \t]*$|Trace Data"?(?:[,;\t]|$)|Values"?[,;\t]"?\d)/im;
-const UNIT_SETTING = /^"?y[- ](?:axis )?units?"?[,;\t]/im;
+const MARKER =
+  /^[ "]{0,9}(?:DATA"?[,; \t]*$|Trace Data[ "]*(?:[,;\t]|$)|Values[ "]*[,;\t][ "]*\d)/im;
+const UNIT_SETTING = /^[ "]{0,9}y[- ](?:axis )?units?[ "]*[,;\t]/im;
 
 const ROW = /^[\s",;]*(?:[-+−]?\.?\d|P_\d)/;
 

@@ -1,11 +1,12 @@
 import { InputError } from "../../errors.js";
 import { toRadians } from "../../numeric/angle.js";
+import { isAngle } from "../../rf/quantity-errors.js";
 import { quoted, type ReadOptions } from "../text-lines.js";
 import { plainName } from "./heading.js";
 import { numberReader } from "./number-reader.js";
 import { parseTables } from "./parse-tables.js";
 import { inHertz, requireFrequencyColumn } from "./read-sweep.js";
-import { isAngle, RESULT_COLUMNS, RESULT_QUANTITIES, type ResultQuantity } from "./result-table.js";
+import { RESULT_COLUMNS, RESULT_QUANTITIES, type ResultQuantity } from "./result-table.js";
 import type { Table } from "./table.js";
 
 /** In kelvin, ohms and radians. A column that the file lacks is absent, and an empty cell is NaN. */

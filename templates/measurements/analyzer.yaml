@@ -1,0 +1,45 @@
+# A spectrum analyzer's raw readings of a load at two temperatures, and of a shorted line.
+# Paths are relative to this file, and each file may have its own frequency grid.
+# Run it with: noisewave extract measurement.yaml
+version: 1
+name: My amplifier # the report's title
+notes: # free labels, for the report and the Touchstone file
+  serial: none yet
+  uncertainty: typical values, not yet this bench's # delete this line once they are yours
+
+amplifier:
+  s-parameters: amplifier.s2p # all four, measured cold: S21 refers the receiver's noise to the input
+
+receiver:
+  # With the next two keys the result has the amplifier's gain in dB, and otherwise the chain's slope.
+  # bandwidth: 1.06 MHz # the noise bandwidth, a little over the RBW: see the analyzer's data sheet
+  # gain: -3 dB # from the amplifier's output to the analyzer's input
+  # Its own noise at the amplifier's output, cable included: 290 K × (10^(NF/10) − 1), or a table.
+  noise-temperature: 900 K
+
+# Save every trace with the same RBW, attenuation and preamplifier, the RMS detector and power
+# averaging. Where a file holds several traces, write { file: cold.csv, trace: 1 }.
+sources:
+  - name: cold
+    reflection: 0 # an ideal load; name an .s1p if you measured it
+    noise: cold.csv # the analyzer's export as it is, or the columns frequency_hz, power_dbm
+    temperature: 10 K
+    cooldown: load # sources with one name here share their gain and thermometer
+  - { name: hot, reflection: 0, noise: hot.csv, temperature: 40 K, cooldown: load }
+  - name: short
+    reflection: short.s1p # the shorted line, measured cold at the plane of the amplifier's input
+    noise: short.csv
+    temperature: 7 K
+
+# Standard uncertainties (k = 1). These are typical: replace each with your own. A data sheet's
+# limit of ±a counts as a/√3, and a certificate's value at k = 2 as half. What is left out counts as 0.
+uncertainty:
+  gain-drift: 0.15 dB # the scatter of the gain over repeated cooldowns with the same source
+  temperature: 20 mK # the thermometer's calibration certificate, with any gradient to the source
+  receiver-noise: 15 K # the scatter of the receiver's noise temperature over repeated calibrations
+  directivity: -50 dB # residual, after calibration: the VNA's or the calibration kit's data sheet
+  source-match: -47 dB # the same table; if calibrated warm, measure a cold short's ripple instead
+  tracking: 0.01 dB # the same table, as reflection tracking
+  tracking-phase: 0.2 deg # the same, at the top of the band
+  connector-repeatability: -55 dB # the rms change of Γ when you reconnect a load a few times
+  delay: 2 ps # the change of a line's round-trip delay when you measure it in a second cooldown
