@@ -1,12 +1,11 @@
 #!/bin/bash
-# One error budget as a Slurm job array. The arguments are those of `noisewave budget`:
+# One error budget as a Slurm job array. submit-budget.sh submits it with its merge, and later
+# repeats the shards that failed. It also works alone, with the arguments of `noisewave budget`:
 #
-#   job=$(sbatch --parsable --array=1-8 budget.sbatch lna.yaml --method fit --trials 1000000)
-#   sbatch --dependency=afterok:$job --wrap "noisewave merge shards-$job/* --out result"
+#   sbatch --array=1-8 budget.sbatch lna.yaml --method fit --trials 1000000
 #
-# The array must run from 1 with no gaps. To repeat one that failed, name the first job and its size:
-#
-#   JOB=$job SHARDS=8 sbatch --array=3 budget.sbatch lna.yaml --method fit --trials 1000000
+# The shards then go to shards-JOB, for `noisewave merge shards-JOB/*`. The array must run from 1
+# with no gaps, unless SHARDS gives their number and JOB the first job's id.
 #
 #SBATCH --job-name=noisewave
 #SBATCH --array=1-8
@@ -19,4 +18,4 @@ shard=$SLURM_ARRAY_TASK_ID
 exec noisewave budget "$@" \
   --shard "$shard/${SHARDS:-$SLURM_ARRAY_TASK_MAX}" \
   --threads "$SLURM_CPUS_PER_TASK" \
-  --out "shards-${JOB:-$SLURM_ARRAY_JOB_ID}/$shard"
+  --out="${SHARD_FOLDER:-shards-${JOB:-$SLURM_ARRAY_JOB_ID}}/$shard"

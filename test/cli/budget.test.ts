@@ -14,7 +14,9 @@ const BUDGET = [
 ];
 
 function filesIn(folder) {
-  const names = readdirSync(folder, { recursive: true }).filter((name) => name.includes("."));
+  const names = readdirSync(folder, { recursive: true }).filter(
+    (name) => /\w\.\w+$/.test(name) && !name.startsWith("."),
+  );
   return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), "utf8")]));
 }
 
@@ -25,6 +27,7 @@ test("threads and shards give the same bytes", () => {
       ...BUDGET,
       "--trials=307",
       "--sweep=lines.0.length=5,80 mm",
+      "--source=20+35j ohm",
       "--json",
       "--out",
       join(folder, name),
@@ -69,6 +72,25 @@ test("--allow and --correct-loss reach the threads", () => {
   expect(sources["lines.0.loss"].tb.rms_percent).toBeLessThan(0.2);
   expect(allow[0].sources["bench.gain-drift"].verdict).toBe("reached");
   expect(allow[0].sources["bench.gain-drift"].rms_percent).toBeCloseTo(5, 1);
+  expect(allow[0].joint.rms_percent).toBeLessThanOrEqual(5);
+});
+
+test("shards that were written into one folder all survive, and merge into it", () => {
+  const out = scratchFolder();
+  const flags = ["--trials=9", "--no-breakdown", "--threads=1", "--out", out];
+  for (const index of [1, 2]) noisewave(...BUDGET, ...flags, `--shard=${index}/2`);
+  for (const _ of ["once", "again"]) {
+    const { stdout } = noisewave("merge", out, "--json", "--out", out);
+    expect(JSON.parse(stdout).total.trials_run).toBe(9);
+  }
+});
+
+test("shards of version 1 merge, and have no Γopt", () => {
+  const files = [1, 2].map((index) => `test/fixtures/shards-v1/${index}.json`);
+  const { stdout } = noisewave("merge", ...files, "--json", "--out", scratchFolder());
+  const { total } = JSON.parse(stdout);
+  expect(total.tb.rms_percent).toBeCloseTo(7.060855831, 8);
+  expect(total.gamma_opt).toBeUndefined();
 });
 
 test.each([
@@ -87,15 +109,16 @@ test.skipIf(process.platform === "win32")(
   async () => {
     const out = join(scratchFolder(), "out");
     // The first trials may not be finished in time on a busy machine, and then nothing is written.
-    for (let wait = 1500; !existsSync(join(out, "budget.json")); wait *= 2) {
+    for (let wait = 2500; !existsSync(join(out, "budget.json")); wait *= 2) {
       rmSync(out, { recursive: true, force: true });
       const flags = ["--trials=100000000", "--threads=1", "--shard=1/2", "--out", out];
       const child = spawn(process.execPath, [BIN, ...BUDGET, ...flags], { stdio: "ignore" });
       onTestFinished(() => child.kill("SIGKILL"));
-      while (!existsSync(out)) await setTimeout(50);
       await setTimeout(wait);
       child.kill("SIGINT");
-      expect((await once(child, "close"))[0]).toBe(130);
+      const [status, signal] = await once(child, "close");
+      // A signal during start-up ends the program as it would any other.
+      expect(status === 130 || (signal === "SIGINT" && !existsSync(out))).toBe(true);
     }
     const files = filesIn(out);
     const { partial, trials } = JSON.parse(files["budget.json"]);

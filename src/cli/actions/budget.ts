@@ -1,21 +1,23 @@
 import { availableParallelism } from "node:os";
+import { basename } from "node:path";
 import { InputError } from "../../errors.js";
 import type { Method } from "../../extract/types.js";
-import { parseShardNumber } from "../../formats/budget/parse-shard-number.js";
-import { parseTarget } from "../../formats/budget/parse-target.js";
-import { formatShard, SHARD_FILE } from "../../formats/budget/shard-file.js";
+import { parseShardNumber, parseSweep, parseTarget } from "../../formats/budget/parse-flags.js";
+import { formatShard } from "../../formats/budget/shard-file.js";
+import { parseMismatchSource } from "../../formats/mismatch/read-inputs.js";
+import { packageVersion } from "../../node/package.js";
 import { loadVega } from "../../report/load-vega.js";
-import { planBudget } from "../../study/budget/plan-budget.js";
-import { requireFigures, summariseBudget } from "../../study/budget/summarise-budget.js";
-import { loadSweep } from "../budget/load-sweep.js";
-import { Pool } from "../budget/pool.js";
-import { runAllowances } from "../budget/run-allowances.js";
-import { runStudies } from "../budget/run-studies.js";
-import { sha256 } from "../budget/sha256.js";
-import { writeBudget } from "../budget/write-budget.js";
-import { loadScenario } from "../load-scenario.js";
+import { allowanceTrials, tightestFirst } from "../../study/budget/allowances.js";
+import { type Pilots, planBudget } from "../../study/budget/run-budget.js";
+import { requireFigures, summariseBudget, sweepPoints } from "../../study/budget/summarise.js";
+import { requireOptions } from "../../study/budget/tasks.js";
+import type { Allowances, BudgetOptions, ShardNumber } from "../../study/budget/types.js";
+import { errorSources } from "../../virtual-instruments/error-sources.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { Pool, runStudies } from "../budget/pool.js";
+import { sha256, writeBudget } from "../budget/write-budget.js";
 import type { ScenarioArguments } from "../options.js";
-import { packageVersion } from "../package-version.js";
+import { startProgress } from "../progress.js";
 import { printWarning } from "../terminal.js";
 import { Workspace } from "../workspace.js";
 
@@ -23,6 +25,7 @@ interface BudgetArguments extends ScenarioArguments {
   readonly method: Method;
   readonly trials: number;
   readonly breakdown: boolean;
+  readonly source?: string;
   readonly sweep?: readonly string[];
   readonly allow?: readonly string[];
   readonly threads?: number;
@@ -30,57 +33,142 @@ interface BudgetArguments extends ScenarioArguments {
   readonly correctLoss?: boolean;
 }
 
-const MOST_THREADS = 1024;
-
-function threadCount(threads = availableParallelism()): number {
-  if (!(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
-    throw new InputError(`--threads must be a whole number from 1 to ${MOST_THREADS}`);
-  }
-  return threads;
-}
+const MAX_THREADS = 1024;
 
 export async function budget(args: BudgetArguments): Promise<void> {
-  const pool = new Pool(threadCount(args.threads));
-  await budgetOn(pool, args).finally(() => pool.close());
+  const { method, trials, breakdown, correctLoss, threads = availableParallelism() } = args;
+  if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
+    throw new InputError(`--threads must be a whole number from 1 to ${MAX_THREADS}`);
+  }
+  const shard = args.shard === undefined ? undefined : parseShardNumber(args.shard);
+  const allow = args.allow?.map(parseTarget);
+  if (shard && allow) {
+    throw new InputError("--allow is a search, which cannot be split; run it without --shard");
+  }
+  const workspace = new Workspace("budget");
+  const scenario = workspace.loadScenario(args.scenario, args.set);
+  const options = {
+    method,
+    trials,
+    breakdown,
+    allow,
+    extractOptions: { correctLoss },
+    source: args.source === undefined ? undefined : loadSource(workspace, args.source),
+    sweep: args.sweep && loadSweep(workspace, args, args.sweep),
+  };
+  requireOptions(scenario, options);
+  // A folder that cannot be written should show before the work, not after it.
+  await workspace.write(args.out, new Map());
+
+  const pool = new Pool(threads, scenario, options);
+  await runAndWrite({ pool, scenario, options }, workspace, args, shard).finally(() =>
+    pool.close(),
+  );
   process.exitCode = pool.exitStatus;
 }
 
-async function budgetOn(pool: Pool, args: BudgetArguments): Promise<void> {
-  const { method, trials, breakdown, correctLoss } = args;
-  const shard = args.shard === undefined ? undefined : parseShardNumber(args.shard);
-  const targets = args.allow?.map(parseTarget);
-  if (shard && targets) {
-    throw new InputError("--allow is a search, which cannot be split; run it without --shard");
-  }
-  const workspace = new Workspace();
-  const scenario = loadScenario(workspace, args.scenario, args.set);
-  const sweep = args.sweep && loadSweep(workspace, args, args.sweep);
-  const options = { method, trials, extractOptions: { correctLoss } };
-  const plan = planBudget(scenario, { ...options, breakdown, sweep });
-  // A folder that cannot be written should show before the work, not after it.
-  workspace.write(args.out, new Map());
+function loadSource(workspace: Workspace, written: string): BudgetOptions["source"] {
+  const source = parseMismatchSource(written, (path) => workspace.read(path), printWarning);
+  // Shards may reach one file by different paths.
+  return { ...source, name: source.name ? basename(source.name) : written.trim() };
+}
 
+/** The scenario at each point of `--sweep`, read as `--set` would have it. */
+function loadSweep(
+  workspace: Workspace,
+  { scenario, set = [] }: ScenarioArguments,
+  written: readonly string[],
+): BudgetOptions["sweep"] {
+  const axes = parseSweep(written);
+  const scenarios = sweepPoints(axes).map((values) => {
+    const settings = values.map((value, axis) => `${axes[axis].key}=${value}`);
+    try {
+      // The files' warnings were given when the scenario itself was read.
+      return workspace.loadScenario(scenario, [...set, ...settings], () => {});
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`--sweep, at ${settings.join(" and ")}: ${error.message}`);
+    }
+  });
+  return { axes, scenarios };
+}
+
+interface Job {
+  readonly pool: Pool;
+  readonly scenario: Scenario;
+  readonly options: BudgetOptions;
+}
+
+/** The steps of `runBudget`, on the pool's threads. */
+async function runAndWrite(
+  job: Job,
+  workspace: Workspace,
+  args: BudgetArguments,
+  shard?: ShardNumber,
+): Promise<void> {
+  const { pool, scenario, options } = job;
+  const nothingDone = "stopped before any trial was finished, so nothing was written";
   // This thread only waits for the workers, so it gets ready to draw.
-  const [tallies] = await Promise.all([runStudies(pool, plan, shard), loadVega()]);
-  const summary = summariseBudget(plan.outline, tallies);
+  const [pilots] = await Promise.all([runPilots(job), loadVega()]);
+  if (!pilots) return printWarning(nothingDone);
+  const plan = planBudget(scenario, options, pilots);
+  const [driftRemedies, tallies] = await Promise.all([
+    plan.driftMayLead ? pool.run("driftRemedies") : undefined,
+    runStudies(pool, plan, shard),
+  ]);
+  const outline = { ...plan.outline, driftRemedies };
+  const summary = summariseBudget(outline, tallies);
   if (!shard && !pool.stoppedBy) requireFigures(summary);
-  const allowances = targets && (await runAllowances(pool, scenario, targets, options));
+  const allowances = await runAllowances(job);
   await pool.close();
 
   const partial = pool.stoppedBy !== undefined;
-  if (partial && summary.total.trials === 0) {
-    printWarning("stopped before any trial was finished, so nothing was written");
-    return;
-  }
-  const files = new Map<string, string>();
-  if (shard) {
-    const origin = { release: packageVersion(), scenarioDigest: sha256(JSON.stringify(scenario)) };
-    files.set(
-      SHARD_FILE,
-      formatShard({ ...shard, partial, ...origin, outline: plan.outline, tallies }, sha256),
-    );
-  }
+  if (partial && summary.total.trials === 0) return printWarning(nothingDone);
   const stopped = partial ? ["stopped early, so these results are partial"] : [];
   const warnings = [...stopped, ...summary.warnings];
-  await writeBudget(workspace, { ...summary, warnings, allowances, partial, shard }, args, files);
+  const scenarioDigest = shard ? sha256(JSON.stringify([scenario, options.source])) : "";
+  const content = { partial, release: packageVersion(), scenarioDigest, outline, tallies };
+  await writeBudget(
+    workspace,
+    { ...summary, warnings, allowances, partial, shard },
+    args,
+    shard && formatShard({ ...shard, ...content }, sha256),
+  );
+}
+
+/** Waits for all of these, under a bar, and gives those that finished. */
+async function withProgress<T>(label: string, tasks: Promise<T | undefined>[]): Promise<T[]> {
+  const progress = startProgress(label);
+  let done = 0;
+  const counted = tasks.map((task) => task.finally(() => progress.update(++done, tasks.length)));
+  const results = await Promise.all(counted).finally(progress.stop);
+  return results.filter((result) => result !== undefined);
+}
+
+async function runPilots({ pool, scenario, options }: Job): Promise<Pilots | undefined> {
+  const [whole, stated] = await Promise.all([
+    pool.run("pilotWhole"),
+    pool.run("statedUncertainty"),
+  ]);
+  if (!whole) return undefined;
+  const sources = options.breakdown
+    ? await withProgress(
+        "Pilot trials",
+        errorSources(scenario).map(({ key }) => pool.run("pilotSource", key, whole.records)),
+      )
+    : undefined;
+  return pool.stoppedBy ? undefined : { whole, stated, sources };
+}
+
+/** As far as they were found when the pool stopped. */
+async function runAllowances({ pool, scenario, options }: Job): Promise<Allowances[] | undefined> {
+  if (!options.allow) return undefined;
+  const found: Allowances[] = [];
+  for (const target of options.allow) {
+    const tasks = errorSources(scenario).map(({ key }) => pool.run("allowance", key, target));
+    const sources = tightestFirst(await withProgress("Allowances", tasks));
+    const joint = await pool.run("jointAllowance", sources, target);
+    found.push({ target, trials: allowanceTrials(scenario, options), sources, joint });
+  }
+  return found;
 }

@@ -1,17 +1,20 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../errors.js";
+import { attempt, InputError, NoisewaveError } from "../../errors.js";
 import { parseShard, SHARD_FILE } from "../../formats/budget/shard-file.js";
 import { decodeText } from "../../formats/decode-text.js";
-import { joinShards, type ShardFile } from "../../study/budget/join-shards.js";
-import { requireFigures, summariseBudget } from "../../study/budget/summarise-budget.js";
-import { sha256 } from "../budget/sha256.js";
-import { writeBudget } from "../budget/write-budget.js";
+import { joinShards, type ShardFile } from "../../study/budget/shards.js";
+import { requireFigures, summariseBudget } from "../../study/budget/summarise.js";
+import { sha256, writeBudget } from "../budget/write-budget.js";
 import type { OutputArguments } from "../options.js";
 import { Workspace } from "../workspace.js";
 
 interface MergeArguments extends OutputArguments {
   readonly shards: readonly string[];
+}
+
+function readShard(workspace: Workspace, file: string): ShardFile {
+  return { file, shard: parseShard(decodeText(workspace.read(file).bytes), file, sha256) };
 }
 
 /** Each path is a shard's folder, or its file. */
@@ -24,13 +27,26 @@ function* readShards(workspace: Workspace, paths: readonly string[]): Generator<
         { file },
       );
     }
-    yield { file, shard: parseShard(decodeText(workspace.read(file).bytes), file, sha256) };
+    yield readShard(workspace, file);
+  }
+}
+
+/** Shards that were written into one folder have pushed each other into its backups. */
+function* readBackups(workspace: Workspace, paths: readonly string[]): Generator<ShardFile> {
+  for (const folder of paths.filter((path) => existsSync(join(path, SHARD_FILE)))) {
+    for (const name of readdirSync(folder).filter((each) => /^backup-\d+$/.test(each))) {
+      const spare = attempt(() => readShard(workspace, join(folder, name, SHARD_FILE)));
+      if (!(spare instanceof NoisewaveError)) yield spare;
+    }
   }
 }
 
 export async function merge(args: MergeArguments): Promise<void> {
-  const workspace = new Workspace();
-  const { outline, tallies } = joinShards(readShards(workspace, args.shards));
+  const workspace = new Workspace("merge");
+  const { outline, tallies } = joinShards(
+    readShards(workspace, args.shards),
+    readBackups(workspace, args.shards),
+  );
   const budget = summariseBudget(outline, tallies);
   requireFigures(budget);
   await writeBudget(workspace, budget, args);

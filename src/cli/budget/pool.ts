@@ -1,23 +1,42 @@
 import { constants } from "node:os";
 import { Piscina } from "piscina";
-import type * as worker from "./worker.js";
-
-type Tasks = Pick<typeof worker, "runTrials" | "runAllowance">;
+import { InputError, MethodRefusal } from "../../errors.js";
+import { quantitiesIn } from "../../study/budget/curves.js";
+import type { BudgetPlan } from "../../study/budget/run-budget.js";
+import { shardRange } from "../../study/budget/shards.js";
+import { blockSize, emptyTally, joinTally } from "../../study/budget/tally.js";
+import type { BudgetTasks } from "../../study/budget/tasks.js";
+import type {
+  BudgetOptions,
+  ShardNumber,
+  Study,
+  Tally,
+  TrialRange,
+} from "../../study/budget/types.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { startProgress } from "../progress.js";
+import type { Reply, Request } from "./worker.js";
 
 /** Ctrl-C, and what a batch system sends at its time limit. */
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
-/** Worker threads, which a signal stops without ending the program. */
+/** Worker threads for one budget's tasks. A signal stops them without ending the program. */
 export class Pool {
   /** The signal that stopped it. */
   stoppedBy: (typeof SIGNALS)[number] | undefined;
-  readonly #workers: Piscina;
+  readonly #workers: Piscina<Request, Reply>;
   #closed: Promise<void> | undefined;
 
-  constructor(readonly threads: number) {
+  constructor(
+    readonly threads: number,
+    scenario: Scenario,
+    options: BudgetOptions,
+  ) {
     this.#workers = new Piscina({
       filename: new URL("worker.js", import.meta.url).href,
-      minThreads: 1,
+      // A point of a sweep comes with its study, so no thread need hold them all.
+      workerData: { scenario, options: { ...options, sweep: undefined } },
+      minThreads: Math.min(threads, 2),
       maxThreads: threads,
       idleTimeout: Infinity,
       // A trial's garbage is small and short-lived, so the default would only hold memory.
@@ -32,16 +51,17 @@ export class Pool {
   }
 
   /** Gives undefined once the pool is stopped. */
-  async run<Name extends keyof Tasks>(
+  async run<Name extends keyof BudgetTasks>(
     name: Name,
-    task: Parameters<Tasks[Name]>[0],
-  ): Promise<ReturnType<Tasks[Name]> | undefined> {
-    try {
-      return this.#closed ? undefined : await this.#workers.run(task, { name });
-    } catch (error) {
-      if (this.#closed) return undefined;
-      throw error;
-    }
+    ...args: Parameters<BudgetTasks[Name]>
+  ): Promise<ReturnType<BudgetTasks[Name]> | undefined> {
+    if (this.#closed) return undefined;
+    const reply = await this.#workers.run({ name, args }).catch((error): Reply => {
+      if (!this.#closed) throw error;
+      return { result: undefined };
+    });
+    if ("fault" in reply) throw new (reply.isRefusal ? MethodRefusal : InputError)(reply.fault);
+    return reply.result as ReturnType<BudgetTasks[Name]> | undefined;
   }
 
   /** Signals stay caught, since npm passes Ctrl-C on a second time, while the results are being written. */
@@ -54,4 +74,72 @@ export class Pool {
     if (!this.#closed) this.stoppedBy = signal;
     void this.close();
   };
+}
+
+/** Long enough that sending a tally back costs little, and short enough that Ctrl-C loses little. */
+const TASK_MILLISECONDS = 500;
+const FIRST_BLOCKS = 8;
+
+/** The trials of one study that no thread has taken yet. */
+interface Queue {
+  readonly study: Study;
+  readonly tally: Tally;
+  readonly to: number;
+  from: number;
+  /** Absent until a thread takes the first task. */
+  trialsPerTask?: number;
+}
+
+const remaining = ({ from, to }: Queue): number => to - from;
+
+/**
+ * The total comes first. After it a thread keeps to one study, since each must be prepared anew,
+ * and the longest are begun first, so that short ones fill the end.
+ */
+function nextQueue(queues: readonly Queue[], last: Queue): Queue | undefined {
+  if (remaining(last) > 0) return last;
+  const open = queues
+    .filter((queue) => remaining(queue) > 0)
+    .sort((first, second) => remaining(second) - remaining(first));
+  return open.find(({ trialsPerTask }) => !trialsPerTask) ?? open[0];
+}
+
+function takeRange(queue: Queue, threads: number): TrialRange {
+  const size = blockSize(queue.study.trials);
+  queue.trialsPerTask ??= FIRST_BLOCKS * size;
+  // Tasks shrink towards the end, so that the threads finish together.
+  const part = Math.max(remaining(queue) / threads, queue.trialsPerTask / 8);
+  const { from } = queue;
+  const blocks = Math.ceil(Math.min(queue.trialsPerTask, part) / size);
+  queue.from = Math.min(from + size * blocks, queue.to);
+  return { from, to: queue.from };
+}
+
+/** The tallies of a plan's studies, or of as much of them as was finished when the pool stopped. */
+export async function runStudies(
+  pool: Pool,
+  { studies, outline }: BudgetPlan,
+  shard: ShardNumber = { index: 1, count: 1 },
+): Promise<Tally[]> {
+  const queues: Queue[] = studies.map((study) => ({
+    study,
+    tally: emptyTally(quantitiesIn(outline.layout), study.layout),
+    ...(outline.random[study.id] ? shardRange(study.trials, shard) : { from: 0, to: 1 }),
+  }));
+  const total = queues.reduce((sum, queue) => sum + remaining(queue), 0);
+  const progress = startProgress("Trials");
+  let done = 0;
+  const keepOneThreadBusy = async (): Promise<void> => {
+    for (let queue = nextQueue(queues, queues[0]); queue; queue = nextQueue(queues, queue)) {
+      const start = performance.now();
+      const tally = await pool.run("tally", queue.study, takeRange(queue, pool.threads));
+      if (!tally) return;
+      joinTally(queue.tally, tally);
+      queue.trialsPerTask = (tally.trials * TASK_MILLISECONDS) / (performance.now() - start);
+      done += tally.trials;
+      progress.update(done, total);
+    }
+  };
+  await Promise.all(Array.from({ length: pool.threads }, keepOneThreadBusy)).finally(progress.stop);
+  return queues.map(({ tally }) => tally);
 }

@@ -1,39 +1,26 @@
-import { move, transferableSymbol, valueSymbol } from "piscina";
-import { findAllowance } from "../../study/budget/find-allowance.js";
-import { prepareStudy, type StudyRunner } from "../../study/budget/prepare-study.js";
-import { emptyTally } from "../../study/budget/tally.js";
-import type { Allowance, Study, Tally, TrialRange } from "../../study/budget/types.js";
+import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
+import { attempt, MethodRefusal, NoisewaveError } from "../../errors.js";
+import { BudgetTasks } from "../../study/budget/tasks.js";
+import type { Tally } from "../../study/budget/types.js";
 
-export interface TrialsTask {
-  /** Tells one study from another, since each message brings a new copy. */
-  readonly id: number;
-  readonly study: Study;
-  readonly range: TrialRange;
+export interface Request {
+  readonly name: keyof BudgetTasks;
+  readonly args: readonly unknown[];
 }
 
-export interface TrialsResult {
-  readonly tally: Tally;
-  /** That the trials took, without their preparation. */
-  readonly milliseconds: number;
+/** An error loses its class on the way between threads. */
+export type Reply =
+  { readonly result: unknown } | { readonly fault: string; readonly isRefusal: boolean };
+
+const tasks = new BudgetTasks(workerData.scenario, workerData.options);
+
+export default function answer({ name, args }: Request): Reply {
+  const result = attempt(() => Reflect.apply(tasks[name], tasks, args));
+  if (result instanceof NoisewaveError) {
+    return { fault: result.message, isRefusal: result instanceof MethodRefusal };
+  }
+  if (name !== "tally") return { result };
+  // Its megabytes are moved, so that no copy waits here to be collected.
+  const buffers = Object.values((result as Tally).cells ?? {}).map(({ buffer }) => buffer);
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: { result } }) as unknown as Reply;
 }
-
-let prepared: { readonly id: number; readonly run: StudyRunner } | undefined;
-
-export function runTrials({ id, study, range }: TrialsTask): TrialsResult {
-  if (prepared?.id !== id) prepared = { id, run: prepareStudy(study) };
-  const tally = emptyTally(study.layout);
-  const start = performance.now();
-  prepared.run(range, tally);
-  return handOver({ tally, milliseconds: performance.now() - start });
-}
-
-/** Moves a result's megabytes to the main thread, so that no copy waits here to be collected. */
-function handOver(result: TrialsResult): TrialsResult {
-  const buffers = Object.values(result.tally.cells ?? {}).map(({ buffer }) => buffer);
-  return move({ [transferableSymbol]: buffers, [valueSymbol]: result }) as unknown as TrialsResult;
-}
-
-export const runAllowance = (task: Parameters<typeof findAllowance>): Allowance =>
-  findAllowance(...task);
-
-export default runTrials;

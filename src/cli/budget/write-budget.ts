@@ -1,52 +1,53 @@
+import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { budgetDocument } from "../../formats/budget/budget-document.js";
 import { budgetFiles } from "../../formats/budget/budget-files.js";
-import type { OutputFiles } from "../../formats/files.js";
-import { allowanceTable } from "../../report/budget/allowance-table.js";
+import { SHARD_FILE } from "../../formats/budget/shard-file.js";
 import { budgetReport } from "../../report/budget/budget-report.js";
 import {
-  breakdownTable,
+  allowanceTable,
+  rankingTable,
   sweepRefusals,
   sweepTable,
   totalTable,
 } from "../../report/budget/budget-tables.js";
-import { describeRun } from "../../report/budget/budget-text.js";
+import { adviceOn, describeRun, findingOf, jointFinding } from "../../report/budget/budget-text.js";
 import type { Table } from "../../report/page/blocks.js";
 import type { Budget } from "../../study/budget/types.js";
 import type { OutputArguments } from "../options.js";
-import { printResult, printWarning, tableLines } from "../terminal.js";
+import { paragraphs, printResult, printWarning, textTable } from "../terminal.js";
 import type { Workspace } from "../workspace.js";
 
-function linesOf({ columns, rows, caption = "" }: Table): string[] {
-  const wrapped = caption.match(/\S.{0,98}(?= |$)/g) ?? [];
-  return ["", ...tableLines([columns.map(({ title }) => title), ...rows]), ...wrapped];
+export const sha256 = (text: string): string => createHash("sha256").update(text).digest("hex");
+
+const wrapped = (text = ""): string[] => text.match(/\S.{0,98}(?= |$)|\S+/g) ?? [];
+
+const linesOf = (table: Table): string[] => [...textTable(table), ...wrapped(table.caption)];
+
+function summaryLines(budget: Budget, out: string): string[] {
+  const { breakdown, sweep, allowances = [] } = budget;
+  return paragraphs(
+    [budget.name, ...[findingOf(budget), ...adviceOn(budget)].flatMap(wrapped)],
+    linesOf(totalTable(budget)),
+    breakdown && linesOf(rankingTable(budget, breakdown)),
+    ...allowances.flatMap((each) => [wrapped(jointFinding(each)), linesOf(allowanceTable(each))]),
+    sweep && [...linesOf(sweepTable(budget, sweep)), ...sweepRefusals(sweep)],
+    [...describeRun(budget), `Report: ${join(out, "report.html")}`],
+  );
 }
 
-function summaryLines(budget: Budget): string[] {
-  const { total, breakdown, sweep, allowances = [] } = budget;
-  return [
-    budget.name,
-    ...describeRun(budget),
-    ...linesOf(totalTable(budget)),
-    ...(breakdown ? linesOf(breakdownTable(total, breakdown)) : []),
-    ...allowances.map(allowanceTable).flatMap(linesOf),
-    ...(sweep ? [...linesOf(sweepTable(sweep)), ...sweepRefusals(sweep)] : []),
-  ];
-}
-
-/** Writes a budget's files, with any others, and prints its tables. */
+/** Writes a budget's files, with the text of its shard if it is one, and prints its tables. */
 export async function writeBudget(
   workspace: Workspace,
   budget: Budget,
   { out, json }: OutputArguments,
-  others: OutputFiles = new Map(),
+  shard?: string,
 ): Promise<void> {
+  const files = new Map([...budgetFiles(budget), ...(await budgetReport(budget))]);
+  if (shard) files.set(SHARD_FILE, shard);
+  // A shard may have cost hours, so another one in this folder goes to the backup, where merge looks.
+  await workspace.write(out, files, { preserve: (name) => !!shard && name === SHARD_FILE });
+  const document = { ...budgetDocument(budget), files: [...files.keys()] };
+  printResult(json, document, summaryLines(budget, out));
   budget.warnings.forEach(printWarning);
-  const files = new Map([...budgetFiles(budget), ...(await budgetReport(budget)), ...others]);
-  workspace.write(out, files);
-  printResult(json, { ...budgetDocument(budget), files: [...files.keys()] }, [
-    ...summaryLines(budget),
-    "",
-    `Report: ${join(out, "report.html")}`,
-  ]);
 }

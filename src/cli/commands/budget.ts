@@ -19,7 +19,12 @@ export function addBudget(cli: Argv): Argv {
           breakdown: {
             type: "boolean",
             default: true,
-            describe: "Run each error source alone as well; --no-breakdown leaves that out",
+            describe: "Find what each error contributes; --no-breakdown leaves that out",
+          },
+          source: {
+            type: "string",
+            requiresArg: true,
+            describe: 'Budget Te on this source too: an .s1p, "20+35j ohm" or a magnitude',
           },
           sweep: {
             type: "string",
@@ -31,7 +36,8 @@ export function addBudget(cli: Argv): Argv {
             type: "string",
             array: true,
             requiresArg: true,
-            describe: "Find how large each source may be for a target such as tb=5% (repeatable)",
+            describe:
+              "Find how large each error may be for a target such as tb=5% or tmin=0.1K (repeatable)",
           },
           threads: { type: "number", requiresArg: true, describe: "By default, one for each core" },
           shard: {

@@ -1,24 +1,62 @@
-import {
-  type Allowances,
-  type BandError,
-  type BandScatter,
-  BUDGET_QUANTITIES,
-  type Budget,
-  type BudgetQuantity,
-  type ByQuantity,
-  type Contribution,
-  type Outcome,
+import { toDegrees } from "../../numeric/angle.js";
+import type {
+  Allowances,
+  BandError,
+  BandScatter,
+  Budget,
+  BudgetQuantity,
+  ByQuantity,
+  Contribution,
+  Headline,
+  Outcome,
+  ScaledSource,
+  Target,
 } from "../../study/budget/types.js";
-import { QUANTITY_NAMES } from "./quantity-names.js";
+import { driftRemediesDocument } from "../design/design-files.js";
+
+export interface QuantityName {
+  /** In JSON keys, CSV cells and `--allow`. */
+  readonly name: string;
+  /** What the keys of its figures end in. */
+  readonly unit: "k" | "ohm" | "deg" | "mag";
+  /** The unit of its headline error. */
+  readonly headline: "percent" | "deg";
+  /** From SI to either unit. */
+  readonly convert: (value: number) => number;
+}
+
+const plain = (name: string, unit: QuantityName["unit"]): QuantityName => ({
+  name,
+  unit,
+  headline: "percent",
+  convert: (value) => value,
+});
+
+export const QUANTITY_NAMES: ByQuantity<QuantityName> = {
+  ta: plain("ta", "k"),
+  tb: plain("tb", "k"),
+  tc: plain("tc", "k"),
+  phiC: { name: "phi_c", unit: "deg", headline: "deg", convert: toDegrees },
+  tmin: plain("tmin", "k"),
+  rn: plain("rn", "ohm"),
+  gammaOpt: plain("gamma_opt", "mag"),
+  te: plain("te", "k"),
+};
+
+export const targetUnit = ({ quantity, absolute }: Target): string =>
+  QUANTITY_NAMES[quantity][absolute ? "unit" : "headline"];
 
 interface Parts {
   readonly errors?: ByQuantity<BandError>;
   readonly scatter?: ByQuantity<BandScatter>;
   readonly contributions?: ByQuantity<Contribution>;
+  readonly without?: ByQuantity<Headline>;
+  readonly stated?: ByQuantity<number>;
 }
 
 /** One quantity's figures under their JSON keys, which end in their units. */
-function figuresOf({ errors, scatter, contributions }: Parts, quantity: BudgetQuantity): object {
+function figuresOf(parts: Parts, quantity: BudgetQuantity): object {
+  const { errors, scatter, contributions, without, stated } = parts;
   const { unit, headline, convert } = QUANTITY_NAMES[quantity];
   const inUnit = (figures: Record<string, number | undefined>): object =>
     Object.fromEntries(
@@ -42,6 +80,11 @@ function figuresOf({ errors, scatter, contributions }: Parts, quantity: BudgetQu
     ...(band &&
       inUnit({ bias_rms: band.biasRms, spread: band.spread, low95: band.low, high95: band.high })),
     ...(part && contributionFigures(part, quantity)),
+    ...(without && {
+      [`without_${headline}`]: convert(without[quantity].error),
+      [`se_without_${headline}`]: convert(without[quantity].standardError),
+    }),
+    ...(stated && { [`stated_u_${headline}`]: convert(stated[quantity]) }),
   };
 }
 
@@ -50,14 +93,40 @@ function contributionFigures({ added, share }: Contribution, quantity: BudgetQua
   return { [`added_${headline}`]: convert(added), share_percent: 100 * share };
 }
 
-function byName(of: (quantity: BudgetQuantity) => object): object {
-  return Object.fromEntries(
-    BUDGET_QUANTITIES.map((quantity) => [QUANTITY_NAMES[quantity].name, of(quantity)]),
-  );
+function allowancesDocument({ target, trials, sources, joint }: Allowances): object {
+  const { name, convert } = QUANTITY_NAMES[target.quantity];
+  const unit = targetUnit(target);
+  const byKey = <T extends ScaledSource>(all: readonly T[], more?: (each: T) => object): object =>
+    Object.fromEntries(
+      all.map((each) => {
+        const { key, size, factor, allowedSize } = each;
+        return [key, { unit: each.unit, size, factor, allowed_size: allowedSize, ...more?.(each) }];
+      }),
+    );
+  return {
+    quantity: name,
+    [`limit_${unit}`]: convert(target.limit),
+    trials,
+    sources: byKey(sources, ({ verdict, error, total }) => ({
+      verdict,
+      [`rms_${unit}`]: convert(error),
+      [`total_${unit}`]: convert(total),
+    })),
+    joint: joint && {
+      verdict: joint.verdict,
+      [`rms_${unit}`]: convert(joint.error),
+      [`se_rms_${unit}`]: convert(joint.standardError),
+      sources: byKey(joint.sources),
+    },
+  };
 }
 
-function outcomeDocument(outcome: Outcome & Parts): object {
-  return {
+/** The content of budget.json. What is unknown is NaN, which JSON writes as null. */
+export function budgetDocument(budget: Budget): object {
+  const { total, breakdown, sweep, shard, stated } = budget;
+  const byName = (of: (quantity: BudgetQuantity) => object): object =>
+    Object.fromEntries(budget.quantities.map((each) => [QUANTITY_NAMES[each].name, of(each)]));
+  const outcomeDocument = (outcome: Outcome & Parts): object => ({
     trials_run: outcome.trials,
     refused_trials: outcome.refused,
     first_refusal: outcome.refusal,
@@ -65,41 +134,28 @@ function outcomeDocument(outcome: Outcome & Parts): object {
     unflagged_rows: outcome.unflaggedRows,
     flagged_rows: outcome.flaggedRows,
     ...byName((quantity) => figuresOf(outcome, quantity)),
-  };
-}
-
-function allowancesDocument({ target, sources }: Allowances): object {
-  const { name, headline, convert } = QUANTITY_NAMES[target.quantity];
-  const entries = sources.map(({ key, verdict, unit, size, factor, allowedSize, error }) => [
-    key,
-    { verdict, unit, size, factor, allowed_size: allowedSize, [`rms_${headline}`]: convert(error) },
-  ]);
-  return {
-    quantity: name,
-    [`limit_${headline}`]: convert(target.limit),
-    sources: Object.fromEntries(entries),
-  };
-}
-
-/** The content of budget.json. What is unknown is NaN, which JSON writes as null. */
-export function budgetDocument(budget: Budget): object {
-  const { total, breakdown, sweep, shard } = budget;
+  });
   return {
     name: budget.name,
     seed: budget.seed,
     method: budget.method,
     correct_loss: budget.correctLoss,
+    te_source: budget.source,
     trials: budget.partial || shard ? total.trials : budget.trials,
     requested_trials: budget.trials,
     partial: budget.partial ?? false,
     shard,
-    total: outcomeDocument({ ...total, scatter: budget.scatter }),
+    total: outcomeDocument({ ...total, scatter: budget.scatter, stated: stated?.headline }),
+    not_covered: stated?.notCovered,
     method_error: breakdown && outcomeDocument(breakdown.method),
     sources: Object.fromEntries(
-      (breakdown?.sources ?? []).map((source) => [
-        source.key,
-        { label: source.label, ...outcomeDocument(source) },
-      ]),
+      (breakdown?.sources ?? []).map((source) => {
+        const { key, label, negligible, withoutTrials } = source;
+        return [
+          key,
+          { label, negligible, without_trials: withoutTrials, ...outcomeDocument(source) },
+        ];
+      }),
     ),
     interaction:
       breakdown &&
@@ -109,6 +165,8 @@ export function budgetDocument(budget: Budget): object {
       points: sweep.points.map((point) => ({ values: point.values, ...outcomeDocument(point) })),
     },
     allow: budget.allowances?.map(allowancesDocument),
+    drift_remedies: budget.driftRemedies && driftRemediesDocument(budget.driftRemedies),
+    assumed: budget.assumed,
     warnings: budget.warnings,
   };
 }

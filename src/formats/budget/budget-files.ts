@@ -1,16 +1,18 @@
-import {
-  BUDGET_QUANTITIES,
-  type Budget,
-  type BudgetQuantity,
-  type ByQuantity,
-  type Contribution,
-  headlineError,
-  type Outcome,
+import type {
+  Allowances,
+  Budget,
+  BudgetQuantity,
+  Outcome,
+  SourceRow,
 } from "../../study/budget/types.js";
 import type { OutputFiles } from "../files.js";
 import { type Cell, formatCsv } from "../table/format-csv.js";
-import { budgetDocument } from "./budget-document.js";
-import { QUANTITY_NAMES, type QuantityName } from "./quantity-names.js";
+import {
+  budgetDocument,
+  QUANTITY_NAMES,
+  type QuantityName,
+  targetUnit,
+} from "./budget-document.js";
 
 type Row = Readonly<Record<string, Cell>>;
 type Table = readonly [header: readonly string[], rows: Iterable<readonly Cell[]>];
@@ -20,60 +22,62 @@ const tableOf = (rows: readonly Row[]): Table => [
   rows.map(Object.values),
 ];
 
-/** The same columns for each quantity, each under that quantity's name. */
+/** The same columns for each of a budget's quantities, each under that quantity's name. */
 function perQuantity<T>(
-  of: (quantity: BudgetQuantity, name: QuantityName) => Record<string, T>,
+  { quantities }: Budget,
+  of: (quantity: BudgetQuantity, name: QuantityName, place: number) => Record<string, T>,
 ): Record<string, T> {
   return Object.fromEntries(
-    BUDGET_QUANTITIES.flatMap((quantity) => {
+    quantities.flatMap((quantity, place) => {
       const name = QUANTITY_NAMES[quantity];
-      return Object.entries(of(quantity, name)).map(([key, value]) => [
-        `${name.name}_${key}`,
-        value,
-      ]);
+      const columns = Object.entries(of(quantity, name, place));
+      return columns.map(([key, value]) => [`${name.name}_${key}`, value]);
     }),
   );
 }
 
-function outcomeRow(outcome?: Outcome): Row {
+function outcomeRow(budget: Budget, outcome?: Outcome): Row {
   return {
     trials_run: outcome?.trials,
     refused_trials: outcome?.refused,
     unflagged_rows: outcome?.unflaggedRows,
     flagged_rows:
-      outcome && Object.values(outcome.flaggedRows).reduce((sum, rows) => sum + rows, 0),
-    ...perQuantity((quantity, { headline, convert }) => {
-      const errors = outcome?.errors?.[quantity].standardErrors;
-      return {
-        [`rms_${headline}`]: outcome && convert(headlineError(outcome, quantity)),
-        [`se_rms_${headline}`]:
-          errors && convert(headline === "deg" ? errors.rms : errors.rmsPercent),
-      };
-    }),
+      outcome && Object.values(outcome.flaggedRows).reduce((sum, count) => sum + count, 0),
+    ...perQuantity(budget, (quantity, { headline, convert }) => ({
+      [`rms_${headline}`]: outcome && convert(outcome.headline[quantity].error),
+      [`se_rms_${headline}`]: outcome && convert(outcome.headline[quantity].standardError),
+    })),
   };
 }
 
-function breakdownTable({ total, breakdown }: Budget): Table {
-  const row = (source: string, outcome?: Outcome, parts?: ByQuantity<Contribution>): Row => ({
+function breakdownTable(budget: Budget): Table {
+  const { total, breakdown } = budget;
+  const row = (source: string, outcome?: Outcome, parts: Partial<SourceRow> = {}): Row => ({
     source,
-    ...outcomeRow(outcome),
-    ...perQuantity((quantity) => ({ share_percent: parts && 100 * parts[quantity].share })),
+    ...outcomeRow(budget, outcome),
+    ...perQuantity(budget, (quantity) => ({
+      share_percent: parts.contributions && 100 * parts.contributions[quantity].share,
+    })),
+    ...perQuantity(budget, (quantity, { headline, convert }) => ({
+      [`without_${headline}`]: parts.without && convert(parts.without[quantity].error),
+    })),
   });
   if (!breakdown) return tableOf([row("total", total)]);
   return tableOf([
     row("total", total),
-    ...breakdown.sources.map((source) => row(source.key, source, source.contributions)),
-    row("method_error", breakdown.method, breakdown.method.contributions),
-    row("interaction", undefined, breakdown.interaction),
+    ...breakdown.sources.map((source) => row(source.key, source, source)),
+    row("method_error", breakdown.method, breakdown.method),
+    row("interaction", undefined, { contributions: breakdown.interaction }),
   ]);
 }
 
-function frequencyTable({ frequencies, unflaggedTrials, curves }: Budget): Table {
+function frequencyTable(budget: Budget): Table {
+  const { frequencies, unflaggedTrials, curves } = budget;
   const columns = {
     frequency_hz: frequencies,
     unflagged_trials: unflaggedTrials,
-    ...perQuantity((quantity, { unit, convert }) => {
-      const { truth, bias, spread, rms, low, high, standardErrors: errors } = curves[quantity];
+    ...perQuantity(budget, (quantity, { unit, convert }) => {
+      const { truth, bias, spread, rms, low, high, stated, standardErrors } = curves[quantity];
       const figures = {
         truth,
         bias,
@@ -81,9 +85,10 @@ function frequencyTable({ frequencies, unflaggedTrials, curves }: Budget): Table
         rms,
         low95: low,
         high95: high,
-        se_bias: errors.bias,
-        se_spread: errors.spread,
-        se_rms: errors.rms,
+        se_bias: standardErrors.bias,
+        se_spread: standardErrors.spread,
+        se_rms: standardErrors.rms,
+        ...(stated && { stated_u: stated }),
       };
       return Object.fromEntries(
         Object.entries(figures).map(([name, values]) => [`${name}_${unit}`, values.map(convert)]),
@@ -91,41 +96,40 @@ function frequencyTable({ frequencies, unflaggedTrials, curves }: Budget): Table
     }),
   };
   const cells = Object.values(columns);
-  const rows = Array.from(frequencies, (_, row) => cells.map((column) => column[row]));
+  const rows = Array.from(frequencies, (_, at) => cells.map((column) => column[at]));
   return [Object.keys(columns), rows];
 }
 
-function sweepTable({ axes, points }: NonNullable<Budget["sweep"]>): Table {
+function sweepTable(budget: Budget, { axes, points }: NonNullable<Budget["sweep"]>): Table {
   const titles = axes.map(({ key, numeric }) => (numeric?.unit ? `${key} (${numeric.unit})` : key));
   const cellOf = (value: string, axis: number): Cell =>
     axes[axis].numeric?.values[axes[axis].values.indexOf(value)] ?? value;
   return tableOf(
     points.map((point) => ({
       ...Object.fromEntries(point.values.map((value, axis) => [titles[axis], cellOf(value, axis)])),
-      ...outcomeRow(point),
+      ...outcomeRow(budget, point),
       first_refusal: point.refusal,
     })),
   );
 }
 
-function allowanceTable(allowances: NonNullable<Budget["allowances"]>): Table {
-  return tableOf(
-    allowances.flatMap(({ target, sources }) => {
-      const { name, headline, convert } = QUANTITY_NAMES[target.quantity];
-      return sources.map(({ key, verdict, unit, size, factor, allowedSize, error }) => ({
-        quantity: name,
-        limit: convert(target.limit),
-        limit_unit: headline,
-        source: key,
-        verdict,
-        size,
-        allowed_size: allowedSize,
-        size_unit: unit,
-        factor,
-        rms: convert(error),
-      }));
-    }),
-  );
+function allowanceRows({ target, sources, joint }: Allowances): Row[] {
+  const { name, convert } = QUANTITY_NAMES[target.quantity];
+  return sources.map(({ key, verdict, unit, size, factor, allowedSize, error, total }, at) => ({
+    quantity: name,
+    limit: convert(target.limit),
+    limit_unit: targetUnit(target),
+    source: key,
+    verdict,
+    size,
+    allowed_size: allowedSize,
+    size_unit: unit,
+    factor,
+    rms: convert(error),
+    total: convert(total),
+    joint_size: joint?.sources[at]?.allowedSize,
+    joint_factor: joint?.sources[at]?.factor,
+  }));
 }
 
 /** budget.json and the CSV files. Each CSV row ends with whether the budget is whole. */
@@ -143,7 +147,7 @@ export function budgetFiles(budget: Budget): OutputFiles {
     ["budget.csv", csv(breakdownTable(budget))],
     ["by-frequency.csv", csv(frequencyTable(budget))],
   ]);
-  if (sweep) files.set("sweep.csv", csv(sweepTable(sweep)));
-  if (allowances) files.set("allow.csv", csv(allowanceTable(allowances)));
+  if (sweep) files.set("sweep.csv", csv(sweepTable(budget, sweep)));
+  if (allowances) files.set("allow.csv", csv(tableOf(allowances.flatMap(allowanceRows))));
   return files;
 }

@@ -1,22 +1,38 @@
 import { z } from "zod";
 import { InputError } from "../../errors.js";
-import { BUDGET_QUANTITIES, type Shard, sweepPoints } from "../../study/budget/types.js";
+import type { StatedError } from "../../extract/types.js";
+import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
+import type { Shard } from "../../study/budget/types.js";
+import type { Line } from "../../virtual-instruments/scenario.js";
 
 export const SHARD_FILE = "shard.json";
 const FORMAT = "noisewave-shard";
 /** Any change to the tallies' sums or bins needs a new version, and a reader for this one. */
-const VERSION = 1;
+const VERSION = 2;
 
 /** SHA-256, in hexadecimal. */
 export type Digest = (text: string) => string;
 
 const count = z.int().min(0);
-const doubles = z.array(z.number()).transform((values) => Float64Array.from(values));
-/** JSON writes the infinite bound of a cell without errors as null. */
-const bounds = (none: number) =>
+/** JSON writes NaN, and the infinite bound of a cell without errors, as null. */
+const numberOr = (none: number) =>
   z
-    .array(z.number().nullable())
-    .transform((values) => Float64Array.from(values, (value) => value ?? none));
+    .number()
+    .nullable()
+    .transform((value) => value ?? none);
+const figure = numberOr(Number.NaN);
+const doubles = (each: z.ZodType<number> = z.number()) =>
+  z.array(each).transform((values) => Float64Array.from(values));
+const counts = z.array(count).transform((values) => Uint32Array.from(values));
+const byQuantity = <T extends z.ZodType>(each: T) => z.record(z.enum(BUDGET_QUANTITIES), each);
+
+/** Version 1 binned every trial, so its histograms tell each cell's count. */
+function countsFrom(histograms: Uint32Array, length: number): Uint32Array {
+  const bins = histograms.length / length;
+  return Uint32Array.from({ length }, (_, cell) =>
+    histograms.subarray(cell * bins, (cell + 1) * bins).reduce((sum, each) => sum + each, 0),
+  );
+}
 
 const tallySchema = z.object({
   trials: count,
@@ -24,14 +40,19 @@ const tallySchema = z.object({
   firstRefusal: z.object({ trial: count, reason: z.string() }).optional(),
   oscillated: count,
   flaggedRows: z.record(z.string(), count),
-  band: doubles,
+  band: doubles(),
   cells: z
     .object({
-      powers: doubles,
-      least: bounds(Infinity),
-      most: bounds(-Infinity),
-      histograms: z.array(count).transform((values) => Uint32Array.from(values)),
+      counts: counts.optional(),
+      powers: doubles(),
+      least: doubles(numberOr(Infinity)),
+      most: doubles(numberOr(-Infinity)),
+      histograms: counts,
     })
+    .transform((cells) => ({
+      ...cells,
+      counts: cells.counts ?? countsFrom(cells.histograms, cells.least.length),
+    }))
     .optional(),
 });
 
@@ -41,15 +62,48 @@ const axisSchema = z.object({
   numeric: z.object({ unit: z.string(), values: z.array(z.number()) }).optional(),
 });
 
+const pilotSchema = z.object({
+  trials: count,
+  added: byQuantity(z.object({ value: figure, standardError: figure })),
+  verdict: z.enum(["inert", "estimated", "run"]),
+});
+
+const statedSchema = z.object({
+  trials: count,
+  flaggedFraction: z.number(),
+  headline: byQuantity(figure),
+  cells: doubles(figure),
+  notCovered: z.array(z.custom<StatedError>((name) => typeof name === "string")),
+});
+
+const remedySchema = z.object({
+  kind: z.enum(["tee", "switch"]),
+  description: z.string(),
+  tbPercent: figure,
+  tcPercent: figure,
+  lines: z.array(z.custom<Line>((line) => typeof line === "object" && line !== null)),
+});
+
 const outlineSchema = z.object({
   name: z.string(),
   seed: z.number(),
   method: z.enum(["envelope", "three-line", "fit", "per-frequency"]),
   correctLoss: z.boolean(),
   trials: count,
+  source: z.string().optional(),
+  stated: statedSchema.optional(),
+  assumed: z.array(z.object({ key: z.string(), value: z.string() })).optional(),
+  driftRemedies: z.object({ advice: z.string(), remedies: z.array(remedySchema) }).optional(),
   warnings: z.array(z.string()),
-  layout: z.object({ frequencies: doubles, truth: doubles, centres: doubles, widths: doubles }),
-  sources: z.array(z.object({ key: z.string(), label: z.string() })).optional(),
+  layout: z.object({
+    frequencies: doubles(),
+    truth: doubles(figure),
+    centres: doubles(),
+    widths: doubles(),
+  }),
+  sources: z
+    .array(z.object({ key: z.string(), label: z.string(), pilot: pilotSchema.optional() }))
+    .optional(),
   axes: z.array(axisSchema).max(2).optional(),
   random: z.array(z.boolean()),
 });
@@ -78,19 +132,6 @@ export function formatShard(shard: Shard, digest: Digest): string {
   return `{"format":"${FORMAT}","version":${VERSION},"sha256":"${digest(content)}",\n"shard":${content}}\n`;
 }
 
-function isConsistent({
-  index,
-  count,
-  outline: { layout, sources, axes, random },
-}: Shard): boolean {
-  const benches = 1 + (sources ? 1 + sources.length : 0) + (axes ? sweepPoints(axes).length : 0);
-  const cells = BUDGET_QUANTITIES.length * layout.frequencies.length;
-  const columns = [layout.truth, layout.centres, layout.widths];
-  return (
-    index <= count && random.length === benches && columns.every(({ length }) => length === cells)
-  );
-}
-
 export function parseShard(text: string, file: string, digest: Digest): Shard {
   const damaged = (cause: string): InputError =>
     new InputError(`is damaged, since ${cause}; copy it anew, or run that shard again`, { file });
@@ -103,9 +144,9 @@ export function parseShard(text: string, file: string, digest: Digest): Shard {
   const envelope = envelopeSchema.safeParse(data).data;
   if (!envelope)
     throw new InputError("is not a shard; name the folders of budget --shard", { file });
-  if (envelope.version !== VERSION) {
+  if (envelope.version !== VERSION && envelope.version !== 1) {
     throw new InputError(
-      `is a shard of version ${envelope.version}, and this release reads version ${VERSION}; use a newer noisewave`,
+      `is a shard of version ${envelope.version}, and this release reads up to version ${VERSION}; use a newer noisewave`,
       { file },
     );
   }
@@ -113,6 +154,6 @@ export function parseShard(text: string, file: string, digest: Digest): Shard {
     throw damaged("its checksum is wrong");
   const { data: shard, error } = shardSchema.safeParse(envelope.shard);
   if (error) throw damaged(`${error.issues[0].path.join(".")} is not valid`);
-  if (!isConsistent(shard)) throw damaged("its parts do not fit together");
+  if (shard.index > shard.count) throw damaged("its parts do not fit together");
   return shard;
 }

@@ -3,7 +3,7 @@ import type { OutputFiles } from "../../formats/files.js";
 import { budgetReport } from "../../report/budget/budget-report.js";
 import { runBudget } from "../../study/budget/run-budget.js";
 import type { BudgetOptions } from "../../study/budget/types.js";
-import type { Scenario } from "../../virtual-instruments/types.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
 
 /** The files that `noisewave budget` writes. */
 export async function* budgetJob(

@@ -1,96 +1,240 @@
-import {
-  type Breakdown,
-  BUDGET_QUANTITIES,
-  type Budget,
-  type ByQuantity,
-  type Contribution,
-  type Outcome,
+import { toDegrees } from "../../numeric/angle.js";
+import { amplitudeToDb } from "../../numeric/decibel.js";
+import { formatSi } from "../../numeric/format-si.js";
+import { SYMBOLS } from "../../rf/budget-quantities.js";
+import type {
+  Allowances,
+  Breakdown,
+  Budget,
+  BudgetQuantity,
+  Outcome,
+  ScaledSource,
+  Verdict,
 } from "../../study/budget/types.js";
-import { formatColumn, formatWithUncertainty, UNKNOWN } from "../format-number.js";
+import {
+  countOf,
+  formatColumn,
+  formatCount,
+  formatNumber,
+  formatWithUncertainty,
+  UNKNOWN,
+} from "../format-number.js";
 import type { Column, Table } from "../page/blocks.js";
-import { quantityTitle } from "../quantities.js";
-import { fixed, headlineTitle, leftOut, shown, shownError } from "./budget-text.js";
+import {
+  goalOf,
+  mainQuantities,
+  shown,
+  shownError,
+  titled,
+  titleOf,
+  unitOf,
+} from "./budget-text.js";
+
+type Sweep = NonNullable<Budget["sweep"]>;
 
 const numeric = (titles: readonly string[]): Column[] =>
   titles.map((title) => ({ title, numeric: true }));
-const ERROR_COLUMNS = numeric(BUDGET_QUANTITIES.map(headlineTitle));
-const errorCells = (outcome: Outcome): string[] =>
-  BUDGET_QUANTITIES.map((quantity) => fixed(shownError(outcome, quantity), 2));
+const errorColumns = ({ quantities }: Budget): Column[] =>
+  numeric(quantities.map((quantity) => titleOf(quantity)));
+const errorCells = ({ quantities }: Budget, outcome: Outcome): string[] =>
+  quantities.map((quantity) => fixed(shownError(outcome, quantity), 2));
 
-export function totalTable({ total: { errors }, scatter }: Budget): Table {
-  const rows = BUDGET_QUANTITIES.flatMap((quantity) => {
-    if (!errors) return [];
-    const { bias, rms, rmsPercent, standardErrors } = errors[quantity];
-    const { biasRms, spread, low, high } = scatter[quantity];
-    const withError = (value: number, error: number): string =>
-      formatWithUncertainty(shown(quantity, value), shown(quantity, error));
-    const cells = formatColumn(
-      [biasRms, spread, low, high].map((value) => shown(quantity, value)),
-      3,
-    );
+function fixed(value: number, decimals: number): string {
+  if (!Number.isFinite(value)) return UNKNOWN;
+  return value
+    .toFixed(decimals)
+    .replace(/^-(?=[0.]*$)/, "")
+    .replace("-", "−");
+}
+
+/** Each quantity's error, beside the uncertainty that the method states for it. */
+export function totalTable(budget: Budget): Table {
+  const { total, stated, quantities } = budget;
+  const verdicts = quantities.map((quantity) => budget.statedVerdicts[quantity]);
+  const hasVerdict = verdicts.some(Boolean);
+  const rows = quantities.map((quantity, at) => {
+    const [unit, ownUnit] = [unitOf(quantity), unitOf(quantity, true)];
+    const withUnit = (text: string, its: string): string =>
+      text === UNKNOWN ? text : `${text}${its === "°" ? "" : " "}${its}`.trim();
+    const error = shown(quantity, total.headline[quantity].standardError);
+    const rms = shown(quantity, total.errors?.[quantity].rms ?? Number.NaN);
     return [
-      [
-        quantityTitle(quantity),
-        withError(rmsPercent, standardErrors.rmsPercent),
-        withError(rms, standardErrors.rms),
-        withError(bias, standardErrors.bias),
-        cells[0],
-        cells[1],
-        `${cells[2]} to ${cells[3]}`,
-      ],
+      SYMBOLS[quantity],
+      withUnit(formatWithUncertainty(shownError(total, quantity), error), unit),
+      withUnit(formatNumber(rms), ownUnit),
+      ...(stated ? [withUnit(formatNumber(shown(quantity, stated.headline[quantity])), unit)] : []),
+      ...(hasVerdict ? [verdicts[at] ?? ""] : []),
     ];
+  });
+  const aboutStated = stated
+    ? " “Stated u” is the standard uncertainty that extract gives such a measurement."
+    : "";
+  return {
+    columns: [
+      { title: "Of" },
+      ...numeric(["rms error", "in its unit", ...(stated ? ["stated u"] : [])]),
+      ...(hasVerdict ? [{ title: "u is" }] : []),
+    ],
+    rows,
+    marks: verdicts.map((verdict) => (verdict === "too small" ? "weak" : undefined)),
+    caption: `Over all trials and unflagged frequencies; ± is the Monte Carlo's standard error.${aboutStated}`,
+  };
+}
+
+/** The error of Γopt is a distance, which has no bias. */
+export function scatterTable({ total: { errors }, scatter, quantities }: Budget): Table {
+  const rows = quantities.flatMap((quantity) => {
+    if (!errors || quantity === "gammaOpt") return [];
+    const { bias, standardErrors } = errors[quantity];
+    const { biasRms, spread, low, high } = scatter[quantity];
+    const values = [biasRms, spread, low, high].map((value) => shown(quantity, value));
+    const cells = formatColumn(values, 3);
+    const mean = formatWithUncertainty(shown(quantity, bias), shown(quantity, standardErrors.bias));
+    return [[titleOf(quantity, true), mean, cells[0], cells[1], `${cells[2]} to ${cells[3]}`]];
   });
   return {
     columns: [
       { title: "Error of" },
-      ...numeric(["rms in %", "rms", "mean bias", "rms bias", "spread", "95 % interval"]),
+      ...numeric(["mean bias", "rms bias", "spread", "95 % interval"]),
     ],
     rows,
     caption:
-      "Over all trials and unflagged frequencies. ± is the Monte Carlo's own standard error. The bias at a frequency is what all trials share, and the spread is what differs between them.",
+      "The bias at a frequency is what all trials share, and the spread is what differs between them.",
   };
 }
 
-export function breakdownTable(total: Outcome, { sources, method, interaction }: Breakdown): Table {
-  const shares = ({ tb, tc }: ByQuantity<Contribution>): string[] =>
-    [tb, tc].map(({ share }) => fixed(100 * share, 1));
-  const row = (name: string, outcome: Outcome, parts: string[]): string[] => [
-    name,
-    ...errorCells(outcome),
-    ...parts,
-    outcome !== total && leftOut(outcome) === leftOut(total) ? "" : leftOut(outcome) || "none",
+export interface RankedRow {
+  readonly name: string;
+  /** The fraction of the total's square that goes when this is left out. */
+  readonly share: (quantity: BudgetQuantity) => number;
+}
+
+/** The errors that matter in their ranked order, and then the negligible ones as one. */
+export function rankedRows({ sources }: Breakdown): RankedRow[] {
+  const rows = sources.map((source) => ({
+    name: source.key,
+    share: (quantity: BudgetQuantity) => source.shares[quantity],
+  }));
+  const small = rows.filter((_, at) => sources[at].negligible);
+  if (small.length < 2) return rows;
+  return [
+    ...rows.filter((row) => !small.includes(row)),
+    {
+      name: `the other ${countOf(small.length, "error")}`,
+      share: (quantity) => small.reduce((sum, { share }) => sum + share(quantity), 0),
+    },
   ];
+}
+
+/** The headline error that is left without one row, as it is shown. */
+export const remaining = (total: Outcome, row: RankedRow, quantity: BudgetQuantity): number =>
+  shown(quantity, total.headline[quantity].error * Math.sqrt(Math.max(0, 1 - row.share(quantity))));
+
+export function rankingTable(budget: Budget, breakdown: Breakdown): Table {
+  const { total, quantities } = budget;
+  const [leading] = mainQuantities(budget);
+  const ranked = rankedRows(breakdown);
+  const cancelling = ranked.some(({ share }) => share(leading) < -0.02)
+    ? " A negative one means that errors cancel in part, so removing that one alone does harm."
+    : "";
   return {
     columns: [
-      { title: "rms error with only" },
-      ...ERROR_COLUMNS,
-      ...numeric(["Tb share", "Tc share", "Left out"]),
+      { title: "rms error without" },
+      ...numeric([`${SYMBOLS[leading]} share`]),
+      ...errorColumns(budget),
     ],
     rows: [
-      ...sources.map((source) => row(source.key, source, shares(source.contributions))),
-      row("the method's own error", method, shares(method.contributions)),
-      ["interaction", ...BUDGET_QUANTITIES.map(() => UNKNOWN), ...shares(interaction), ""],
-      row("all together", total, ["100.0", "100.0"]),
+      ...ranked.map((row) => [
+        row.name,
+        `${fixed(100 * row.share(leading), 0)} %`,
+        ...quantities.map((quantity) => fixed(remaining(total, row, quantity), 2)),
+      ]),
+      ["any error: the method's own", "", ...errorCells(budget, breakdown.method)],
+      ["none: the bench today", "", ...errorCells(budget, total)],
     ],
-    caption:
-      "Each source's rms includes the method's own error on the ideal bench. Its share, in per cent of the total's square, does not. A negative share means that errors cancel in part, so removing one may make the total worse. A blank under “Left out” is as in the last row.",
+    marks: [...ranked.map(() => undefined), undefined, "total"],
+    caption: `A share is the part of the squared error that goes with that row. Errors act on each other, so the shares need not sum to 100 %.${cancelling}`,
   };
 }
 
-export function sweepTable({ axes, points }: NonNullable<Budget["sweep"]>): Table {
+export function aloneTable(budget: Budget, { sources }: Breakdown): Table {
+  return {
+    columns: [{ title: "rms error with only" }, ...errorColumns(budget), ...numeric(["Trials"])],
+    rows: sources.map((each) => [each.key, ...errorCells(budget, each), formatCount(each.trials)]),
+    caption:
+      "Each error alone on the ideal bench, with the method's own error in it. Some, such as a line's loss, do harm only beside others.",
+  };
+}
+
+const VERDICTS: Readonly<Record<Verdict, string>> = {
+  reached: "the target",
+  "method-fails": "flags or refusals",
+  "never-exceeded": "the most tried",
+  unreachable: "no size will do",
+};
+
+function sizeText({ key, unit = "" }: ScaledSource, size = Number.NaN): string {
+  if (!Number.isFinite(size)) return UNKNOWN;
+  if (unit === "rad") return `${formatNumber(toDegrees(size))}°`;
+  if (unit === "" && /(reflection|repeatability)$/.test(key)) {
+    return `${formatNumber(amplitudeToDb(size))} dB`;
+  }
+  if (unit === "" && /(jitter|contraction)$/.test(key)) return `${formatNumber(100 * size)} %`;
+  const takesPrefix = unit !== "" && !unit.startsWith("dB");
+  return takesPrefix ? formatSi(size, unit, 3) : `${formatNumber(size)} ${unit}`.trim();
+}
+
+export function allowanceTable({ target, sources, joint }: Allowances): Table {
+  const { quantity, absolute } = target;
+  return {
+    columns: [
+      { title: `For ${goalOf(target)}` },
+      ...numeric(["Today", "Joint", "Allowed", titled("Adds", unitOf(quantity, absolute))]),
+      { title: "Limited by", numeric: true },
+    ],
+    rows: sources.map((source, at) => [
+      source.key,
+      sizeText(source, source.size),
+      joint?.sources[at]?.factor === 1
+        ? "as today"
+        : sizeText(source, joint?.sources[at]?.allowedSize),
+      sizeText(source, source.allowedSize),
+      formatNumber(shown(quantity, source.error)),
+      VERDICTS[source.verdict],
+    ]),
+    caption:
+      "Build to “Joint”. At “Allowed”, that one error uses up the whole target, in quadrature with the rest of today's bench. A size is the distance from no error: a uniform distribution's farther end, or a normal one's rms. A time is the shortest allowed.",
+  };
+}
+
+/** What one bench's figures leave out, in a few words. */
+function leftOut({ trials, refused, unflaggedRows, flaggedRows }: Outcome): string {
+  if (trials === 0) return "not run";
+  if (refused === trials) return "refused";
+  const flagged = Object.values(flaggedRows).reduce((sum, count) => sum + count, 0);
+  const percent = (100 * flagged) / (flagged + unflaggedRows);
+  return [
+    refused > 0 && `${formatCount(refused)} of ${formatCount(trials)} refused`,
+    flagged > 0 && `${percent < 0.1 ? "<0.1" : percent.toFixed(1)} % flagged`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+export function sweepTable(budget: Budget, { axes, points }: Sweep): Table {
   return {
     columns: [
       ...axes.map(({ key }) => ({ title: key })),
-      ...ERROR_COLUMNS,
+      ...errorColumns(budget),
       ...numeric(["Left out"]),
     ],
-    rows: points.map((point) => [...point.values, ...errorCells(point), leftOut(point)]),
+    rows: points.map((point) => [...point.values, ...errorCells(budget, point), leftOut(point)]),
     caption: "The rms error of the whole bench at each point of the sweep.",
   };
 }
 
 /** Why each point of a sweep that has no figure has none. */
-export function sweepRefusals({ points }: NonNullable<Budget["sweep"]>): string[] {
+export function sweepRefusals({ points }: Sweep): string[] {
   return points
     .filter(({ errors, refusal }) => !errors && refusal)
     .map(({ values, refusal }) => `Refused at ${values.join(", ")}: ${refusal}`);

@@ -1,34 +1,44 @@
 import { toDegrees } from "../../numeric/angle.js";
-import {
-  type Budget,
-  type BudgetQuantity,
-  headlineError,
-  type Outcome,
+import { SYMBOLS } from "../../rf/budget-quantities.js";
+import type {
+  Allowances,
+  Budget,
+  BudgetQuantity,
+  Outcome,
+  Target,
 } from "../../study/budget/types.js";
-import { countOf, formatCount, UNKNOWN } from "../format-number.js";
-import { isAngle, quantityTitle } from "../quantities.js";
+import { countOf, formatCount, formatNumber } from "../format-number.js";
+
+// A budget in words, for the report and the terminal alike.
+
+const UNITS: Readonly<Partial<Record<BudgetQuantity, string>>> = {
+  phiC: "°",
+  rn: "Ω",
+  gammaOpt: "",
+};
 
 /** From SI to the unit that is shown. */
 export const shown = (quantity: BudgetQuantity, value: number): number =>
-  isAngle(quantity) ? toDegrees(value) : value;
-
-export const symbolOf = (quantity: BudgetQuantity): string => quantityTitle(quantity).split(" ")[0];
-
-export const headlineUnit = (quantity: BudgetQuantity): string => (isAngle(quantity) ? "°" : "%");
-
-export const headlineTitle = (quantity: BudgetQuantity): string =>
-  `${symbolOf(quantity)} (${headlineUnit(quantity)})`;
+  quantity === "phiC" ? toDegrees(value) : value;
 
 export const shownError = (outcome: Outcome, quantity: BudgetQuantity): number =>
-  shown(quantity, headlineError(outcome, quantity));
+  shown(quantity, outcome.headline[quantity].error);
 
-export const fixed = (value: number, decimals: number): string =>
-  Number.isFinite(value)
-    ? value
-        .toFixed(decimals)
-        .replace(/^-(?=[0.]*$)/, "")
-        .replace("-", "−")
-    : UNKNOWN;
+/** That of a headline error, or with `absolute` the quantity's own. */
+export const unitOf = (quantity: BudgetQuantity, absolute = false): string =>
+  absolute || quantity === "phiC" ? (UNITS[quantity] ?? "K") : "%";
+
+export const titled = (title: string, unit: string): string =>
+  unit ? `${title} (${unit})` : title;
+
+export const titleOf = (quantity: BudgetQuantity, absolute = false): string =>
+  titled(SYMBOLS[quantity], unitOf(quantity, absolute));
+
+export function errorText(value: number, { quantity, absolute }: Omit<Target, "limit">): string {
+  const unit = unitOf(quantity, absolute);
+  const number = Number(shown(quantity, value).toPrecision(3));
+  return `${number >= 1e-3 ? number : formatNumber(number, 2)}${/^°?$/.test(unit) ? "" : " "}${unit}`;
+}
 
 /** What marks a budget that is not whole. */
 export function statusOf({ partial, shard }: Budget): string | undefined {
@@ -36,27 +46,69 @@ export function statusOf({ partial, shard }: Budget): string | undefined {
   return shard && `Shard ${shard.index} of ${shard.count} alone`;
 }
 
-/** What one bench's figures leave out, in a few words. */
-export function leftOut({ trials, refused, unflaggedRows, flaggedRows }: Outcome): string {
-  if (trials === 0) return "not run";
-  if (refused === trials) return "refused";
-  const flagged = Object.values(flaggedRows).reduce((sum, rows) => sum + rows, 0);
-  const percent = (100 * flagged) / (flagged + unflaggedRows);
-  return [
-    refused > 0 && `${formatCount(refused)} of ${formatCount(trials)} refused`,
-    flagged > 0 && `${percent < 0.1 ? "<0.1" : percent.toFixed(1)} % flagged`,
-  ]
-    .filter(Boolean)
-    .join(", ");
+/** The quantities that a finding and a figure show, with the one that ranks the errors first. */
+export function mainQuantities({ total, quantities }: Budget): BudgetQuantity[] {
+  const wanted = ["tb", "tc", quantities.includes("te") ? "te" : "phiC"] as const;
+  const known = wanted.filter((quantity) => !Number.isNaN(total.headline[quantity].error));
+  return known.length > 0 ? known : ["ta"];
+}
+
+/** The answer, in a sentence. */
+export function findingOf(budget: Budget): string {
+  const { total, breakdown, method } = budget;
+  if (!total.errors)
+    return "No trial here gave an unflagged frequency, so there is no error to state.";
+  const quantities = mainQuantities(budget);
+  const errors = quantities.map((quantity) => {
+    const where = quantity === "te" ? ` on ${budget.source}` : "";
+    return `${errorText(total.headline[quantity].error, { quantity })} in ${SYMBOLS[quantity]}${where}`;
+  });
+  const listed = errors.join(", ").replace(/, (?=[^,]*$)/, " and ");
+  const opening = `With ${method}, expect an rms error of ${listed}`;
+  const [quantity] = quantities;
+  const first = breakdown?.sources[0];
+  const share = first?.shares[quantity] ?? 0;
+  if (!breakdown) return `${opening}.`;
+  if (breakdown.method.contributions[quantity].share > Math.max(share, 0.5)) {
+    return `${opening}; most of that in ${SYMBOLS[quantity]} is the method's own, on an ideal bench too.`;
+  }
+  if (!(first?.without && share > 0) || first.negligible) return `${opening}.`;
+  return `${opening}; fix ${first.key} first, without which ${SYMBOLS[quantity]} would be off by ${errorText(first.without[quantity].error, { quantity })}.`;
+}
+
+/** What to do about the finding, and what it rests on. */
+export function adviceOn({ driftRemedies, assumed = [] }: Budget): string[] {
+  const keys = [...new Set(assumed.map(({ key }) => key.split(".").at(-1)))];
+  const caveat = `The figures and the advice depend on what is assumed of the datasheet part: ${keys.join(", ")}.`;
+  return [...(driftRemedies ? [driftRemedies.advice] : []), ...(keys.length > 0 ? [caveat] : [])];
+}
+
+export const goalOf = (target: Target): string =>
+  `${SYMBOLS[target.quantity]} within ${errorText(target.limit, target)}`;
+
+export function jointFinding({ target, trials, joint }: Allowances): string {
+  const goal = goalOf(target);
+  if (!joint) return `The search for ${goal} was stopped before it had a joint set.`;
+  const error = Number.isFinite(joint.error) ? errorText(joint.error, target) : "no figure";
+  if (joint.verdict === "unreachable") {
+    return `No set of sizes keeps ${goal}: with every error all but gone, the method still gives ${error}.`;
+  }
+  const tightened = joint.sources.filter(({ factor }) => factor < 1).length;
+  const change =
+    tightened > 0
+      ? `To keep ${goal}, tighten ${countOf(tightened, "error")} to the sizes under “Joint”.`
+      : `The bench keeps ${goal} today, and still does with all errors at the sizes under “Joint”.`;
+  return `${change} A run of ${countOf(trials, "trial")} with them gave ${error}.`;
 }
 
 /** Sentences on what was run. */
 export function describeRun(budget: Budget): string[] {
   const { total, method, correctLoss, seed } = budget;
   const status = statusOf(budget);
-  const corrected = correctLoss && method !== "fit" ? " with the loss corrected" : "";
+  const isPaperMethod = method === "envelope" || method === "three-line";
+  const corrected = correctLoss && isPaperMethod ? " with the loss corrected" : "";
   const flagged = Object.entries(total.flaggedRows).map(
-    ([flag, rows]) => `${formatCount(rows)} ${flag}`,
+    ([flag, count]) => `${formatCount(count)} ${flag}`,
   );
   return [
     ...(status
@@ -66,6 +118,6 @@ export function describeRun(budget: Budget): string[] {
     ...(!status && total.trials < budget.trials
       ? ["Nothing is random, so one trial stands for all."]
       : []),
-    `Rows: ${formatCount(total.unflaggedRows)} used; flagged and left out: ${flagged.join(", ") || "none"}.`,
+    `Points: ${formatCount(total.unflaggedRows)} used; flagged and left out: ${flagged.join(", ") || "none"}.`,
   ];
 }

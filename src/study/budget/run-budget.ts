@@ -1,23 +1,134 @@
-import type { Scenario } from "../../virtual-instruments/types.js";
-import { planBudget } from "./plan-budget.js";
-import { requireFigures, summariseBudget } from "./summarise-budget.js";
-import { tallyStudy } from "./tally-study.js";
-import type { Budget, BudgetOptions } from "./types.js";
+import { assumedValues } from "../../model/parts.js";
+import {
+  errorSources,
+  isRandom,
+  withOnlySources,
+} from "../../virtual-instruments/error-sources.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { allowanceTrials, tightestFirst } from "./allowances.js";
+import { allBut, type WholePilot } from "./pilots.js";
+import { GAIN_DRIFT, requireFigures, summariseBudget } from "./summarise.js";
+import { blockSize } from "./tally.js";
+import { BudgetTasks, requireOptions } from "./tasks.js";
+import type {
+  Allowances,
+  Budget,
+  BudgetOptions,
+  BudgetOutline,
+  SourcePilot,
+  StatedFigures,
+  Study,
+  Tally,
+} from "./types.js";
 
 /**
  * The Monte Carlo error budget of a scenario, on this thread. It throws MethodRefusal where no
- * trial gives an unflagged row.
+ * trial gives an unflagged frequency.
  */
 export function runBudget(scenario: Scenario, options: BudgetOptions): Budget {
-  const { outline, studies } = planBudget(scenario, options);
+  requireOptions(scenario, options);
+  const tasks = new BudgetTasks(scenario, options);
+  const keys = errorSources(scenario).map(({ key }) => key);
+  const whole = tasks.pilotWhole();
+  const { outline, studies, driftMayLead } = planBudget(scenario, options, {
+    whole,
+    stated: tasks.statedUncertainty(),
+    sources:
+      options.breakdown === false
+        ? undefined
+        : keys.map((key) => tasks.pilotSource(key, whole.records)),
+  });
+
   const total = studies.reduce((sum, { trials }) => sum + trials, 0);
   let done = 0;
-  const advance = (trials: number): void => {
-    done += trials;
-    options.onProgress?.(done, total);
-  };
-  const tallies = studies.map((study) => tallyStudy(study, advance));
-  const budget = summariseBudget(outline, tallies);
+  const tallies = studies.map((study) => {
+    const size = blockSize(study.trials);
+    let tally: Tally | undefined;
+    for (let from = 0; from < study.trials; from += size) {
+      const to = Math.min(from + size, study.trials);
+      tally = tasks.tally(study, { from, to }, tally);
+      done += to - from;
+      options.onProgress?.(done, total);
+    }
+    return tally as Tally;
+  });
+  const driftRemedies = driftMayLead ? tasks.driftRemedies() : undefined;
+  const budget = summariseBudget({ ...outline, driftRemedies }, tallies);
   requireFigures(budget);
-  return budget;
+
+  const allowances = options.allow?.map((target): Allowances => {
+    const sources = tightestFirst(keys.map((key) => tasks.allowance(key, target)));
+    const trials = allowanceTrials(scenario, options);
+    return { target, trials, sources, joint: tasks.jointAllowance(sources, target) };
+  });
+  return { ...budget, allowances };
+}
+
+export interface Pilots {
+  readonly whole: WholePilot;
+  readonly stated?: StatedFigures;
+  /** One for each of `errorSources`, where a breakdown is wanted. */
+  readonly sources?: readonly SourcePilot[];
+}
+
+export interface BudgetPlan {
+  readonly outline: BudgetOutline;
+  /** In the order of the outline. */
+  readonly studies: readonly Study[];
+  /** If so, the outline wants its `driftRemedies`: a merge would have no scenario to find them. */
+  readonly driftMayLead: boolean;
+}
+
+/** A small error alone gets this fraction of the trials, by its pilot's verdict. */
+const TRIALS_ALONE = { run: 1, estimated: 1 / 4, inert: 1 / 32 };
+/** With fewer, a standard error is itself too uncertain to state. */
+const MIN_TRIALS = 32;
+
+/** The benches that a budget must still run, once its pilots are done. */
+export function planBudget(scenario: Scenario, options: BudgetOptions, pilots: Pilots): BudgetPlan {
+  const { method, trials, sweep, source, extractOptions } = options;
+  const names = errorSources(scenario);
+  const sources = pilots.sources?.map((pilot, at) => {
+    const { key, label } = names[at];
+    return { key, label, pilot };
+  });
+  const benches: Omit<Study, "id">[] = [
+    { trials, layout: pilots.whole.layout },
+    ...(sources ? [{ trials, keep: [], idealChoices: true }] : []),
+    ...(sources ?? []).map(({ key, pilot: { verdict } }) => ({
+      trials: Math.max(Math.ceil(trials * TRIALS_ALONE[verdict]), Math.min(trials, MIN_TRIALS)),
+      keep: [key],
+      idealChoices: verdict === "inert",
+    })),
+    ...(sweep?.scenarios ?? []).map((point) => ({ trials, scenario: point })),
+    ...(sources ?? [])
+      .filter(({ pilot }) => pilot.verdict === "run")
+      .map(({ key }) => ({ trials, keep: allBut(scenario, key) })),
+  ];
+  const random = benches.map(({ scenario: point = scenario, keep }) =>
+    isRandom(keep ? withOnlySources(scenario, keep) : point),
+  );
+  const keepsLoss = method === "fit" || method === "per-frequency";
+  const drift = sources?.find(({ key }) => key === GAIN_DRIFT)?.pilot;
+  return {
+    driftMayLead: drift !== undefined && drift.verdict !== "inert",
+    outline: {
+      name: scenario.name,
+      seed: scenario.seed,
+      method,
+      correctLoss: keepsLoss || (extractOptions?.correctLoss ?? false),
+      trials,
+      source:
+        source &&
+        `${source.name ?? "the source"}${"magnitude" in source ? " at its worst phase" : ""}`,
+      assumed: assumedValues(scenario.amplifier),
+      stated: pilots.stated,
+      warnings: pilots.whole.warnings,
+      layout: pilots.whole.layout,
+      sources,
+      axes: sweep?.axes,
+      random,
+    },
+    studies: benches.map((bench, id) => ({ ...bench, id, trials: random[id] ? bench.trials : 1 })),
+  };
 }

@@ -1,20 +1,111 @@
-import { bandErrors, emptyBandSums, unflaggedRows } from "./band-sums.js";
-import { emptyCellSums } from "./cell-sums.js";
-import type { CellLayout, Outcome, Tally } from "./types.js";
+import { NoisewaveError } from "../../errors.js";
+import type { Flag } from "../../extract/types.js";
+import { addToSum, type FixedPoint, readSum } from "../../numeric/exact-sums.js";
+import { isRandom } from "../../virtual-instruments/error-sources.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { CellBlock, emptyCellSums, joinCellSums } from "./curves.js";
+import { byQuantity, quantityCount } from "./quantities.js";
+import { bandSums, prepareTrials, type TrialErrors, type TrialRunner } from "./trials.js";
+import type {
+  BandError,
+  BudgetOptions,
+  ByQuantity,
+  CellLayout,
+  Outcome,
+  Study,
+  Tally,
+  TrialRange,
+} from "./types.js";
 
-export function emptyTally(layout?: CellLayout): Tally {
+// Sums over trials, and the band's figures from them. Trials are summed in floating point only
+// within a block, and the blocks are joined exactly. The blocks depend on the number of trials
+// alone, so threads and shards cannot change a result.
+
+const MAX_BLOCK = 256;
+/** Blocks stay small until there are this many, so that a short run can still be shared out. */
+const MIN_BLOCKS = 100;
+
+export const blockSize = (trials: number): number =>
+  Math.min(Math.max(1, Math.floor(trials / MIN_BLOCKS)), MAX_BLOCK);
+
+// A trial's frequencies share its gain drift and much else, so only whole trials are independent.
+// Each band figure is a ratio of two of a trial's `bandSums`. Their products, summed over the
+// trials, give that ratio's standard error.
+const [POINTS, ERRORS, SQUARES, TRUTH_SQUARES, ONE] = [0, 1, 2, 3, 4];
+/** The place of the product of two factors. With ONE, that is the other factor's plain sum. */
+const placeOf = (first: number, second: number): number =>
+  first < second ? placeOf(second, first) : (first * (first + 1)) / 2 + second;
+const PRODUCTS = placeOf(ONE, ONE) + 1;
+const FORMAT: FixedPoint = { digits: 8, unit: 2 ** 60 };
+
+export function emptyTally(quantities: number, layout?: CellLayout): Tally {
   return {
     trials: 0,
     refused: 0,
     oscillated: 0,
     flaggedRows: {},
-    band: emptyBandSums(),
+    band: new Float64Array(quantities * PRODUCTS * FORMAT.digits),
     cells: layout && emptyCellSums(layout.centres.length),
   };
 }
 
-function addInto<T extends Float64Array | Uint32Array>(sums: T, others: T): void {
-  for (let index = 0; index < sums.length; index++) sums[index] += others[index];
+/** Adds a study's trials to a tally. The range must be made of whole blocks. */
+export function addTrials(
+  tally: Tally,
+  run: TrialRunner,
+  study: Pick<Study, "trials" | "layout">,
+  range: TrialRange,
+): void {
+  const size = blockSize(study.trials);
+  const products = new Float64Array(tally.band.length / FORMAT.digits);
+  const { layout } = study;
+  const cells = layout && tally.cells && new CellBlock(tally.cells, layout, study.trials);
+  for (let from = range.from; from < range.to; from += size) {
+    products.fill(0);
+    for (let trial = from; trial < Math.min(from + size, range.to); trial++) {
+      const outcome = run(trial);
+      tally.trials++;
+      if (outcome instanceof NoisewaveError) {
+        tally.refused++;
+        tally.firstRefusal ??= { trial, reason: outcome.message };
+        continue;
+      }
+      if (outcome.oscillated) tally.oscillated++;
+      countFlags(tally.flaggedRows, outcome.flags);
+      addProducts(products, outcome);
+      cells?.add(outcome.errors, trial);
+    }
+    for (const [term, sum] of products.entries()) addToSum(tally.band, FORMAT, term, sum);
+    cells?.close();
+  }
+}
+
+/** The band's figures of one bench, with no curves and no breakdown. */
+export function runTrials(scenario: Scenario, options: BudgetOptions): Outcome {
+  const random = isRandom(scenario);
+  const trials = random ? options.trials : 1;
+  const tally = emptyTally(quantityCount(options.source));
+  addTrials(tally, prepareTrials(scenario, options), { trials }, { from: 0, to: trials });
+  return outcomeOf(tally, random);
+}
+
+function countFlags(counts: Record<string, number>, flags: readonly Flag[]): void {
+  for (let at = 0; at < flags.length; ) {
+    const [start, flag] = [at, flags[at]];
+    while (at < flags.length && flags[at] === flag) at++;
+    if (flag !== "") counts[flag] = (counts[flag] ?? 0) + at - start;
+  }
+}
+
+function addProducts(products: Float64Array, trial: TrialErrors): void {
+  for (let place = 0, term = 0; term < products.length; place++) {
+    const factors = [...bandSums(trial, place), 1];
+    for (let first = 0; first <= ONE; first++) {
+      for (let second = 0; second <= first; second++) {
+        products[term++] += factors[first] * factors[second];
+      }
+    }
+  }
 }
 
 /** Adds other trials of the same bench to `tally`. */
@@ -25,29 +116,63 @@ export function joinTally(tally: Tally, other: Tally): void {
   if ((other.firstRefusal?.trial ?? Infinity) < (tally.firstRefusal?.trial ?? Infinity)) {
     tally.firstRefusal = other.firstRefusal;
   }
-  for (const [flag, rows] of Object.entries(other.flaggedRows)) {
-    tally.flaggedRows[flag] = (tally.flaggedRows[flag] ?? 0) + rows;
+  for (const [flag, count] of Object.entries(other.flaggedRows)) {
+    tally.flaggedRows[flag] = (tally.flaggedRows[flag] ?? 0) + count;
   }
-  addInto(tally.band, other.band);
-  if (!tally.cells || !other.cells) return;
-  const { powers, histograms, least, most } = tally.cells;
-  addInto(powers, other.cells.powers);
-  addInto(histograms, other.cells.histograms);
-  for (let cell = 0; cell < least.length; cell++) {
-    least[cell] = Math.min(least[cell], other.cells.least[cell]);
-    most[cell] = Math.max(most[cell], other.cells.most[cell]);
-  }
+  for (const [digit, value] of other.band.entries()) tally.band[digit] += value;
+  if (tally.cells && other.cells) joinCellSums(tally.cells, other.cells);
 }
 
+/** Without anything `random`, one trial is the exact answer. */
 export function outcomeOf(tally: Tally, random: boolean): Outcome {
-  const rows = unflaggedRows(tally.band);
+  const unflaggedRows = readSum(tally.band, FORMAT, placeOf(POINTS, ONE));
+  const errors = bandErrors(tally.band, random);
   return {
     trials: tally.trials,
     refused: tally.refused,
     refusal: tally.firstRefusal?.reason,
     oscillated: tally.oscillated,
-    unflaggedRows: rows,
+    unflaggedRows,
     flaggedRows: Object.fromEntries(Object.entries(tally.flaggedRows).sort()),
-    errors: rows > 0 ? bandErrors(tally.band, random) : undefined,
+    errors: unflaggedRows > 0 ? errors : undefined,
+    headline: byQuantity((quantity) => {
+      const figure = quantity === "phiC" ? "rms" : "rmsPercent";
+      const { standardErrors, [figure]: error } = errors[quantity];
+      return { error, standardError: standardErrors[figure] };
+    }),
   };
+}
+
+type Figure = [value: number, standardError: number];
+const UNKNOWN: Figure = [Number.NaN, Number.NaN];
+
+function bandErrors(sums: Float64Array, random: boolean): ByQuantity<BandError> {
+  return byQuantity((quantity, place) => {
+    const isKept = place * PRODUCTS * FORMAT.digits < sums.length;
+    const sum = (first: number, second: number): number =>
+      isKept ? readSum(sums, FORMAT, place * PRODUCTS + placeOf(first, second)) : Number.NaN;
+    const trials = sum(ONE, ONE);
+    // The ratio estimator: Cochran, Sampling Techniques, chapter 6.
+    const ratio = (top: number, bottom: number): Figure => {
+      const value = sum(top, ONE) / sum(bottom, ONE);
+      if (!random || trials < 2) return [value, random ? Number.NaN : 0];
+      const scatter =
+        sum(top, top) - 2 * value * sum(top, bottom) + value ** 2 * sum(bottom, bottom);
+      return [value, Math.sqrt((Math.max(0, scatter) * trials) / (trials - 1)) / sum(bottom, ONE)];
+    };
+    const root = (bottom: number, scale: number): Figure => {
+      const [square, error] = ratio(SQUARES, bottom);
+      const rms = Math.sqrt(square);
+      return [scale * rms, rms === 0 ? 0 : (scale * error) / 2 / rms];
+    };
+    const bias = ratio(ERRORS, POINTS);
+    const rms = root(POINTS, 1);
+    const percent = quantity === "phiC" ? UNKNOWN : root(TRUTH_SQUARES, 100);
+    return {
+      bias: bias[0],
+      rms: rms[0],
+      rmsPercent: percent[0],
+      standardErrors: { bias: bias[1], rms: rms[1], rmsPercent: percent[1] },
+    };
+  });
 }

@@ -1,21 +1,30 @@
-import type { ExtractOptions, Method } from "../../extract/types.js";
-import type { Scenario } from "../../virtual-instruments/types.js";
+import type { ExtractOptions, Method, StatedError } from "../../extract/types.js";
+import type { Assumption } from "../../model/types.js";
+import type { BudgetQuantity } from "../../rf/budget-quantities.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
+import type { DriftRemedies } from "../design/types.js";
+import type { MismatchSource } from "../mismatch/types.js";
 
-// Errors are the estimate less the truth, in kelvin, radians and ohms. What is unknown is NaN.
+// An error is the estimate minus the truth, in kelvin, radians and ohms; that of Γopt is the
+// distance between the two. What is unknown is NaN. A "headline" error is an rms in per cent, or
+// for φc in radians.
 
-export const BUDGET_QUANTITIES = ["ta", "tb", "tc", "phiC", "tmin", "rn"] as const;
-export type BudgetQuantity = (typeof BUDGET_QUANTITIES)[number];
+export type { BudgetQuantity };
 export type ByQuantity<T> = Readonly<Record<BudgetQuantity, T>>;
 
 export interface BudgetOptions {
   readonly method: Method;
   readonly trials: number;
-  /** Whether to run the ideal bench and each error source alone as well. By default, yes. */
+  /** Whether to find what each error contributes. By default, yes. */
   readonly breakdown?: boolean;
   readonly extractOptions?: ExtractOptions;
+  /** The source on which to budget Te. For a magnitude, that is Te at the worst phase. */
+  readonly source?: MismatchSource;
+  /** Targets for which to find how large each error may be. */
+  readonly allow?: readonly Target[];
   readonly sweep?: {
     readonly axes: readonly SweepAxis[];
-    /** One for each of the `sweepPoints`. */
+    /** One for each combination of the axes' values, with the last axis running fastest. */
     readonly scenarios: readonly Scenario[];
   };
   /** Counts the trials of the whole bench, the breakdown and the sweep together. */
@@ -28,14 +37,6 @@ export interface SweepAxis {
   readonly values: readonly string[];
   /** Present where the values are all numbers in one unit. */
   readonly numeric?: { readonly unit: string; readonly values: readonly number[] };
-}
-
-/** Each combination of the axes' values, with the last axis running fastest. */
-export function sweepPoints(axes: readonly SweepAxis[]): string[][] {
-  return axes.reduce<string[][]>(
-    (points, { values }) => points.flatMap((point) => values.map((value) => [...point, value])),
-    [[]],
-  );
 }
 
 /** One quantity's error over all trials and all unflagged frequencies. */
@@ -53,6 +54,11 @@ export interface BandError {
   };
 }
 
+export interface Headline {
+  readonly error: number;
+  readonly standardError: number;
+}
+
 /** The trials of one bench. */
 export interface Outcome {
   /** Those that were run: just one where nothing is random. */
@@ -62,16 +68,13 @@ export interface Outcome {
   readonly refusal?: string;
   /** Trials in which a line oscillated, and so gave no data. */
   readonly oscillated: number;
-  /** Rows, summed over the trials that were not refused. */
+  /** Frequencies, summed over the trials that were not refused. */
   readonly unflaggedRows: number;
   readonly flaggedRows: Readonly<Record<string, number>>;
-  /** Absent where no row of any trial is unflagged. */
+  /** Absent where no frequency of any trial is unflagged. */
   readonly errors?: ByQuantity<BandError>;
-}
-
-/** The rms error by which benches are compared: in per cent, or for φc in radians. */
-export function headlineError({ errors }: Outcome, quantity: BudgetQuantity): number {
-  return errors?.[quantity][quantity === "phiC" ? "rms" : "rmsPercent"] ?? Number.NaN;
+  /** The figure of `errors` by which benches are compared. */
+  readonly headline: ByQuantity<Headline>;
 }
 
 /** One quantity's error at each frequency. */
@@ -85,6 +88,8 @@ export interface ErrorCurves {
   /** The 2.5 % and 97.5 % points. */
   readonly low: Float64Array;
   readonly high: Float64Array;
+  /** The rms of the standard uncertainty that the method states, where it states one. */
+  readonly stated?: Float64Array;
   readonly standardErrors: Readonly<Record<"bias" | "spread" | "rms", Float64Array>>;
 }
 
@@ -98,9 +103,9 @@ export interface BandScatter {
   readonly high: number;
 }
 
-/** What one row of the breakdown adds to the square of the rms error. It may be negative. */
+/** What one error, alone, adds to the square of the headline error. It may be negative. */
 export interface Contribution {
-  /** Its root, with its sign: in per cent, or for φc in radians. */
+  /** Its root, with its sign. */
   readonly added: number;
   /** As a fraction of the total's square. */
   readonly share: number;
@@ -115,13 +120,41 @@ export interface BreakdownRow extends Outcome {
   readonly contributions: ByQuantity<Contribution>;
 }
 
+/** One error: as an `Outcome` alone on the ideal bench, and left out of the whole bench. */
+export interface SourceRow extends SourceName, BreakdownRow {
+  /** Absent from shards of version 1. */
+  readonly without?: ByQuantity<Headline>;
+  /**
+   * The fraction of the total's square that goes with it, which is negative where it cancels
+   * another error in part. Without `without`, it is the share that it has alone.
+   */
+  readonly shares: ByQuantity<number>;
+  /** The trials that were run without it: all of them, or a pilot's. */
+  readonly withoutTrials?: number;
+  /** Leaving it out changes no quantity's error by as much as 1 %. */
+  readonly negligible: boolean;
+}
+
 export interface Breakdown {
   /** The method on the ideal bench. */
   readonly method: BreakdownRow;
-  /** Each source alone, which includes the method's own error. Ranked by the error in Tb. */
-  readonly sources: readonly (SourceName & BreakdownRow)[];
-  /** What the total has beyond those. */
+  /** Ranked by what leaving each out gains in Tb. */
+  readonly sources: readonly SourceRow[];
+  /** What the total has beyond the method's own error and each error alone. */
   readonly interaction: ByQuantity<Contribution>;
+}
+
+/** The standard uncertainty that `extract` states for this bench's measurements. */
+export interface StatedFigures {
+  /** The trials that were extracted in full. */
+  readonly trials: number;
+  /** The fraction of their frequencies that was flagged. */
+  readonly flaggedFraction: number;
+  /** Its rms, in the form of a headline error. */
+  readonly headline: ByQuantity<number>;
+  /** Its rms over the trials, in each cell. */
+  readonly cells: Float64Array;
+  readonly notCovered: readonly StatedError[];
 }
 
 /** What a budget is of. */
@@ -132,11 +165,20 @@ export interface BudgetHeading {
   readonly correctLoss: boolean;
   /** As asked for. */
   readonly trials: number;
-  /** Those of the scenario's own bench. */
+  /** The source of Te, in words. */
+  readonly source?: string;
+  /** Only the fit and `per-frequency` state one. */
+  readonly stated?: StatedFigures;
+  /** What a datasheet part leaves out and the model assumes. */
+  readonly assumed?: readonly Assumption[];
+  /** Where gain drift leads: the sources that would cancel it. */
+  readonly driftRemedies?: DriftRemedies;
   readonly warnings: readonly string[];
 }
 
 export interface Budget extends BudgetHeading {
+  /** Those that were budgeted. The figures of any other are NaN. */
+  readonly quantities: readonly BudgetQuantity[];
   /** The bench with all its errors. */
   readonly total: Outcome;
   readonly scatter: ByQuantity<BandScatter>;
@@ -144,6 +186,8 @@ export interface Budget extends BudgetHeading {
   /** The trials that left each frequency unflagged. */
   readonly unflaggedTrials: Float64Array;
   readonly curves: ByQuantity<ErrorCurves>;
+  /** Where the stated uncertainty and the error disagree, beyond the Monte Carlo's scatter. */
+  readonly statedVerdicts: ByQuantity<"too small" | "too large" | undefined>;
   readonly breakdown?: Breakdown;
   readonly sweep?: {
     readonly axes: readonly SweepAxis[];
@@ -156,33 +200,58 @@ export interface Budget extends BudgetHeading {
   readonly shard?: ShardNumber;
 }
 
-/** The rms error to keep within: in per cent, or for φc in radians. */
+/** The rms error to keep within. */
 export interface Target {
   readonly quantity: BudgetQuantity;
+  /** In per cent, unless it is `absolute`. That of φc is always in radians. */
   readonly limit: number;
+  /** The limit is in the quantity's own unit. */
+  readonly absolute?: boolean;
 }
 
-export interface Allowance extends SourceName {
+/** One error at another size. */
+export interface ScaledSource extends SourceName {
   /** As `ErrorSource` has them. */
   readonly unit?: string;
   readonly size: number;
-  /**
-   * `reached`: the error meets the target at `factor`. `method-fails`: the method gives out there
-   * first. `never-exceeded`: `factor` is the most that was tried. `unreachable`: it has no factor.
-   */
-  readonly verdict: "reached" | "method-fails" | "never-exceeded" | "unreachable";
-  /** By which the source's error may be multiplied. */
+  /** By which the error may be multiplied. */
   readonly factor: number;
   /** Its size then. */
   readonly allowedSize: number;
-  /** The rms error then, in the target's unit. Where the target is unreachable, the method's own. */
+}
+
+/**
+ * `reached`: the target is just met. `method-fails`: the method gives out there first.
+ * `never-exceeded`: that is the most that was tried. `unreachable`: no size meets the target.
+ */
+export type Verdict = "reached" | "method-fails" | "never-exceeded" | "unreachable";
+
+/** How large one error may be while the others stay as they are. Errors are in the target's unit. */
+export interface Allowance extends ScaledSource {
+  readonly verdict: Verdict;
+  /** What it then adds to the whole bench: √(total² − without²). */
   readonly error: number;
+  /** The whole bench's error then. */
+  readonly total: number;
+}
+
+/** Sizes of all errors at which the whole bench meets the target. */
+export interface JointAllowance {
+  readonly verdict: Verdict;
+  /** Of the run that confirmed it, or where it is unreachable of a bench with no errors left. */
+  readonly error: number;
+  readonly standardError: number;
+  readonly sources: readonly ScaledSource[];
 }
 
 export interface Allowances {
   readonly target: Target;
+  /** Of each run that confirmed a size. */
+  readonly trials: number;
   /** The tightest first. */
   readonly sources: readonly Allowance[];
+  /** Absent where the run was stopped. */
+  readonly joint?: JointAllowance;
 }
 
 /** `index` counts from 1. */
@@ -200,10 +269,11 @@ export interface CellLayout {
   readonly widths: Float64Array;
 }
 
-export const HISTOGRAM_BINS = 128;
-
+/** Sums of z = (error − centre)/width in each cell. */
 export interface CellSums {
-  /** Fixed-point sums of the first four powers of (error − centre)/width. */
+  /** The trials that left the cell unflagged. */
+  readonly counts: Uint32Array;
+  /** Of z to z⁴, in fixed point. The last two are over the binned trials only. */
   readonly powers: Float64Array;
   readonly least: Float64Array;
   readonly most: Float64Array;
@@ -223,24 +293,39 @@ export interface Tally {
   readonly cells?: CellSums;
 }
 
+/** What a few trials with and without one error showed. */
+export interface SourcePilot {
+  readonly trials: number;
+  /** What it adds to the square of each headline error, and the standard error of that. */
+  readonly added: ByQuantity<{ readonly value: number; readonly standardError: number }>;
+  /** It hardly moves the result; the pilot's figures will do; or it needs a run of all the trials. */
+  readonly verdict: "inert" | "estimated" | "run";
+}
+
 /** All that is needed to turn tallies into a budget. */
 export interface BudgetOutline extends BudgetHeading {
   readonly layout: CellLayout;
-  /** Absent without a breakdown. */
-  readonly sources?: readonly SourceName[];
+  /** Absent without a breakdown. Shards of version 1 have no pilots. */
+  readonly sources?: readonly (SourceName & { readonly pilot?: SourcePilot })[];
   readonly axes?: readonly SweepAxis[];
   /**
    * Whether each bench has anything random in it. They are in the order of the tallies: the whole
-   * bench; with a breakdown, the ideal bench and each source; and then the sweep's points.
+   * bench; with a breakdown, the ideal bench and each error alone; the sweep's points; and the
+   * whole bench without each error that needs a run.
    */
   readonly random: readonly boolean[];
 }
 
-/** One bench and how to measure it. It is plain data, so it can be sent to a worker. */
+/** One bench to run. It is plain data, so it can be sent to a worker. */
 export interface Study {
-  readonly scenario: Scenario;
-  readonly method: Method;
-  readonly extractOptions?: ExtractOptions;
+  /** Tells it from the others of its budget. */
+  readonly id: number;
+  /** A point of a sweep, in place of the budget's scenario. */
+  readonly scenario?: Scenario;
+  /** The keys of the errors that stay on; by default all. */
+  readonly keep?: readonly string[];
+  /** The method keeps the choices that it made for the ideal bench. */
+  readonly idealChoices?: boolean;
   readonly trials: number;
   /** Where the errors at each frequency are wanted. */
   readonly layout?: CellLayout;

@@ -14,7 +14,7 @@ import { prepareBench } from "../../virtual-instruments/prepare-bench.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
 import { statedUncertainty } from "../../virtual-instruments/stated-uncertainty.js";
-import { runBudget } from "../budget/run-budget.js";
+import { runTrials } from "../budget/tally.js";
 import { compare } from "../compare.js";
 import type { PredictedErrors, Prediction, SearchOptions } from "./types.js";
 
@@ -39,11 +39,8 @@ export function predictByBudget(
   }
   const extractOptions = method === "envelope" || method === "three-line" ? { correctLoss } : {};
   return orRefusal(() => {
-    const options = { method, trials: TEN * tens, extractOptions, breakdown: false };
-    const { trials, errors, unflaggedRows, flaggedRows, refusal } = runBudget(
-      scenario,
-      options,
-    ).total;
+    const options = { method, trials: TEN * tens, extractOptions };
+    const { trials, errors, unflaggedRows, flaggedRows, refusal } = runTrials(scenario, options);
     return {
       trials,
       unflaggedFraction: unflaggedRows / (trials * points),

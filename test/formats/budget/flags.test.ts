@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../../src/errors.js";
-import { parseShardNumber } from "../../../src/formats/budget/parse-shard-number.js";
-import { parseSweep } from "../../../src/formats/budget/parse-sweep.js";
-import { parseTarget } from "../../../src/formats/budget/parse-target.js";
+import {
+  parseShardNumber,
+  parseSweep,
+  parseTarget,
+} from "../../../src/formats/budget/parse-flags.js";
 
 test.each([
   ["k=40 mm..200 mm:3", ["40 mm", "120 mm", "200 mm"]],
@@ -33,10 +35,13 @@ test.each([
   expect(() => parseSweep(written)).toThrow(InputError);
 });
 
-test("--allow takes per cent, or an angle for φc", () => {
+test("--allow takes per cent, or the quantity's own unit", () => {
   expect(parseTarget("Tb=5 %")).toEqual({ quantity: "tb", limit: 5 });
   expect(parseTarget("phi_c=90deg")).toEqual({ quantity: "phiC", limit: Math.PI / 2 });
-  for (const written of ["tb=5", "tb=0%", "tb=0.1 K", "phi_c=5%", "td=5%", "tb"]) {
+  expect(parseTarget("tmin=100 mK")).toEqual({ quantity: "tmin", limit: 0.1, absolute: true });
+  expect(parseTarget("Γopt=0.02")).toEqual({ quantity: "gammaOpt", limit: 0.02, absolute: true });
+  expect(parseTarget("gamma_opt=5%")).toEqual({ quantity: "gammaOpt", limit: 5 });
+  for (const written of ["tb=5", "tb=0%", "rn=0.1 K", "gamma_opt=5", "phi_c=5%", "td=5%", "tb"]) {
     expect(() => parseTarget(written), written).toThrow(InputError);
   }
 });

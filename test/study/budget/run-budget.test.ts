@@ -1,10 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { wrapAngle } from "../../../src/numeric/angle.js";
-import { abs, arg } from "../../../src/numeric/complex.js";
+import { abs, arg, complex, div, sub } from "../../../src/numeric/complex.js";
 import { parametersFromWaves } from "../../../src/rf/noise-parameters.js";
-import { noiseWavesAt } from "../../../src/rf/noise-waves.js";
-import { findAllowance } from "../../../src/study/budget/find-allowance.js";
+import {
+  noiseTemperature,
+  noiseTemperatureRange,
+  noiseWavesAt,
+} from "../../../src/rf/noise-waves.js";
+import { findAllowance } from "../../../src/study/budget/allowances.js";
 import { runBudget } from "../../../src/study/budget/run-budget.js";
 import { prepareBench } from "../../../src/virtual-instruments/prepare-bench.js";
 import { simulate } from "../../../src/virtual-instruments/simulate.js";
@@ -24,8 +28,8 @@ const THREE_LINES =
   "lines=[{name: a, length: 0 mm}, {name: b, length: 3.7 mm}, {name: c, length: 7.4 mm}]";
 /** Quick to model, for tests of the statistics alone. */
 const PASSIVE = "amplifier={circuit: [{series: {r: 20 ohm}}, {attenuator: {loss: 3 dB}}]}";
-const total = (scenario, method, trials) =>
-  runBudget(scenario, { method, trials, breakdown: false });
+const total = (scenario, method, trials, more = {}) =>
+  runBudget(scenario, { method, trials, breakdown: false, ...more });
 
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const rms = (values) => Math.sqrt(mean(values.map((value) => value * value)));
@@ -65,6 +69,8 @@ describe("against closed forms", () => {
     expectNear(row("lines.0.loss").errors.tb.rmsPercent, loss, own.tb.rmsPercent);
     // Both raise Tb, so together they pass the sum of their squares by about 2·drift·loss.
     expectNear(budget.breakdown.interaction.tb.share, 0.5, 0.03);
+    expectNear(row("lines.0.loss").without.tb.error, drift, own.tb.rmsPercent);
+    expectNear(row("bench.gain-drift").without.tb.error, loss, own.tb.rmsPercent);
     expect(budget.total.trials).toBe(1);
     expect(budget.scatter.tb.spread).toBe(0);
   });
@@ -81,24 +87,28 @@ describe("against closed forms", () => {
   test("the allowed drift", () => {
     const scenario = bench("bench.gain-drift=0.15 dB");
     const perUnit = closedFormPercent(total(scenario, "fit", 1), (ta, tb) => ta + tb);
-    const found = findAllowance(
-      scenario,
-      "bench.gain-drift",
-      { quantity: "tb", limit: 5 },
-      { method: "fit", trials: 1 },
-    );
+    const found = findAllowance(scenario, { method: "fit", trials: 1 }, "bench.gain-drift", {
+      quantity: "tb",
+      limit: 5,
+    });
     expect(found.verdict).toBe("reached");
     expect(found.error).toBeLessThanOrEqual(5);
     expectNear(found.allowedSize, 10 * Math.log10(1 + 5 / perUnit), 0.0005);
   });
 });
 
-test("each figure equals that of the same trials extracted one by one", () => {
+test.each([
+  [
+    { impedance: complex(20, 35) },
+    (waves) => noiseTemperature(waves, div(complex(-30, 35), complex(70, 35))),
+  ],
+  [{ magnitude: 0.6 }, (waves) => noiseTemperatureRange(waves, 0.6).worst],
+])("each figure equals that of the same trials extracted one by one, on %j", (source, teOf) => {
   const scenario = bench(THREE_LINES, "sweep.points=21", "bench.receiver.jitter=0.5 %", DRIFT);
   const trials = 301;
-  const budget = total(scenario, "three-line", trials);
+  const budget = total(scenario, "three-line", trials, { source });
   const valuesOf = (waves) => {
-    const { tmin, rn } = parametersFromWaves(waves);
+    const { tmin, rn, gammaOpt } = parametersFromWaves(waves);
     return {
       ta: waves.ta,
       tb: waves.tb,
@@ -106,6 +116,8 @@ test("each figure equals that of the same trials extracted one by one", () => {
       phiC: arg(waves.correlation),
       tmin,
       rn,
+      gammaOpt,
+      te: teOf(waves),
     };
   };
   const run = prepareBench(scenario);
@@ -129,8 +141,10 @@ test("each figure equals that of the same trials extracted one by one", () => {
 
   for (const [quantity, band] of Object.entries(budget.total.errors)) {
     const errorOf = ({ found, actual }) =>
-      (quantity === "phiC" ? wrapAngle : Number)(found[quantity] - actual[quantity]);
-    const all = rows.map(errorOf).sort((a, b) => a - b);
+      quantity === "gammaOpt"
+        ? abs(sub(found.gammaOpt, actual.gammaOpt))
+        : (quantity === "phiC" ? wrapAngle : Number)(found[quantity] - actual[quantity]);
+    const all = rows.map(errorOf);
     const here = rows.filter(({ row }) => row === 10).map(errorOf);
     const curves = budget.curves[quantity];
     const tolerance = 1e-7 * band.rms;
@@ -141,11 +155,17 @@ test("each figure equals that of the same trials extracted one by one", () => {
     expectNear(curves.rms[10], rms(here), tolerance);
     const errorOfSquare = deviation(here.map((error) => error ** 2)) / Math.sqrt(here.length);
     expectNear(curves.standardErrors.rms[10], errorOfSquare / (2 * rms(here)), tolerance);
-    expectNear(budget.scatter[quantity].high, all[Math.floor(0.975 * all.length)], 0.03 * band.rms);
+    const above = all.filter((error) => error > budget.scatter[quantity].high);
+    expectNear(above.length / all.length, 0.025, 0.002);
     if (quantity === "phiC") continue;
     expectNear(
       band.rmsPercent,
-      (100 * rms(all)) / rms(rows.map(({ actual }) => actual[quantity])),
+      (100 * rms(all)) /
+        rms(
+          rows.map(({ actual }) =>
+            quantity === "gammaOpt" ? abs(actual.gammaOpt) : actual[quantity],
+          ),
+        ),
       1e-7,
     );
   }
@@ -216,15 +236,40 @@ test.each([
 });
 
 test.each([
-  ["unreachable", "bench.gain-drift", "0.1 dB", { quantity: "tc", limit: 1e-6 }],
   ["never-exceeded", "bench.gain-drift", "1e-6 dB", { quantity: "tb", limit: 5 }],
   ["method-fails", "lines.0.loss", "1 dB/m", { quantity: "ta", limit: 5 }],
 ])("an allowance can be %s", (verdict, key, value, target) => {
-  const found = findAllowance(bench(`${key}=${value}`), key, target, {
-    method: "envelope",
-    trials: 1,
-  });
+  const options = { method: "envelope", trials: 1 };
+  const found = findAllowance(bench(`${key}=${value}`), options, key, target);
   expect(found.verdict).toBe(verdict);
+});
+
+test("no joint set is offered where the method's own error misses the target", () => {
+  const allow = [{ quantity: "tc", limit: 1e-3 }];
+  const [{ joint }] = total(bench("bench.gain-drift=0.1 dB"), "envelope", 1, { allow }).allowances;
+  expect(joint).toMatchObject({ verdict: "unreachable", sources: [] });
+  expect(joint.error).toBeGreaterThan(1e-3);
+});
+
+test("a run too long to bin every trial has the moments of all, and its first trials' interval", () => {
+  const budget = total(bench(THREE_LINES, PASSIVE, "sweep.points=3", DRIFT), "three-line", 6000);
+  const short = total(bench(THREE_LINES, PASSIVE, "sweep.points=3", DRIFT), "three-line", 2000);
+  expect(Math.max(...budget.unflaggedTrials)).toBeGreaterThan(2000);
+  const squares = budget.curves.tb.rms.map(
+    (value, at) => value ** 2 * budget.unflaggedTrials[at] || 0,
+  );
+  const overBand = Math.sqrt(
+    squares.reduce((sum, each) => sum + each) / budget.total.unflaggedRows,
+  );
+  expectNear(overBand / budget.total.errors.tb.rms, 1, 1e-7);
+  expectNear(budget.scatter.tb.high / short.scatter.tb.high, 1, 1e-9);
+});
+
+test.each([
+  [{ source: { magnitude: 1 } }, /has no Te/],
+  [{ allow: [{ quantity: "te", limit: 5 }] }, /needs a source/],
+])("%j is refused", (options, message) => {
+  expect(() => total(bench(DRIFT), "fit", 5, options)).toThrow(message);
 });
 
 test("a long sweep has curves at evenly spread frequencies, and band figures from all", () => {

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { sha256 } from "../../../src/cli/budget/sha256.js";
+import { sha256 } from "../../../src/cli/budget/write-budget.js";
 import { formatShard, parseShard } from "../../../src/formats/budget/shard-file.js";
-import { joinShards } from "../../../src/study/budget/join-shards.js";
-import { summariseBudget } from "../../../src/study/budget/summarise-budget.js";
-import { blockSize, shardRange } from "../../../src/study/budget/trial-blocks.js";
+import { joinShards, shardRange } from "../../../src/study/budget/shards.js";
+import { summariseBudget } from "../../../src/study/budget/summarise.js";
+import { blockSize } from "../../../src/study/budget/tally.js";
 import { expectNear } from "../../support/close.js";
 
 // Written by release 0.1.0 for three lines and a drift that is uniform within ±0.15 dB.
@@ -35,18 +35,30 @@ test.each([
   [/--method/, [withOutline({ method: "fit" })]],
   [/--trials/, [withOutline({ trials: 22 })]],
   [/--correct-loss/, [withOutline({ correctLoss: true })]],
+  [/--source/, [withOutline({ source: "75 ohm" })]],
   [/--sweep/, [withOutline({ axes: [{ key: "seed", values: ["1"] }] })]],
 ])("joining refuses: %s", (message, others) => {
   expect(() => join(first, ...others)).toThrow(message);
 });
 
+test("a shard whose benches are not its outline's is refused", () => {
+  expect(() => join(withOutline({ random: [] }))).toThrow(/do not fit together/);
+});
+
+test("spares fill a gap only with a whole shard of the same budget", () => {
+  const named = (shard) => ({ file: "spare", shard });
+  const strangers = [first, { ...second, partial: true }, withOutline({ seed: 7 })].map(named);
+  expect(() => joinShards([named(first)], strangers)).toThrow(/shard 2\/2 is missing/);
+  expect(joinShards([named(first)], [...strangers, named(second)])).toEqual(join(first, second));
+});
+
 test.each([
   [/cut short/, texts[0].slice(0, -100)],
   [/checksum/, texts[0].replace('"refused":0', '"refused":1')],
-  [/version 2/, texts[0].replace('"version":1', '"version":2')],
+  [/version 3/, texts[0].replace('"version":1', '"version":3')],
   [/not a shard/, "{}"],
   [/index is not valid/, formatShard({ ...first, index: 0 }, sha256)],
-  [/do not fit together/, formatShard(withOutline({ random: [] }), sha256)],
+  [/do not fit together/, formatShard({ ...first, index: 3 }, sha256)],
 ])("reading refuses: %s", (message, text) => {
   expect(() => parseShard(text, "shard.json", sha256)).toThrow(message);
 });

@@ -1,0 +1,296 @@
+import { addToSum, type FixedPoint, readSum } from "../../numeric/exact-sums.js";
+import { median } from "../../numeric/median.js";
+import type { BandScatter, CellLayout, CellSums, ErrorCurves } from "./types.js";
+
+// The errors at each frequency: their moments, and a histogram for their 95 % interval.
+
+/** A longer sweep has its curves at this many of its frequencies, to bound the histograms' size. */
+export const MAX_FREQUENCIES = 10_001;
+const BINS = 128;
+const HALF = BINS / 2;
+/** Keeps even an enormous z inside the last bin. */
+const ALMOST_HALF = HALF * (1 - 2 ** -40);
+/** Keeps the bins of a cell usable where the first trials hardly differ. */
+const MIN_WIDTH = 1e-9;
+const POWERS = 4;
+const FORMAT: FixedPoint = { digits: 2, unit: 1 };
+
+/**
+ * Binning costs a third of a trial, so a long run bins its first tenth only. With 2,000 trials
+ * the ends of a normal error's interval are already known to 3 %.
+ */
+const binnedTrials = (trials: number): number => Math.max(2000, trials / 10);
+
+/** The bins are finest near z = 0 and the outer two are endless, so that no error is lost. */
+const binOf = (z: number): number => (HALF + (ALMOST_HALF * z) / (1 + Math.abs(z))) | 0;
+const binStart = (bin: number): number => (bin - HALF) / (HALF - Math.abs(bin - HALF));
+
+/** `kept` evenly spread values of each of the columns that lie one after another in `all`. */
+export function thinned(all: Float64Array, columns: number, kept: number): Float64Array {
+  const points = all.length / columns;
+  if (points <= kept) return all;
+  return Float64Array.from({ length: columns * kept }, (_, cell) => {
+    const [column, at] = [Math.floor(cell / kept), cell % kept];
+    return all[column * points + Math.round((at * (points - 1)) / (kept - 1))];
+  });
+}
+
+/** Sets each cell's bins about the errors of a few trials. */
+export function cellLayout(
+  frequencies: Float64Array,
+  truth: Float64Array,
+  samples: readonly Float64Array[],
+): CellLayout {
+  const centres = new Float64Array(truth.length);
+  const widths = new Float64Array(truth.length).fill(Number.NaN);
+  for (let cell = 0; cell < truth.length; cell++) {
+    let count = 0;
+    let sum = 0;
+    let squares = 0;
+    for (const errors of samples) {
+      if (Number.isNaN(errors[cell])) continue;
+      count++;
+      sum += errors[cell];
+      squares += errors[cell] ** 2;
+    }
+    if (count > 0) centres[cell] = sum / count;
+    // The bins serve best at one width from the centre, and the interval ends near two SD.
+    if (count > 3) widths[cell] = 2 * Math.sqrt(Math.max(0, squares / count - centres[cell] ** 2));
+  }
+  for (let from = 0; from < widths.length; from += frequencies.length) {
+    // A cell that was nearly always flagged gets its quantity's usual width.
+    const own = widths.subarray(from, from + frequencies.length);
+    const known = own.filter(Number.isFinite);
+    const usual = known.length > 0 ? median(known) : 0.01;
+    own.set(own.map((width) => Math.max(Number.isNaN(width) ? usual : width, MIN_WIDTH)));
+  }
+  return { frequencies, truth, centres, widths };
+}
+
+export const quantitiesIn = ({ truth, frequencies }: CellLayout): number =>
+  truth.length / frequencies.length;
+
+export function emptyCellSums(cells: number): CellSums {
+  return {
+    counts: new Uint32Array(cells),
+    powers: new Float64Array(cells * POWERS * FORMAT.digits),
+    least: new Float64Array(cells).fill(Infinity),
+    most: new Float64Array(cells).fill(-Infinity),
+    histograms: new Uint32Array(cells * BINS),
+  };
+}
+
+export function joinCellSums(sums: CellSums, other: CellSums): void {
+  const { counts, powers, least, most, histograms } = sums;
+  for (let digit = 0; digit < powers.length; digit++) powers[digit] += other.powers[digit];
+  for (let cell = 0; cell < counts.length; cell++) {
+    counts[cell] += other.counts[cell];
+    if (other.least[cell] === Infinity) continue;
+    least[cell] = Math.min(least[cell], other.least[cell]);
+    most[cell] = Math.max(most[cell], other.most[cell]);
+    for (let bin = cell * BINS; bin < (cell + 1) * BINS; bin++) {
+      histograms[bin] += other.histograms[bin];
+    }
+  }
+}
+
+/** Adds trials to the cells' sums. Their powers wait in floating point until `close` ends a block. */
+export class CellBlock {
+  /** Of error − centre, one array for each power. */
+  readonly #powers: Float64Array[];
+  readonly #missing: Uint32Array;
+  #trials = 0;
+
+  constructor(
+    private readonly sums: CellSums,
+    private readonly layout: CellLayout,
+    private readonly allTrials: number,
+  ) {
+    this.#powers = Array.from({ length: POWERS }, () => new Float64Array(sums.counts.length));
+    this.#missing = new Uint32Array(sums.counts.length);
+  }
+
+  add(all: Float64Array, trial: number): void {
+    const { centres, frequencies } = this.layout;
+    const errors = thinned(all, quantitiesIn(this.layout), frequencies.length);
+    const [first, second] = this.#powers;
+    const missing = this.#missing;
+    for (let cell = 0; cell < centres.length; cell++) {
+      const offset = errors[cell] - centres[cell];
+      if (Number.isNaN(offset)) missing[cell]++;
+      else {
+        first[cell] += offset;
+        second[cell] += offset * offset;
+      }
+    }
+    this.#trials++;
+    if (trial < binnedTrials(this.allTrials)) this.#bin(errors);
+  }
+
+  #bin(errors: Float64Array): void {
+    const { centres, widths } = this.layout;
+    const { least, most, histograms } = this.sums;
+    const [, , third, fourth] = this.#powers;
+    for (let cell = 0; cell < centres.length; cell++) {
+      const offset = errors[cell] - centres[cell];
+      if (Number.isNaN(offset)) continue;
+      const square = offset * offset;
+      third[cell] += square * offset;
+      fourth[cell] += square * square;
+      const z = offset / widths[cell];
+      if (z < least[cell]) least[cell] = z;
+      if (z > most[cell]) most[cell] = z;
+      histograms[cell * BINS + binOf(z)]++;
+    }
+  }
+
+  close(): void {
+    const { widths } = this.layout;
+    const { counts, powers } = this.sums;
+    for (let cell = 0; cell < counts.length; cell++) {
+      counts[cell] += this.#trials - this.#missing[cell];
+      const perWidth = 1 / widths[cell];
+      for (let power = 0, scale = perWidth; power < POWERS; power++, scale *= perWidth) {
+        const sum = this.#powers[power][cell];
+        if (sum !== 0) addToSum(powers, FORMAT, cell * POWERS + power, sum * scale);
+      }
+    }
+    for (const sums of [...this.#powers, this.#missing]) sums.fill(0);
+    this.#trials = 0;
+  }
+}
+
+/** The errors of one cell, as far as its histogram knows them. */
+interface Histogram {
+  readonly count: number;
+  readonly least: number;
+  readonly most: number;
+  readonly countBelow: (error: number) => number;
+}
+
+/** Errors are taken to lie evenly in a bin, but never beyond the least and the greatest seen. */
+function histogramOf(sums: CellSums, layout: CellLayout, cell: number): Histogram {
+  const before = new Uint32Array(BINS + 1);
+  for (let bin = 0; bin < BINS; bin++) {
+    before[bin + 1] = before[bin] + sums.histograms[cell * BINS + bin];
+  }
+  const count = before[BINS];
+  const [centre, width] = [layout.centres[cell], layout.widths[cell]];
+  const [least, most] = [sums.least[cell], sums.most[cell]];
+  const countBelow = (error: number): number => {
+    const z = (error - centre) / width;
+    if (z <= least) return 0;
+    if (z >= most) return count;
+    const bin = binOf(z);
+    const start = Math.max(binStart(bin), least);
+    const fraction = (z - start) / (Math.min(binStart(bin + 1), most) - start);
+    return before[bin] + fraction * (before[bin + 1] - before[bin]);
+  };
+  return { count, least: centre + width * least, most: centre + width * most, countBelow };
+}
+
+const TAIL = 0.025;
+const BISECTIONS = 40;
+
+/** The 2.5 % and 97.5 % points of these cells' errors taken together. */
+function interval95(cells: readonly Histogram[]): { low: number; high: number } {
+  const count = cells.reduce((sum, cell) => sum + cell.count, 0);
+  if (count === 0) return { low: Number.NaN, high: Number.NaN };
+  const quantile = (fraction: number): number => {
+    let low = cells.reduce((least, cell) => Math.min(least, cell.least), Infinity);
+    let high = cells.reduce((most, cell) => Math.max(most, cell.most), -Infinity);
+    for (let step = 0; step < BISECTIONS; step++) {
+      const middle = (low + high) / 2;
+      let below = 0;
+      for (const cell of cells) below += cell.countBelow(middle);
+      if (below < fraction * count) low = middle;
+      else high = middle;
+    }
+    return (low + high) / 2;
+  };
+  return { low: quantile(TAIL), high: quantile(1 - TAIL) };
+}
+
+type CellFigures = Record<
+  "count" | "bias" | "spread" | "rms" | "biasError" | "spreadError" | "rmsError" | "low" | "high",
+  number
+>;
+
+/** Standard errors are to first order. */
+function figuresOf(
+  sums: CellSums,
+  layout: CellLayout,
+  cell: number,
+  histogram: Histogram,
+  random: boolean,
+): CellFigures {
+  const count = sums.counts[cell];
+  const width = layout.widths[cell];
+  const [z1, z2, z3, z4] = [count, count, histogram.count, histogram.count].map(
+    (trials, power) => readSum(sums.powers, FORMAT, cell * POWERS + power) / trials,
+  );
+  // One trial says nothing of the spread, unless there can be none.
+  const freedom = random ? count - 1 || Number.NaN : Infinity;
+  const bias = layout.centres[cell] + width * z1;
+  const second = width ** 2 * Math.max(0, z2 - z1 ** 2);
+  const third = width ** 3 * (z3 - 3 * z1 * z2 + 2 * z1 ** 3);
+  const fourth = width ** 4 * (z4 - 4 * z1 * z3 + 6 * z1 ** 2 * z2 - 3 * z1 ** 4);
+  const spread = Math.sqrt((second * count) / freedom);
+  const rms = Math.sqrt(bias ** 2 + second);
+  const errorOfRoot = (root: number, varianceOfSquare: number): number =>
+    root === 0 ? 0 : Math.sqrt(Math.max(0, varianceOfSquare) / freedom) / (2 * root);
+  const { low, high } = interval95([histogram]);
+  return {
+    count,
+    bias,
+    spread,
+    rms,
+    biasError: spread / Math.sqrt(count),
+    spreadError: errorOfRoot(spread, fourth - second ** 2),
+    rmsError: errorOfRoot(rms, fourth - second ** 2 + 4 * bias * (third + bias * second)),
+    low,
+    high,
+  };
+}
+
+/** The curves of the quantity at this place. They are all NaN where it was not budgeted. */
+export function curvesOf(
+  sums: CellSums,
+  layout: CellLayout,
+  place: number,
+  random: boolean,
+): { curves: ErrorCurves; scatter: BandScatter; counts: Float64Array } {
+  const { frequencies } = layout;
+  const first = place * frequencies.length;
+  const length = place < quantitiesIn(layout) ? frequencies.length : 0;
+  const histograms = Array.from({ length }, (_, at) => histogramOf(sums, layout, first + at));
+  const cells = histograms.map((each, at) => figuresOf(sums, layout, first + at, each, random));
+  const column = (key: keyof CellFigures): Float64Array =>
+    frequencies.map((_, at) => cells[at]?.[key] ?? Number.NaN);
+  const rmsOverBand = (key: "bias" | "spread"): number => {
+    const known = cells.filter((cell) => !Number.isNaN(cell[key]));
+    const squares = known.reduce((sum, cell) => sum + cell.count * cell[key] ** 2, 0);
+    return Math.sqrt(squares / known.reduce((sum, { count }) => sum + count, 0));
+  };
+  return {
+    curves: {
+      truth: frequencies.map((_, at) => layout.truth[first + at] ?? Number.NaN),
+      bias: column("bias"),
+      spread: column("spread"),
+      rms: column("rms"),
+      low: column("low"),
+      high: column("high"),
+      standardErrors: {
+        bias: column("biasError"),
+        spread: column("spreadError"),
+        rms: column("rmsError"),
+      },
+    },
+    scatter: {
+      biasRms: rmsOverBand("bias"),
+      spread: rmsOverBand("spread"),
+      ...interval95(histograms),
+    },
+    counts: column("count"),
+  };
+}

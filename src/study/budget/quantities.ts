@@ -1,0 +1,151 @@
+import type { TrialEstimate } from "../../extract/types.js";
+import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
+import { T0, Z0 } from "../../rf/constants.js";
+import type { NoiseWaveArrays } from "../../rf/noise-waves.js";
+import { reflectionOn } from "../mismatch/source-cost.js";
+import type { MismatchSource } from "../mismatch/types.js";
+import type { BudgetQuantity, ByQuantity } from "./types.js";
+
+// The quantities that a budget follows, and one trial's errors in them. An array of cells holds
+// all frequencies of one quantity, then all of the next.
+
+const [TA, TB, TC, PHI_C, TMIN, RN, GAMMA_OPT, TE] = BUDGET_QUANTITIES.keys();
+
+/** A budget without a source stops before Te, and a shard of version 1 before Γopt. */
+export const quantityCount = (source?: MismatchSource): number => (source ? TE + 1 : TE);
+
+/** `place` is the quantity's place in every array of cells. */
+export function byQuantity<T>(of: (quantity: BudgetQuantity, place: number) => T): ByQuantity<T> {
+  const entries = BUDGET_QUANTITIES.map((quantity, place) => [quantity, of(quantity, place)]);
+  return Object.fromEntries(entries);
+}
+
+/** Under this headline error there is only rounding. */
+export const ROUNDING = 1e-6;
+
+/** Te = ofTa·Ta + ofTb·Tb + ofRe·Re C + ofIm·Im C + ofTc·Tc at each frequency. */
+export type TeWeights = Readonly<Record<"ofTa" | "ofTb" | "ofRe" | "ofIm" | "ofTc", Float64Array>>;
+
+/** They are NaN where the source is unknown or active, since Te is not defined there. */
+export function teWeights(source: MismatchSource, frequencies: Float64Array): TeWeights {
+  const { re, im } = reflectionOn(source, frequencies);
+  const power = re.map((_, at) => re[at] ** 2 + im[at] ** 2);
+  const ofTa = power.map((reflected) => (reflected < 1 - 1e-12 ? 1 / (1 - reflected) : Number.NaN));
+  const times = (factor: number, values: Float64Array): Float64Array =>
+    values.map((value, at) => factor * value * ofTa[at]);
+  // At the worst phase, 2·Re(Γ·C) is 2·|Γ|·Tc.
+  const [ofC, ofTc] = "magnitude" in source ? [0, 2] : [2, 0];
+  return {
+    ofTa,
+    ofTb: times(1, power),
+    ofRe: times(ofC, re),
+    ofIm: times(-ofC, im),
+    ofTc: times(ofTc, re),
+  };
+}
+
+/** An amplifier's waves, and each quantity that follows from them. */
+export interface Truth {
+  readonly waves: NoiseWaveArrays;
+  /** Those of Γopt hold its magnitude. */
+  readonly cells: Float64Array;
+  readonly gammaOpt: ComplexArray;
+}
+
+// These are `parametersFromWaves`, simplified so that a trial makes no objects.
+const OHMS_PER_KELVIN = Z0 / (4 * T0);
+const rnOf = (ta: number, tb: number, re: number): number => (ta + tb - 2 * re) * OHMS_PER_KELVIN;
+/** Tmin + Tb, which is also −conj(C)/Γopt. */
+const dOf = (sum: number, tcSquared: number): number =>
+  (sum + Math.sqrt(Math.max(0, sum * sum - 4 * tcSquared))) / 2;
+
+export function truthOf(waves: NoiseWaveArrays, te?: TeWeights): Truth {
+  const { ta, tb } = waves;
+  const { re, im } = waves.correlation;
+  const points = ta.length;
+  const cells = new Float64Array((te ? TE + 1 : TE) * points);
+  const gammaOpt = complexArray(points);
+  for (let at = 0; at < points; at++) {
+    const tcSquared = re[at] * re[at] + im[at] * im[at];
+    const tc = Math.sqrt(tcSquared);
+    const d = dOf(ta[at] + tb[at], tcSquared);
+    // A noiseless amplifier has no optimum.
+    const perD = d > 0 ? 1 / d : 0;
+    gammaOpt.re[at] = -re[at] * perD;
+    gammaOpt.im[at] = im[at] * perD;
+    cells[TA * points + at] = ta[at];
+    cells[TB * points + at] = tb[at];
+    cells[TC * points + at] = tc;
+    cells[PHI_C * points + at] = Math.atan2(im[at], re[at]);
+    cells[TMIN * points + at] = d - tb[at];
+    cells[RN * points + at] = rnOf(ta[at], tb[at], re[at]);
+    cells[GAMMA_OPT * points + at] = tc * perD;
+    if (te) cells[TE * points + at] = teOf(te, at, ta[at], tb[at], re[at], im[at], tc);
+  }
+  return { waves, cells, gammaOpt };
+}
+
+function teOf(
+  { ofTa, ofTb, ofRe, ofIm, ofTc }: TeWeights,
+  at: number,
+  ta: number,
+  tb: number,
+  re: number,
+  im: number,
+  tc: number,
+): number {
+  return ofTa[at] * ta + ofTb[at] * tb + ofRe[at] * re + ofIm[at] * im + ofTc[at] * tc;
+}
+
+/** `Math.atan2`, to 1e-13. Most errors are small angles, where the series is four times as fast. */
+function angleOf(im: number, re: number): number {
+  if (!(8 * Math.abs(im) < re)) return Math.atan2(im, re);
+  const t = im / re;
+  const s = t * t;
+  const tail = 1 / 7 - s * (1 / 9 - s * (1 / 11 - s * (1 / 13)));
+  return t * (1 - s * (1 / 3 - s * (1 / 5 - s * tail)));
+}
+
+/** The estimate minus the truth. A flagged frequency gets NaN. */
+export function fillErrors(
+  errors: Float64Array,
+  { waves, flags }: TrialEstimate,
+  truth: Truth,
+  te?: TeWeights,
+): void {
+  const points = flags.length;
+  const { re: trueRe, im: trueIm } = truth.waves.correlation;
+  const { re: gammaRe, im: gammaIm } = truth.gammaOpt;
+  const { re: foundRe, im: foundIm } = waves.correlation;
+  const { ta: foundTa, tb: foundTb } = waves;
+  const { cells } = truth;
+  for (let at = 0; at < points; at++) {
+    if (flags[at] !== "") {
+      for (let cell = at; cell < errors.length; cell += points) errors[cell] = Number.NaN;
+      continue;
+    }
+    const ta = foundTa[at];
+    const tb = foundTb[at];
+    const re = foundRe[at];
+    const im = foundIm[at];
+    const tcSquared = re * re + im * im;
+    const tc = Math.sqrt(tcSquared);
+    const d = dOf(ta + tb, tcSquared);
+    const perD = 1 / d;
+    const offRe = -re * perD - gammaRe[at];
+    const offIm = im * perD - gammaIm[at];
+    errors[at] = ta - cells[at];
+    errors[TB * points + at] = tb - cells[TB * points + at];
+    errors[TC * points + at] = tc - cells[TC * points + at];
+    // The angle of C·conj(true C), which never wraps where φc does.
+    errors[PHI_C * points + at] = angleOf(
+      im * trueRe[at] - re * trueIm[at],
+      re * trueRe[at] + im * trueIm[at],
+    );
+    errors[TMIN * points + at] = d - tb - cells[TMIN * points + at];
+    errors[RN * points + at] = rnOf(ta, tb, re) - cells[RN * points + at];
+    errors[GAMMA_OPT * points + at] = Math.sqrt(offRe * offRe + offIm * offIm);
+    if (te) errors[TE * points + at] = teOf(te, at, ta, tb, re, im, tc) - cells[TE * points + at];
+  }
+}

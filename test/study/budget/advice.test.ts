@@ -1,0 +1,111 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { loadScenario } from "../../../src/node/index.js";
+import { runBudget } from "../../../src/study/budget/run-budget.js";
+import { scenarioArbitrary } from "../../../src/testing/index.js";
+import {
+  errorSources,
+  scaleSource,
+  withOnlySources,
+} from "../../../src/virtual-instruments/error-sources.js";
+import { expectNear } from "../../support/close.js";
+
+// Each kind of advice is acted on, and the changed bench is then run as a budget of its own.
+
+const readout = (...set) =>
+  loadScenario("test/fixtures/readout/scenario.yaml", { set: ["sweep.points=201", ...set] });
+
+/** Generated amplifiers and benches, with their drift drawn anew in each trial. */
+const generated = fc
+  .sample(scenarioArbitrary({ points: 201 }), { numRuns: 2, unbiased: true })
+  .map((scenario, index) => {
+    const gainDrift = { key: "bench.gain-drift", normal: [0, 0.05], bounds: [-100, 100] };
+    return [`generated ${index}`, { ...scenario, bench: { ...scenario.bench, gainDrift } }];
+  });
+const BENCHES = [["readout", readout()], ...generated];
+
+const run = (scenario, trials, more = {}) =>
+  runBudget(scenario, { method: "fit", trials, breakdown: false, ...more });
+const without = (scenario, key) =>
+  withOnlySources(
+    scenario,
+    errorSources(scenario).flatMap((each) => (each.key === key ? [] : [each.key])),
+  );
+/** With draws that the advice has not seen. */
+const anew = (scenario) => run({ ...scenario, seed: 99 }, 400).total;
+const addedTo = (total, rest) => Math.sqrt(Math.max(0, total ** 2 - rest ** 2));
+
+describe.each(BENCHES)("on %s", (_, scenario) => {
+  test("the error without each source is that of a real run without it", () => {
+    const { sources } = run(scenario, 300, { breakdown: true }).breakdown;
+    expect(sources.some(({ withoutTrials }) => withoutTrials < 300)).toBe(true);
+    const gains = sources.map((source) => source.without.tb.error);
+    expect(gains).toEqual(gains.toSorted((first, second) => first - second));
+    for (const source of sources) {
+      const { headline } = run(without(scenario, source.key), 300).total;
+      for (const quantity of ["tb", "tc", "tmin", "gammaOpt", "rn"]) {
+        const ratio = source.without[quantity].error / headline[quantity].error;
+        expect(Math.abs(ratio - 1), `${source.key}, ${quantity}`).toBeLessThan(0.05);
+      }
+    }
+  });
+
+  test("an allowed size adds no more than the target, and the joint set meets it", () => {
+    const limit = 0.7 * run(scenario, 200).total.headline.tb.error;
+    const [{ sources, joint }] = run(scenario, 200, {
+      allow: [{ quantity: "tb", limit }],
+    }).allowances;
+    for (const { key, factor, verdict } of sources) {
+      const [total, rest] = [scaleSource(scenario, key, factor), without(scenario, key)].map(anew);
+      const added = addedTo(total.headline.tb.error, rest.headline.tb.error);
+      expect(added / limit, key).toBeLessThan(1.3);
+      if (verdict === "reached") expect(added / limit, key).toBeGreaterThan(0.6);
+    }
+    expect(joint.verdict).toBe("reached");
+    const built = joint.sources.reduce(
+      (bench, { key, factor }) => scaleSource(bench, key, factor),
+      scenario,
+    );
+    expectNear(anew(built).headline.tb.error / limit, 0.92, 0.12);
+  });
+});
+
+test("the allowed sizes hold when they are typed into the scenario", () => {
+  const TYPED = {
+    "lines.0.loss": (size) => `${size} dB/m`,
+    "bench.gain-drift": (size) => `{normal: [0 dB, ${size} dB]}`,
+  };
+  const source = { impedance: { re: 20, im: 35 } };
+  const allow = [{ quantity: "te", limit: 0.05, absolute: true }];
+  const [{ sources }] = run(readout(), 64, { source, allow }).allowances;
+  for (const [key, typed] of Object.entries(TYPED)) {
+    const { allowedSize } = sources.find((each) => each.key === key);
+    const [total, rest] = [allowedSize, 0].map(
+      (size) => run(readout(`${key}=${typed(size)}`), 400, { source }).total.errors.te.rms,
+    );
+    expectNear(addedTo(total, rest) / 0.05, 1, 0.3);
+  }
+});
+
+test("a bench that meets the target is only loosened", () => {
+  const allow = [{ quantity: "gammaOpt", limit: 0.1, absolute: true }];
+  const scenario = withOnlySources(readout(), ["bench.gain-drift", "bench.receiver.jitter"]);
+  const [{ joint }] = run(scenario, 24, { allow }).allowances;
+  expect(Math.min(...joint.sources.map(({ factor }) => factor))).toBeGreaterThan(1);
+  expect(joint.error).toBeLessThan(0.1);
+});
+
+test("the seeds of a budget agree within their standard errors", () => {
+  const scenario = loadScenario("scenarios/paper.yaml", { set: ["sweep.points=201"] });
+  const totals = [1, 2, 3, 4, 5, 6].map((seed) => run({ ...scenario, seed }, 300).total.headline);
+  for (const quantity of ["tb", "tc", "phiC"]) {
+    const figures = totals.map((headline) => headline[quantity]);
+    const mean = figures.reduce((sum, { error }) => sum + error, 0) / figures.length;
+    const chiSquare = figures.reduce(
+      (sum, { error, standardError }) => sum + ((error - mean) / standardError) ** 2,
+      0,
+    );
+    // The 99.9 % point for five degrees of freedom.
+    expect(chiSquare, quantity).toBeLessThan(20.5);
+  }
+});
