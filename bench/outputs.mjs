@@ -19,8 +19,11 @@ const files = await timed("report", () => outputFiles(extraction));
 const bytes = await timed("tables", () => {
   let count = 0;
   for (const text of files.values()) {
-    for (const chunk of typeof text === "string" ? [text] : text) count += Buffer.from(chunk).length;
+    for (const chunk of typeof text === "string" ? [text] : text)
+      count += Buffer.from(chunk).length;
   }
   return count;
 });
-console.log(`${(bytes / 1e6).toFixed(0)} MB of files; at most ${Math.round(process.resourceUsage().maxRSS / 1024)} MB of memory`);
+console.log(
+  `${(bytes / 1e6).toFixed(0)} MB of files; at most ${Math.round(process.resourceUsage().maxRSS / 1024)} MB of memory`,
+);

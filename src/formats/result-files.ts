@@ -13,17 +13,16 @@ import type { Extraction, Result, Run, UncertaintyBudget } from "../study/types.
 import { VERSION } from "../version.js";
 import type { Trial } from "../virtual-instruments/types.js";
 import { driftRemediesDocument } from "./design/design-files.js";
-import type { FileText, OutputFiles, StreamedFiles } from "./files.js";
+import type { FileText, StreamedFiles } from "./files.js";
 import { streamMeasurementFiles } from "./measurement/measurement-files.js";
 import {
-  formatEstimateTable,
   RESULT_COLUMNS,
   streamCovarianceTable,
   streamEstimateTable,
   streamTruthTable,
   streamUncertaintyTable,
 } from "./table/result-table.js";
-import { formatTouchstone, streamTouchstone } from "./touchstone/format-touchstone.js";
+import { streamTouchstone } from "./touchstone/format-touchstone.js";
 
 export function modelFiles(amplifier: Amplifier, comments: readonly string[]): StreamedFiles {
   const noise = noiseBlockFromWaves(amplifier.frequencies, amplifier.waves);
@@ -70,12 +69,6 @@ export function runFiles({ scenario, simulation, results }: Run): StreamedFiles 
     const own = resultFiles({ ...result, title, measurement: simulation.measurement, warnings });
     for (const [name, text] of own) files.set(`${method}/${name}`, text);
   }
-  return files;
-}
-
-export function estimateFiles(estimate: Estimate, twoPort?: TwoPort): OutputFiles {
-  const files = new Map([["noise-waves.csv", formatEstimateTable(estimate)]]);
-  if (twoPort) files.set("amplifier.s2p", formatTouchstone(twoPort));
   return files;
 }
 

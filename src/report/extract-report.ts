@@ -1,6 +1,6 @@
 import type { Estimate } from "../extract/types.js";
 import { powerToDb } from "../numeric/decibel.js";
-import { mean } from "../numeric/sums.js";
+import { masked, mean } from "../numeric/sums.js";
 import { SYMBOLS } from "../rf/quantity-errors.js";
 import type { DrainTemperatureFit, Extraction } from "../study/types.js";
 import {
@@ -64,13 +64,14 @@ export function extractReport(extraction: Subject): Promise<ReadonlyMap<string, 
 export function describeEstimate(estimate: Estimate): string[] {
   const { frequencies, flags, sources, waves, gain } = estimate;
   const curves = estimateCurves(estimate);
-  const trusted = (values: Float64Array): Float64Array =>
-    values.filter((value, index) => !flags[index] && Number.isFinite(value));
+  const isTrusted = new Uint8Array(flags.length).map((_, index) => Number(!flags[index]));
+  const trusted = (values?: Float64Array): Float64Array =>
+    values ? masked(values, isTrusted) : new Float64Array();
   const band = trusted(frequencies);
   const quantities = knownQuantities(curves).filter((quantity) => quantity !== "phiC");
   const means = quantities.map((quantity, place) => {
     const [value, u] = [curves.values, curves.uncertainties].map((columns) =>
-      mean(trusted(columns[quantity] ?? new Float64Array())),
+      mean(trusted(columns[quantity])),
     );
     return `${SYMBOLS[quantity]} ${place === 0 ? "averages " : ""}${formatWithUncertainty(value, u)} K`;
   });

@@ -1,3 +1,4 @@
+import type { View } from "vega";
 import type { TopLevelSpec } from "vega-lite";
 import { loadVega } from "./load-vega.js";
 import { escapeMarkup, printable, typesetSymbols } from "./markup.js";
@@ -6,8 +7,11 @@ import { textWidth } from "./plot/theme.js";
 /** One chart, laid out for a page and for a phone. */
 export interface Layouts {
   readonly wide: TopLevelSpec;
-  /** About 340 pixels wide, labels included. */
-  readonly narrow: TopLevelSpec;
+  /**
+   * About 340 pixels wide, labels included. A number is the `width` at which `wide` is laid out
+   * again, which takes a tenth of the time of a second specification.
+   */
+  readonly narrow: TopLevelSpec | number;
 }
 
 interface Described {
@@ -39,23 +43,34 @@ interface TextMetrics {
 export async function renderSvg(figure: Figure): Promise<string> {
   if ("svg" in figure) return figure.svg;
   const { name, title, spec } = figure;
-  return draw("wide" in spec ? spec.wide : spec, name, title);
+  const view = await viewOf("wide" in spec ? spec.wide : spec);
+  return tidy(await view.toSVG(), name, title);
 }
 
-/** The figure for a phone, where it has such a layout. */
-export async function renderNarrowSvg(figure: Figure): Promise<string | undefined> {
-  if ("svg" in figure || !("narrow" in figure.spec)) return undefined;
-  return draw(figure.spec.narrow, `${figure.name}-narrow`, figure.title);
+/** The same, and the figure for a phone where it has such a layout. */
+export async function renderLayouts(figure: Figure): Promise<{ wide: string; narrow?: string }> {
+  if ("svg" in figure || !("wide" in figure.spec)) return { wide: await renderSvg(figure) };
+  const { name, title, spec } = figure;
+  const view = await viewOf(spec.wide);
+  const wide = tidy(await view.toSVG(), name, title);
+  const narrow =
+    typeof spec.narrow === "number" ? view.width(spec.narrow) : await viewOf(spec.narrow);
+  return { wide, narrow: tidy(await narrow.toSVG(), `${name}-narrow`, title) };
 }
 
-async function draw(spec: TopLevelSpec, name: string, title: string): Promise<string> {
+export const renderNarrowSvg = async (figure: Figure): Promise<string | undefined> =>
+  (await renderLayouts(figure)).narrow;
+
+/** It has no renderer, and so no listeners or timers to release. */
+async function viewOf(spec: TopLevelSpec): Promise<View> {
   const [vega, { compile }] = await loadVega();
   const { textMetrics } = vega as unknown as { textMetrics: TextMetrics };
   textMetrics.width = itemWidth;
-  const view = new vega.View(vega.parse(compile(spec).spec), { renderer: "none" });
-  const svg = printable(await view.toSVG());
-  view.finalize();
-  return withSubscripts(withOwnIds(compact(svg), name)).replace(
+  return new vega.View(vega.parse(compile(spec).spec), { renderer: "none" });
+}
+
+function tidy(svg: string, name: string, title: string): string {
+  return withSubscripts(withOwnIds(compact(printable(svg)), name)).replace(
     />/,
     () => ` role="img"><title>${escapeMarkup(title)}</title>`,
   );

@@ -67,7 +67,7 @@ export function resultOf(measurement: Measurement, estimate: Estimate): Result {
 }
 
 /** A Touchstone file cannot flag a frequency, so those are left out of its noise block. */
-export function measuredTwoPort(
+function measuredTwoPort(
   { sParameters }: Measurement,
   { frequencies, waves, flags }: Estimate,
 ): TwoPort | undefined {

@@ -1,13 +1,15 @@
-import { execFileSync } from "node:child_process";
-import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { extractReport } from "../../src/report/extract-report.js";
-import { extractionNamed, HOSTILE } from "../report/made-up.js";
+import { launchBrowser } from "../../scripts/launch-browser.mjs";
+import { wholeFiles } from "../../src/formats/files.js";
+import { outputFiles } from "../../src/outputs.js";
+import { runMismatch } from "../../src/study/mismatch/run-mismatch.js";
+import { uncertaintyBudget } from "../../src/study/uncertainty-budget.js";
+import { extractionNamed, HOSTILE, simulated, twoComponents } from "../report/made-up.js";
 import { hasProgram } from "../support/peers.js";
 
 /** Runs in the page: the labels that leave their figure or cover another label. */
 function misplacedLabels() {
-  return [...document.querySelectorAll("svg")].flatMap((svg) => {
+  return [...document.querySelectorAll(".wide svg, .narrow svg")].flatMap((svg) => {
     const frame = svg.getBoundingClientRect();
     const labels = [...svg.querySelectorAll('text:not([opacity="0"])')];
     const boxes = labels.map((label) => label.getBoundingClientRect());
@@ -25,42 +27,71 @@ function misplacedLabels() {
   });
 }
 
+/** Runs in the page: the height in pixels of the smallest label that is shown. */
+function smallestLabel() {
+  const heights = [...document.querySelectorAll("svg text")].map((label) => {
+    const { width, height } = label.getBoundingClientRect();
+    return width > 0 ? height : Infinity;
+  });
+  return Math.min(...heights);
+}
+
+function extraction() {
+  const made = extractionNamed(HOSTILE);
+  const estimate = { ...made.estimate, ...twoComponents(simulated().simulation) };
+  return { ...made, estimate, budget: uncertaintyBudget(estimate) };
+}
+
+function mismatch() {
+  const { truth, measurement } = simulated("lines.0.loss=20 dB/m").simulation;
+  const results = [1, 2].map((place) => ({ ...truth, name: `${place}${HOSTILE}` }));
+  return runMismatch(results, { name: HOSTILE, reflection: measurement.sources[0].reflection });
+}
+
 describe.skipIf(!hasProgram("chromium"))("a report with hostile names, in Chromium", () => {
-  let browser: Browser;
-  let files: ReadonlyMap<string, string>;
+  let browser: Awaited<ReturnType<typeof launchBrowser>>;
   beforeAll(async () => {
-    const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-    browser = await chromium.launch({ executablePath });
-    files = await extractReport(extractionNamed(HOSTILE));
+    browser = await launchBrowser("chromium");
   });
   afterAll(() => browser?.close());
 
-  it.each([360, 1280])(
-    "fits %i pixels, with no request, message or clipped label",
-    async (width) => {
-      const page = await browser.newPage({ viewport: { width, height: 800 } });
-      const events = [];
-      for (const name of ["request", "console", "dialog"]) page.on(name, () => events.push(name));
-      await page.setContent(files.get("report.html"));
-      expect(await page.textContent("h1")).toContain("<script>alert(1)</script>");
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
-      expect(await page.evaluate(misplacedLabels)).toEqual([]);
-      expect(events).toEqual([]);
-    },
-  );
+  describe.each([extraction, mismatch].map((make) => [make.name, make]))("on one %s", (_, make) => {
+    let files: ReadonlyMap<string, string>;
+    beforeAll(async () => {
+      files = wholeFiles(await outputFiles(make()));
+    });
 
-  it("has figures that are well-formed SVG by themselves", async () => {
-    const page = await browser.newPage();
-    const figures = [...files].filter(([path]) => path.endsWith(".svg"));
-    expect(figures).toHaveLength(6);
-    for (const [path, svg] of figures) {
-      const fault = await page.evaluate(
-        (text) =>
-          new DOMParser().parseFromString(text, "image/svg+xml").querySelector("parsererror")
-            ?.textContent,
-        svg,
-      );
-      expect(fault, path).toBeUndefined();
-    }
+    it.each([360, 1280])(
+      "fits %i pixels, with no request, message or clipped label",
+      async (width) => {
+        const page = await browser.newPage();
+        await page.setViewport({ width, height: 800 });
+        const events = [];
+        for (const name of ["request", "console", "dialog"]) page.on(name, () => events.push(name));
+        await page.setContent(files.get("report.html"));
+        expect(await page.$eval("h1", (title) => title.textContent)).toContain(
+          "<script>alert(1)</script>",
+        );
+        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+        expect(await page.evaluate(misplacedLabels)).toEqual([]);
+        expect(await page.evaluate(smallestLabel)).toBeGreaterThanOrEqual(10);
+        expect(events).toEqual([]);
+      },
+    );
+
+    it("has figures that are well-formed SVG by themselves", async () => {
+      const page = await browser.newPage();
+      const figures = [...files].filter(([path]) => path.endsWith(".svg"));
+      expect(figures.length).toBeGreaterThan(4);
+      for (const [path, svg] of figures) {
+        const fault = await page.evaluate(
+          (text) =>
+            new DOMParser().parseFromString(text, "image/svg+xml").querySelector("parsererror")
+              ?.textContent,
+          svg,
+        );
+        expect(fault, path).toBeUndefined();
+      }
+    });
   });
 });

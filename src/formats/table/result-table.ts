@@ -39,8 +39,6 @@ export const COVARIANCE_COLUMNS = COVARIANCE_PAIRS.map(
   ([row, column]) => `cov_${WAVE_NAMES[row]}_${WAVE_NAMES[column]}_k2`,
 );
 
-export { isAngle };
-
 type Result = Pick<Estimate, "frequencies" | "s11" | "waves" | "rogersBowman">;
 /** What is left out is unknown. */
 type Columns = Partial<Record<ResultQuantity, Float64Array>>;

@@ -68,9 +68,12 @@ export function uncertaintyBand(
   color: string,
 ): Layer[] {
   if (!uncertainty?.some(Number.isFinite)) return [];
-  const edge = (side: number): Float64Array =>
-    y.map((value, index) => value + side * COVERAGE * uncertainty[index]);
-  return [{ kind: "band", x, lower: edge(-1), upper: edge(1), color, label: `±${COVERAGE}u` }];
+  const [lower, upper] = [y.slice(), y.slice()];
+  for (let index = 0; index < y.length; index++) {
+    lower[index] -= COVERAGE * uncertainty[index];
+    upper[index] += COVERAGE * uncertainty[index];
+  }
+  return [{ kind: "band", x, lower, upper, color, label: `±${COVERAGE}u` }];
 }
 
 export function zeroLine(frequencies: Float64Array): Layer {

@@ -1,6 +1,6 @@
 import { escapeMarkup, typesetSymbols } from "../markup.js";
 import { textWidth } from "../plot/theme.js";
-import { type Figure, renderNarrowSvg, renderSvg } from "../render-svg.js";
+import { type Figure, renderLayouts } from "../render-svg.js";
 import { type Block, type Page, splitWarning, type Table } from "./blocks.js";
 import { STYLE } from "./style.js";
 
@@ -16,9 +16,9 @@ async function blocksHtml(blocks: readonly Block[], figures: Map<string, string>
   const parts: string[] = [];
   for (const block of blocks) {
     if (block.kind === "figure") {
-      const svg = await renderSvg(block);
-      figures.set(`figures/${block.name}.svg`, `${svg}\n`);
-      parts.push(figureHtml(block, figures.size, svg, await renderNarrowSvg(block)));
+      const { wide, narrow } = await renderLayouts(block);
+      figures.set(`figures/${block.name}.svg`, `${wide}\n`);
+      parts.push(figureHtml(block, figures.size, wide, narrow));
     } else if (block.kind === "folded") {
       const content = await blocksHtml(block.blocks, figures);
       parts.push(content && foldedHtml(block.summary, content));

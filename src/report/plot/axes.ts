@@ -10,6 +10,7 @@ export interface Scale {
   readonly length: number;
   /** From the low end. It is not finite for a value that the axis cannot show. */
   readonly pixel: (value: number) => number;
+  readonly pixels: (values: ArrayLike<number>) => Float64Array;
 }
 
 export interface ScaleData {
@@ -32,11 +33,23 @@ export function fitScale(axis: Axis, data: ScaleData, length: number, margin: nu
   const wanted = extent([padded ?? [], required ?? []], unchanged) ?? [0, 1];
   const [low, high] = axis.scale === "angle" ? angleDomain(pad(wanted, 0)) : pad(wanted, 0);
   const pixelsPerUnit = length / (high - low);
+  const pixel = (value: number): number =>
+    ((isLog ? Math.log10(value) : value) - low) * pixelsPerUnit;
+  // Most layers of a plot share one grid.
+  let last: [ArrayLike<number>, Float64Array] | undefined;
+  const pixels = (values: ArrayLike<number>): Float64Array => {
+    if (last?.[0] === values) return last[1];
+    const result = new Float64Array(values.length);
+    for (let index = 0; index < values.length; index++) result[index] = pixel(values[index]);
+    last = [values, result];
+    return result;
+  };
   return {
     axis,
     domain: isLog ? [10 ** low, 10 ** high] : [low, high],
     length,
-    pixel: (value) => ((isLog ? Math.log10(value) : value) - low) * pixelsPerUnit,
+    pixel,
+    pixels,
   };
 }
 
@@ -70,9 +83,11 @@ function angleDomain([low, high]: Interval): Interval {
 /** Writes 2e+6 as 2e6, 1e-9 with a real minus, and 0e+0 as 0. */
 const TIDY_EXPONENT = "replace(replace(replace(datum.label, '0e+0', '0'), 'e+', 'e'), 'e-', 'e−')";
 
+type TickCount = number | { readonly expr: string };
+
 /** A layer with no data that carries the scales and axes, so that an empty panel has them too. */
-export function frameSpec(x: Scale, y: Scale, isLowest: boolean): LayerSpec {
-  const channel = (field: string, scale: Scale, title: string[] | null, tickSpacing: number) =>
+export function frameSpec(x: Scale, y: Scale, isLowest: boolean, narrow: number): LayerSpec {
+  const channel = (field: string, scale: Scale, title: string[] | null, tickCount: TickCount) =>
     ({
       field,
       type: "quantitative",
@@ -85,15 +100,22 @@ export function frameSpec(x: Scale, y: Scale, isLowest: boolean): LayerSpec {
         title,
         minExtent: field === "y" ? 40 : 0,
         labelExpr: TIDY_EXPONENT,
-        ...ticks(scale, tickSpacing),
+        ...ticks(scale, tickCount),
       },
     }) as const;
   return {
     data: { values: [] },
     mark: "point",
     encoding: {
-      x: channel("x", x, isLowest ? wrapText(x.axis.title, x.length) : null, 65),
-      y: channel("y", y, wrapText(y.axis.title, y.length + 10), 32),
+      x: channel("x", x, isLowest ? wrapText(x.axis.title, narrow) : null, {
+        expr: "max(3, round(width / 65))",
+      }),
+      y: channel(
+        "y",
+        y,
+        wrapText(y.axis.title, y.length + 10),
+        Math.max(3, Math.round(y.length / 32)),
+      ),
     },
   };
 }
@@ -103,8 +125,8 @@ const shownDomain = ({ axis, domain }: Scale): number[] =>
 
 function ticks(
   scale: Scale,
-  spacing: number,
-): { format: string; tickCount?: number; values?: number[] } {
+  tickCount: TickCount,
+): { format: string; tickCount: TickCount; values?: number[] } {
   const [low, high] = shownDomain(scale);
   if (scale.axis.scale === "log" && high >= 10 * low) {
     const values = logTicks(low, high);
@@ -120,7 +142,7 @@ function ticks(
   const size = Math.max(Math.abs(low), Math.abs(high));
   return {
     format: isOrdinary(size) ? "f" : "~e",
-    tickCount: Math.max(3, Math.round(scale.length / spacing)),
+    tickCount,
   };
 }
 

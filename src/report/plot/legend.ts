@@ -23,7 +23,7 @@ const STROKES: Readonly<Record<Dash, readonly (readonly [number, number])[]>> = 
  * An unseen layer whose legend lists the labelled layers. Vega-Lite has one kind of key for a whole
  * legend, so each key is a filled path. The labels are data: no expression is made from them.
  */
-export function legendSpec(layers: readonly Layer[], width: number): LayerSpec[] {
+export function legendSpec(layers: readonly Layer[], width: number, narrow: number): LayerSpec[] {
   const entries = new Map<string, Layer>();
   for (const layer of layers.toSorted((a, b) => rank(a) - rank(b))) {
     if (layer.label !== undefined && !entries.has(layer.label)) entries.set(layer.label, layer);
@@ -31,12 +31,12 @@ export function legendSpec(layers: readonly Layer[], width: number): LayerSpec[]
   if (entries.size === 0) return [];
   const labels = [...entries.keys()];
   const keys = [...entries.values()];
-  const labelLimit = width - 2 * KEY;
-  const widths = labels.map((label) => Math.min(textWidth(label, FONT_SIZE), labelLimit));
+  const widths = labels.map((label) => textWidth(label, FONT_SIZE));
+  const [few, many] = [narrow, width].map((available) => columnCount(widths, available));
   const legend = {
     title: null,
-    columns: columnCount(widths, width),
-    labelLimit,
+    columns: { expr: `width < ${width} ? ${few} : ${many}` },
+    labelLimit: { expr: `width - ${2 * KEY}` },
     symbolSize: (2 * KEY) ** 2,
     symbolOpacity: 1,
     symbolStrokeWidth: 0,

@@ -65,9 +65,9 @@ function layerRows(layer: Layer, x: Scale, y: Scale): Row[] {
       x2: shown(x, stop, 0),
     }));
   }
-  if (layer.kind !== "band" && !hasValue(layer.y)) return [];
-  const columns = pixels(x, layer.x);
-  const trace = (values: ArrayLike<number>): Trace => ({ x: columns, y: pixels(y, values) });
+  if (!hasValue(layer.kind === "band" ? layer.lower : layer.y)) return [];
+  const columns = x.pixels(layer.x);
+  const trace = (values: ArrayLike<number>): Trace => ({ x: columns, y: y.pixels(values) });
   const jump = y.axis.scale === "angle" ? y.pixel(180) - y.pixel(0) : Infinity;
   const row = (values: ArrayLike<number>, index: number, reach: number): Row => ({
     x: shown(x, layer.x[index], reach),
@@ -92,12 +92,6 @@ const FAR = 20;
 function shown({ axis, domain: [low, high] }: Scale, value: number, reach: number): number {
   const room = reach * (high - low);
   return Math.min(Math.max(value, low - room), high + room) / (axis.unit ?? 1);
-}
-
-function pixels(scale: Scale, values: ArrayLike<number>): Float64Array {
-  const result = new Float64Array(values.length);
-  for (let index = 0; index < values.length; index++) result[index] = scale.pixel(values[index]);
-  return result;
 }
 
 function hasValue(values: ArrayLike<number>): boolean {

@@ -10,7 +10,7 @@ const WIDTH = 470;
 const NARROW_WIDTH = 270;
 const HEIGHT = 170;
 
-/** The Vega-Lite specifications of a plot. They hold only as much data as its pixels can show. */
+/** The Vega-Lite specification of a plot. It holds only as much data as its pixels can show. */
 export function plotSpec({ x: axis, panels, width = WIDTH }: Plot): Layouts {
   const xData = scaleData(
     panels.flatMap(({ layers }) => layers),
@@ -26,20 +26,23 @@ export function plotSpec({ x: axis, panels, width = WIDTH }: Plot): Layouts {
     return { title: panel.title, y, marks };
   });
   const layers = drawn.flatMap(({ marks }) => marks.map(({ layer }) => layer));
-  const layout = (length: number): TopLevelSpec => ({
+  const narrow = Math.min(width, NARROW_WIDTH);
+  const wide: TopLevelSpec = {
     config: THEME,
     vconcat: drawn.map(({ title, y, marks }, place) => ({
-      width: length,
+      width,
       height: y.length,
-      ...(title !== undefined && { title: { text: wrapText(title, length), limit: length } }),
+      ...(title !== undefined && {
+        title: { text: wrapText(title, narrow), limit: { expr: "width" } },
+      }),
       layer: [
-        frameSpec({ ...x, length }, y, place === panels.length - 1),
+        frameSpec(x, y, place === panels.length - 1, narrow),
         ...marks.map(({ spec }) => spec),
-        ...(place === 0 ? legendSpec(layers, length) : []),
+        ...(place === 0 ? legendSpec(layers, width, narrow) : []),
       ],
     })),
-  });
-  return { wide: layout(width), narrow: layout(Math.min(width, NARROW_WIDTH)) };
+  };
+  return { wide, narrow };
 }
 
 const yValues = (series: Series): ArrayLike<number>[] =>

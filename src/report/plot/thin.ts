@@ -35,10 +35,12 @@ export function thinPoints(trace: Trace): number[] {
 
 /** The pieces of a band, each with the points that either of its edges needs. */
 export function thinBand(lower: Trace, upper: Trace, jump = Infinity): number[][] {
-  const withGapsOf = (edge: Trace, other: Trace): Trace => ({
-    x: edge.x,
-    y: edge.y.map((value, index) => (Number.isFinite(other.y[index]) ? value : Number.NaN)),
-  });
+  const withGapsOf = (edge: Trace, other: Trace): Trace => {
+    const y = edge.y.slice();
+    for (let index = 0; index < y.length; index++)
+      if (!Number.isFinite(other.y[index])) y[index] = Number.NaN;
+    return { x: edge.x, y };
+  };
   const middle = (index: number): number => (lower.y[index] + upper.y[index]) / 2;
   const tops = thinCurve(withGapsOf(upper, lower));
   return thinCurve(withGapsOf(lower, upper))

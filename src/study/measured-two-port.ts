@@ -1,1 +1,0 @@
-export { measuredTwoPort } from "./run-extraction.js";
