@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { median } from "../dist/numeric/median.js";
+import { launchBrowser } from "../scripts/launch-browser.mjs";
 
 const MOVES = 15;
 /** The selector that matches once each part is current. */
@@ -15,6 +15,7 @@ const STAGES = {
   "figure without the fit": "#methods:is(.lacks-fit, [aria-busy=false])",
   "all numbers": "#errors[aria-busy=false]",
   "whole figure": "#methods[aria-busy=false]",
+  "uncertainty table": "#uncertainty[aria-busy=false]",
 };
 
 /** Runs in the page: moves the length by one step, and times each stage. */
@@ -35,9 +36,8 @@ function move(stages) {
   return Promise.all(Object.values(stages).map(reached));
 }
 
-const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath });
-const session = await browser.newBrowserCDPSession();
+const browser = await launchBrowser("chromium");
+const session = await browser.target().createCDPSession();
 async function cpuSeconds() {
   const { processInfo } = await session.send("SystemInfo.getProcessInfo");
   return processInfo.reduce((sum, { type, cpuTime }) => sum + (type === "renderer") * cpuTime, 0);

@@ -88,7 +88,7 @@ th, td { padding: 0.2rem 0.35rem; text-align: right; vertical-align: top; white-
 thead th { border-bottom: 1px solid; }
 th:first-child { text-align: left; }
 tbody th { font-weight: normal; }
-tbody th small { display: block; max-width: 7rem; color: var(--soft); white-space: normal; }
+tbody th small { display: block; width: 16rem; margin-right: -14rem; overflow: hidden; color: var(--soft); text-overflow: ellipsis; }
 td summary { color: inherit; }
 td[colspan] { color: var(--soft); font-size: 0.85rem; text-align: left; white-space: pre-line; }
 #uncertainty { grid-area: 4 / 2 / 5 / 4; margin-top: 1rem; }

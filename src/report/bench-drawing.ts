@@ -42,10 +42,16 @@ function source({ length, pad, termination = "short", hasTee, hasSwitch }: Bench
       : termination === "short"
         ? `<path d="M28 ${AXIS - 13}v26" stroke="${COLORS.ink}" stroke-width="4"/>`
         : block(23, AXIS - 10, 10, 20);
+  const dot = (x: number, y: number): string => `<circle cx="${x}" cy="${y}" r="2.5"/>`;
+  const contacts =
+    dot(221, AXIS) +
+    dot(221, AXIS + 11) +
+    dot(240, AXIS) +
+    `<path d="M240 ${AXIS}l-19 11" stroke="${SOFT}" stroke-dasharray="3 2"/>`;
   const junction = from - 10;
   const lineLabel = length && to - from > 110 ? `line, ${length}` : (length ?? "line");
   return [
-    wire(`M28 ${AXIS}H${to + 8}M${hasSwitch ? 238 : to} ${AXIS}H252`),
+    wire(`M28 ${AXIS}H252`),
     end,
     text(32, AXIS + 28, escapeMarkup(termination.slice(0, 8))),
     cable(from, to),
@@ -53,7 +59,7 @@ function source({ length, pad, termination = "short", hasTee, hasSwitch }: Bench
     pad ? block(38, AXIS - 8, 22, 16) + text(49, AXIS - 14, "pad") : "",
     hasTee ? cable(start, junction - 10) + wire(`M${junction} ${AXIS}v18`) + load(junction) : "",
     hasTee ? text(start + 21, AXIS - 10, "stub") : "",
-    hasSwitch ? wire(`M238 ${AXIS}l-20 -7M221 ${AXIS + 9}v9`) + load(221) : "",
+    hasSwitch ? wire(`M221 ${AXIS + 11}v7`) + load(221) + contacts : "",
   ].join("");
 }
 
@@ -61,7 +67,7 @@ function source({ length, pad, termination = "short", hasTee, hasSwitch }: Bench
 export function benchDrawing(sketch: BenchSketch = {}): string {
   const cold = sketch.temperature ? `cryostat, ${escapeMarkup(sketch.temperature)}` : "cryostat";
   const ripple = `M362 ${AXIS}q4.5 -26 9 0${"t9 0".repeat(7)}`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 452 156" role="img" font-family="${FONT}" font-size="13" text-anchor="middle">
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="565" height="195" viewBox="0 0 452 156" role="img" font-family="${FONT}" font-size="13" text-anchor="middle">
 <title>A line that ends in a reflection sends the amplifier's outgoing noise wave, Tb, back to join the ingoing one, Ta. The receiver sees a ripple.</title>
 <rect width="452" height="156" fill="white"/>
 <rect x="4" y="4" width="326" height="148" rx="10" fill="#eef6fb" stroke="${COLORS.sky}" stroke-width="1.5"/>

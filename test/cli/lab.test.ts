@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { noisewave, scratchFolder } from "../support/cli.js";
@@ -29,6 +29,16 @@ describe("noisewave lab", () => {
       "sweep: { start: 1 GHz, stop: 2 GHz, points: 3 }\ntemperature: 7 K\namplifier: { circuit: [touchstone: { file: pad.s2p }] }",
     );
     expect(labOf(join(folder, "s.yaml")).presets[0].files).toEqual([["pad.s2p", touchstone]]);
+  });
+
+  it("has a control for each flag that a method's advice names", () => {
+    const sources = readdirSync("src/extract", { recursive: true })
+      .filter((name) => name.endsWith(".ts"))
+      .map((name) => readFileSync(join("src/extract", name), "utf8"));
+    const flags = new Set(sources.join("").match(/(?<= )--[a-z][a-z-]+(?=[ ,.;`"])/g));
+    expect(flags).toContain("--correct-loss");
+    const [panel] = /<section id="extract".*?<\/section>/s.exec(labOf().html);
+    for (const flag of flags) expect(panel).toContain(`>${flag}<`);
   });
 
   it("refuses a bad scenario", () => {

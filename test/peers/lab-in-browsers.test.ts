@@ -1,4 +1,13 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
@@ -12,12 +21,20 @@ const sets = (...settings) => settings.flatMap((setting) => ["--set", setting]);
 const SMALL = ["line-loss", ...sets("sweep.points=301")];
 const named = (label) => `[aria-label="${label}"]`;
 
-/** Runs a command into a new folder. */
+const outputs = mkdtempSync(join(tmpdir(), "noisewave-"));
+const runs = new Map();
+afterAll(() => rmSync(outputs, { recursive: true, force: true }));
+
+/** What a command writes and prints. It is run once for both browsers. */
 function written(...args) {
-  const out = join(scratchFolder(), "data");
-  const { status, stdout, stderr } = noisewave(...args, "--out", out);
-  expect(status, stderr).toBe(0);
-  return { out, stdout };
+  const key = JSON.stringify(args);
+  if (!runs.has(key)) {
+    const out = join(outputs, String(runs.size), "data");
+    const { status, stdout, stderr } = noisewave(...args, "--out", out);
+    expect(status, stderr).toBe(0);
+    runs.set(key, { out, stdout });
+  }
+  return runs.get(key);
 }
 
 /** Node and the browser may differ in the last bits of a sine or a logarithm. */
@@ -216,7 +233,8 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
   );
 
   once("takes a dropped folder and the options that its advice names", async () => {
-    const data = written("simulate", ...SMALL).out;
+    const [original, data] = [written("simulate", ...SMALL).out, scratchFolder()];
+    cpSync(original, data, { recursive: true });
     const lab = await openLab(browser, SMALL);
     await lab.select("#extract-method", "envelope");
     const session = await lab.page.createCDPSession();
@@ -231,8 +249,6 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
     expect(await lab.value("#smith-set")).toBe("my measurement");
 
     // What was read stays as it was read.
-    const copy = scratchFolder();
-    cpSync(data, copy, { recursive: true });
     rmSync(join(data, "matched.csv"));
     await lab.click("#extract-correct-loss");
     expect(await lab.report("#extract-result")).not.toContain("--correct-loss");
@@ -240,7 +256,7 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
     await lab.click("#extract-clear");
     await lab.click(named("Undo"));
     const options = ["--method", "envelope", "--correct-loss", "--exclude", "9GHz..9.2GHz"];
-    await expectCommandLineExtraction(lab, copy, ...options);
+    await expectCommandLineExtraction(lab, original, ...options);
   });
 
   once("shows errors, refusals and oscillation in place of results", async () => {
@@ -264,6 +280,7 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
     const lab = await openLab(browser, []);
     expect(await lab.count("#introduction svg")).toBe(1);
     expect(await lab.count("details[open]")).toBe(0);
+    expect(await lab.report("#uncertainty")).toMatch(/gain.drift/i);
     await lab.select("#line", "short-160");
     expect(await lab.text("#errors th small")).toBe("on short-80");
     await lab.page.click("#tee");
@@ -361,6 +378,12 @@ lines: [{ name: short, length: 150 mm, loss: 1 dB/m }]
       const lab = await openLab(browser, [scenario]);
       await lab.enter(named("Jitter in %"), "0.3");
       await expectCommandLineErrors(lab, scenario, ...sets("bench.receiver.jitter=0.3 %"));
+      const methods = { "cold-attenuator": "fit", "y-factor": "fit", tuner: "per-frequency" };
+      for (const [kind, method] of Object.entries(methods)) {
+        await lab.select("#extract-method", method);
+        await lab.choose("#extract-folder", shared("reference/labs", kind));
+        await expectCommandLineExtraction(lab, shared("reference/labs", kind), "--method", method);
+      }
     });
   }
 });

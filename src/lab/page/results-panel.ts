@@ -61,6 +61,7 @@ export function resultsPanel(
       }
       show(part, "whole");
       setBusy(panelOf(part), false);
+      panelOf(part).classList.remove("lacks-fit");
       if ("figure" in part) return;
       showWarnings([...draftWarnings, ...part.summary.warnings]);
       setBusy(warningList, false);
@@ -87,7 +88,7 @@ export function resultsPanel(
     comparison.cancel();
     showFigure(ripple);
     showFigure(methods);
-    find("#errors table").replaceChildren();
+    for (const id of ["#errors table", "#finding"]) find(id).replaceChildren();
     showUncertainty();
     showWarnings([]);
     listener.onNoiseSets([]);
