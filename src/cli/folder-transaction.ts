@@ -23,7 +23,7 @@ export interface StagedFile {
 }
 
 /** Gives the system's refusal as bad input at this path. */
-function at<T>(path: string, step: () => T): T {
+export function atPath<T>(path: string, step: () => T): T {
   try {
     return step();
   } catch (error) {
@@ -104,7 +104,7 @@ export class FolderTransaction {
     for (const chunk of buffered(text)) {
       const bytes = Buffer.from(chunk);
       hash.update(bytes);
-      at(target, () => fs.appendFileSync(path, bytes));
+      atPath(target, () => fs.appendFileSync(path, bytes));
       await nextTurn();
     }
     return { path, sha256: hash.digest("hex") };
@@ -123,18 +123,18 @@ export class FolderTransaction {
           throw fileError(error, this.#folder);
       }
       const taken = fs.lstatSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-      if (Date.now() - Math.min(taken, asked) > LOCK_LIFE_MS) at(lock, () => remove(lock));
+      if (Date.now() - Math.min(taken, asked) > LOCK_LIFE_MS) atPath(lock, () => remove(lock));
     }
   }
 
   /** Nothing may be at `target`. */
   place({ path }: StagedFile, target: string): void {
-    at(target, () => this.#move(path, target));
+    atPath(target, () => this.#move(path, target));
   }
 
   /** Nothing may be at `to`. */
   move(from: string, to: string): void {
-    at(from, () => this.#move(from, to));
+    atPath(from, () => this.#move(from, to));
   }
 
   discard(path: string): void {
@@ -142,7 +142,7 @@ export class FolderTransaction {
   }
 
   #begin(): void {
-    at(this.#folder, () => {
+    atPath(this.#folder, () => {
       this.#makeFolder(this.#folder);
       // A run that was killed outright leaves its staging folder, which never holds a user's file.
       for (const name of fs.readdirSync(this.#folder)) {
@@ -185,7 +185,8 @@ export class FolderTransaction {
 
   #undo(): void {
     try {
-      for (const { from, to } of this.#moves.toReversed()) at(to, () => fs.renameSync(to, from));
+      for (const { from, to } of this.#moves.toReversed())
+        atPath(to, () => fs.renameSync(to, from));
     } catch (error) {
       const staging = this.#temporary.shift();
       printWarning(

@@ -3,7 +3,8 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { join, sep } from "node:path";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
-import { RECORD, Workspace } from "../../src/cli/workspace.js";
+import { RECORD } from "../../src/cli/output-folder.js";
+import { Workspace } from "../../src/cli/workspace.js";
 import { LIMITS } from "../../src/limits.js";
 import { BIN, noisewave, scratchFolder } from "../support/cli.js";
 
@@ -58,6 +59,17 @@ describe("a second run", () => {
     await write(folder, files("model's", "a.csv"), "model");
     await write(folder, files("new", "b.csv"));
     expect(results(folder)).toEqual({ "a.csv": "model's", "b.csv": "new", "mine.csv": "mine" });
+  });
+
+  it("warns where it replaces a part of another command's data", async () => {
+    const folder = scratchFolder();
+    await write(folder, files("1", "amplifier.s2p", "line.csv", "report.html"), "simulate");
+    await write(folder, files("2", "report.html"), "extract");
+    expect(warnings).toEqual([]);
+    await write(folder, files("2", "amplifier.s2p"), "model");
+    expect(warnings).toEqual([
+      expect.stringMatching(/replaced amplifier.s2p of an earlier simulate/),
+    ]);
   });
 
   it("moves foreign, edited and read-only files to a new backup, and names both", async () => {
