@@ -78,7 +78,16 @@ export {
 export { type Stability, stability } from "./rf/stability.js";
 export type { WaveCovariance } from "./rf/wave-covariance.js";
 export { runBudget } from "./study/budget/run-budget.js";
-export type { Budget, BudgetOptions } from "./study/budget/types.js";
+export type {
+  Allowance,
+  Allowances,
+  Budget,
+  BudgetOptions,
+  JointAllowance,
+  Outcome,
+  SourceRow,
+  Target,
+} from "./study/budget/types.js";
 export { compare } from "./study/compare.js";
 export { type DesignOptions, runDesign } from "./study/design/run-design.js";
 export type { Design, DriftRemedies, DriftRemedy } from "./study/design/types.js";
