@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { createRandom } from "../numeric/random.js";
 import type { ExtractorKind, VerifyCase } from "../study/verify/types.js";
-import { withLinesFor } from "../study/verify/with-lines-for.js";
+import { withLinesFor } from "../study/verify/suite.js";
 import { scenarioArbitrary } from "./scenario-arbitrary.js";
 
 /** So many that even a plain method has little error of its own. */
@@ -15,7 +15,7 @@ const IDEAL = scenarioArbitrary({
 const REAL = scenarioArbitrary({ points: POINTS, lines: [{ cycles: CYCLES, maxLossDb: 0.3 }] });
 
 /**
- * Random cases for `verifyCase`. Each depends only on the seed and its number. Every third has an
+ * Random cases for `runVerify`. Each depends only on the seed and its number. Every third has an
  * ideal bench, on which the tolerances are tightest.
  */
 export function generatedCases(count: number, kind: ExtractorKind = {}, seed = 1): VerifyCase[] {

@@ -1,1 +1,0 @@
-export { withLinesFor } from "./suite.js";
