@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { createRandom } from "../numeric/random.js";
-import type { ExtractorKind, VerifyCase } from "../study/verify/types.js";
 import { withLinesFor } from "../study/verify/suite.js";
+import type { ExtractorKind, VerifyCase } from "../study/verify/types.js";
 import { scenarioArbitrary } from "./scenario-arbitrary.js";
 
 /** So many that even a plain method has little error of its own. */

@@ -8,7 +8,7 @@ import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { decodeText } from "../decode-text.js";
 import type { NamedFile, ReadFile } from "../files.js";
 import { readSParameters } from "../measurement/read-network.js";
-import { readTemperature } from "../measurement/read-temperature.js";
+import { readNoiseTemperature } from "../measurement/read-temperature.js";
 import { parseTouchstone } from "../touchstone/parse-touchstone.js";
 import type { Override } from "../yaml/override.js";
 import { suggest } from "../yaml/section.js";
@@ -26,7 +26,10 @@ export interface ScenarioOptions {
 }
 
 const noFiles: ReadFile = (path) => {
-  throw new InputError("no files were given with the scenario", { file: path });
+  throw new InputError(
+    "no files were given with the scenario; pass readFile, or use loadScenario from noisewave/node",
+    { file: path },
+  );
 };
 
 export function parseScenario(text: string, options: ScenarioOptions = {}): Scenario {
@@ -136,7 +139,7 @@ function resolveCircuit(
     const { noiseTemperature: noise, sParameters: file, ...values } = written;
     const noisePath = [...path, "noise-temperature"];
     const noiseTemperature =
-      typeof noise === "string" ? readTemperature(...readText(noise, noisePath)) : noise;
+      typeof noise === "string" ? readNoiseTemperature(...readText(noise, noisePath)) : noise;
     if (
       typeof noiseTemperature === "object" &&
       "kelvin" in noiseTemperature &&
