@@ -1,9 +1,8 @@
 import { MethodRefusal } from "../errors.js";
 import type { Measurement } from "../rf/measurement.js";
 import { checkRequest } from "./check-request.js";
-import { extractFit } from "./fit/extract-fit.js";
 import { fullEstimate } from "./paper/paper-method.js";
-import { PAPER_METHODS } from "./prepare-extraction.js";
+import { MODEL_METHODS, PAPER_METHODS } from "./prepare-extraction.js";
 import { rippleWarnings } from "./ripple-warnings.js";
 import type { Estimate, ExtractOptions, Method } from "./types.js";
 
@@ -17,18 +16,21 @@ export function extract(
   options: ExtractOptions = {},
 ): Estimate {
   checkRequest(measurement, method, options);
-  const slips = rippleWarnings(measurement, options);
+  // Spot frequencies show no ripple, and no phase can be followed between them.
+  const checks = method === "per-frequency" ? [] : rippleWarnings(measurement, options);
   try {
     const estimate = estimateBy(measurement, method, options);
-    return { ...estimate, warnings: [...slips, ...estimate.warnings] };
+    return { ...estimate, warnings: [...checks, ...estimate.warnings] };
   } catch (error) {
-    // A slip may well be why the method refuses.
-    if (!(error instanceof MethodRefusal) || slips.length === 0) throw error;
-    throw new MethodRefusal([error.message, ...slips].join("\n"));
+    // A wrong file may well be why the method refuses.
+    if (!(error instanceof MethodRefusal) || checks.length === 0) throw error;
+    throw new MethodRefusal([error.message, ...checks].join("\n"));
   }
 }
 
 function estimateBy(measurement: Measurement, method: Method, options: ExtractOptions): Estimate {
-  if (method === "fit" || method === "per-frequency") return extractFit(measurement, options);
+  if (method === "fit" || method === "per-frequency") {
+    return MODEL_METHODS[method](measurement, options).estimate();
+  }
   return fullEstimate(measurement, method, PAPER_METHODS[method](measurement, options));
 }

@@ -11,6 +11,15 @@ export function median(values: ArrayLike<number>): number {
   return (pool[lower] + pool[upper]) / 2;
 }
 
+/** The value that this fraction of the others lie below. */
+export function quantile(values: ArrayLike<number>, fraction: number): number {
+  const pool = Float64Array.from(values);
+  const rank = Math.round(fraction * (pool.length - 1));
+  if (pool.includes(Number.NaN)) pool.sort();
+  else select(pool, rank);
+  return pool[rank] ?? Number.NaN;
+}
+
 /** Puts the value of this rank in its place, with none larger before it, in linear time (Hoare 1961). */
 function select(pool: Float64Array, rank: number): void {
   let [left, right] = [0, pool.length - 1];

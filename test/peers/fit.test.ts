@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { describe, expect, it } from "vitest";
-import { extractFit } from "../../src/extract/fit/extract-fit.js";
-import { prepareFit } from "../../src/extract/fit/prepare-fit.js";
+import { extractFit } from "../../src/extract/fit/fit.js";
+import { prepareExtraction } from "../../src/extract/prepare-extraction.js";
 import { parseMeasurement } from "../../src/formats/measurement/parse-measurement.js";
 import { parseScenario } from "../../src/formats/scenario/parse-scenario.js";
 import { toRadians } from "../../src/numeric/angle.js";
@@ -86,7 +86,7 @@ describe.skipIf(!hasShared())("the fit", () => {
 
   it("has the error budget of the NumPy baseline: 4.9 % on Tb and 2.0 % on Tc", () => {
     const bench = prepareBench(scenario("budget.yaml"));
-    const run = prepareFit(bench(0).measurement);
+    const run = prepareExtraction(bench(0).measurement, "fit");
     const errors = Array.from({ length: 1000 }, (_, trial) => {
       const { measurement, truth } = bench(trial);
       return errorsOf(run(measurement), truth.waves);

@@ -1,112 +1,352 @@
+/** The readings as the fit takes them: which can be used, and what is known beside each. */
+
 import { MethodRefusal } from "../../errors.js";
-import { median } from "../../numeric/median.js";
-import { masked, rms } from "../../numeric/sums.js";
+import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import { delaySpectrum } from "../../numeric/delay-spectrum.js";
+import { indexRange } from "../../numeric/index-range.js";
+import { median, quantile } from "../../numeric/median.js";
+import { masked, mean, rms } from "../../numeric/sums.js";
 import { meanDelay } from "../../rf/delay.js";
-import type { Measurement } from "../../rf/measurement.js";
-import { type AlignedSource, alignSource } from "../align-source.js";
+import {
+  MATCHED_COOLDOWN,
+  type MatchedResult,
+  type Measurement,
+  type Source,
+} from "../../rf/measurement.js";
+import { isSameGrid } from "../../rf/resample.js";
+import {
+  type AlignedSource,
+  alignSource,
+  indicesWithin,
+  kelvinOn,
+  measuredGain,
+} from "../align-source.js";
+import { commonParts, sharedRange, sourceParts } from "../shared-range.js";
 import type { Band, ExtractOptions } from "../types.js";
-import type { Trace, Unknowns } from "./types.js";
 
-/** Fewer readings than this cannot show their own noise. */
-const FEWEST_POINTS = 16;
-/** With no more sources than this, none of the loads can be spared. */
-const CURVES_WITH_GAIN = 5;
-/** A source tells of the waves where its |Γ| is at least this share of the largest. */
-const TELLING_SHARE = 0.25;
-const GREATEST_EMPHASIS = 2;
+/** What the measurement leaves open beside the noise waves. */
+export type Unknowns = "waves" | "gain" | "gain-and-offset";
 
-export interface FitSource extends AlignedSource, Trace {
+/** The arrays that the model needs for one series of readings, all on one grid. */
+export interface Series {
+  readonly frequencies: Float64Array;
+  readonly power: Float64Array;
+  /** What is known of the gain at each frequency. */
+  readonly gain?: Float64Array;
+  /** The matched result's Ta, whose error goes with that of `gain`. */
+  readonly matchedTa?: Float64Array;
+  readonly reflection: ComplexArray;
+  readonly s11: ComplexArray;
+  readonly noiseTemperature: Float64Array;
+  /** The receiver's noise that is still in the readings, referred to the amplifier's input. */
+  readonly receiverNoise?: Float64Array;
+}
+
+/** A source's readings, or the matched result's Ta, which counts as readings like any other. */
+export interface Trace extends Series {
+  readonly name: string;
+  /** Absent for the matched result. */
+  readonly source?: Source;
+  readonly cooldown: string;
+  /** 1 for a reading that is a number other than 0, in no excluded band and in no file's gap. */
+  readonly usable: Uint8Array;
   /** The rms of |Γ|. */
   readonly magnitude: number;
-  /** Its round trip in seconds, or 0 where it hardly reflects. */
+  /** Whether it bears on Tb and C, as a load hardly does. */
+  readonly reflective: boolean;
+  /** Its round trip in seconds; a tee's is that to the junction. It is 0 for a load. */
   readonly delay: number;
-  /** Whether `reflection` has had the ripple taken out of its magnitude. */
-  readonly steadied?: boolean;
+  /** Whether |Γ| is taken as its mean over each cycle. */
+  readonly cycleAveraged?: boolean;
 }
 
-/** A measurement as the fit takes it. */
 export interface Readings {
+  readonly measurement: Measurement;
   readonly unknowns: Unknowns;
+  readonly inKelvin: boolean;
+  /** Without reflective sources only Ta and the gain can be known. */
+  readonly loadsOnly: boolean;
   /** From the first usable reading to the last. */
   readonly band: Band;
-  readonly sources: readonly FitSource[];
+  /** The sources by name, so that their order changes nothing; then any matched result. */
+  readonly traces: readonly Trace[];
+  /** Where a file that all readings need has no rows, or nothing fixes the gain. */
+  readonly gaps: readonly (Band & { readonly why: string })[];
+  /** β, where the matched result's G is too low by the factor 1 + β·(its Ta's error). */
+  readonly gainPerTa: number;
 }
+
+/** A source is a load below this |Γ|. */
+export const LOAD_REFLECTION = 0.2;
+/** A source is reflective where its |Γ| is at least this fraction of the largest. */
+const REFLECTIVE_FRACTION = 0.25;
+/** A gap is a step this many times the steps on both sides, and this fraction of the range. */
+const GAP = { steps: 4, fraction: 0.005, neighbours: 5 };
 
 export function readingsOf(measurement: Measurement, options: ExtractOptions): Readings {
-  const unknowns = unknownsOf(measurement);
-  const aligned = measurement.sources.map((source) => alignSource(measurement, source, options));
-  const magnitudes = aligned.map(({ reflection }) =>
-    Math.hypot(rms(reflection.re), rms(reflection.im)),
-  );
-  const usual = median(aligned.map(({ temperature }) => temperature));
-  const contrasts = aligned.map(({ temperature }) => Math.abs(temperature - usual));
-  const isTelling = (index: number): boolean =>
-    magnitudes[index] >= TELLING_SHARE * Math.max(...magnitudes);
-  const isAnchor = (index: number): boolean =>
-    index === contrasts.indexOf(Math.max(...contrasts)) ||
-    (!isTelling(index) && aligned.length <= CURVES_WITH_GAIN);
-  const sources = aligned.map((source, index) => ({
-    ...source,
-    ...usablePart(source),
-    magnitude: magnitudes[index],
-    delay: isTelling(index) ? Math.abs(meanDelay(source.frequencies, source.reflection)) : 0,
-    emphasis: unknowns === "waves" && source.matched ? emphasisOf(source.matched.gain) : undefined,
-    anchorsGain: unknowns !== "waves" && isAnchor(index),
-    telling: isTelling(index),
-  }));
-  const grids = sources.map(({ frequencies, usable }) => masked(frequencies, usable));
+  const sources = measurement.sources.toSorted((a, b) => compareNames(a.name, b.name));
+  const aligned = sources.map((source) => alignSource(measurement, source, options));
+  const unknowns = unknownsOf(measurement, aligned);
+  const magnitudes = aligned.map(({ reflection: { re, im } }) => Math.hypot(rms(re), rms(im)));
+  const largest = Math.max(...magnitudes);
+  const loadsOnly = unknowns === "gain" && largest < LOAD_REFLECTION;
+  const fileGaps = commonParts(measurement)
+    .filter(
+      ({ frequencies }) => unknowns === "waves" || frequencies !== measurement.matched?.frequencies,
+    )
+    .flatMap(({ label, frequencies }) =>
+      gapsOf(frequencies).map((gap) => ({ ...gap, why: `${label} has no rows there` })),
+    );
+
+  const traces = aligned.map((own, at): Trace => {
+    const source = sources[at];
+    const ownGaps = sourceParts(source).flatMap(({ frequencies }) => gapsOf(frequencies));
+    const usable = usableOf(own, [...fileGaps, ...ownGaps]);
+    const reflective = !loadsOnly && magnitudes[at] >= REFLECTIVE_FRACTION * largest;
+    return {
+      ...seriesOf(measurement, unknowns, own),
+      // A weight of 0 removes a reading only if it is a number.
+      power: own.power.map((value) => (Number.isFinite(value) ? value : 0)),
+      name: source.name,
+      source,
+      cooldown: source.cooldown ?? ownCooldown(source),
+      usable,
+      magnitude: magnitudes[at],
+      reflective,
+      delay: reflective ? roundTrip(own.frequencies, own.reflection) : 0,
+    };
+  });
+  const gainGaps = unknowns === "waves" ? [] : gapsInGain(traces, sharedRange(measurement));
+  for (const { frequencies, usable } of traces) {
+    for (const index of indicesWithin(frequencies, gainGaps)) usable[index] = 0;
+  }
+  const ranges = traces.map(({ frequencies, usable }) => masked(frequencies, usable));
   const band = {
-    start: Math.min(...grids.map((grid) => grid[0])),
-    stop: Math.max(...grids.map((grid) => grid[grid.length - 1])),
+    start: Math.min(...ranges.map((grid) => grid[0] ?? Infinity)),
+    stop: Math.max(...ranges.map((grid) => grid.at(-1) ?? -Infinity)),
   };
-  return { unknowns, band, sources };
+  const matched = unknowns === "waves" ? measurement.matched : undefined;
+  if (matched) traces.push(matchedTrace(measurement, matched, options));
+  return {
+    measurement,
+    unknowns,
+    inKelvin: aligned[0].inKelvin,
+    loadsOnly,
+    band,
+    traces: sharingGrids(traces),
+    gaps: [...fileGaps, ...gainGaps],
+    gainPerTa: matched ? gainPerTa(matched) : 0,
+  };
 }
 
-/**
- * Dividing by a noisy G biases Ta and Tns upwards, but G·Ta and G·Tns are linear in the readings.
- * So each reading is weighted by its own G, over that of its neighbours.
- */
-function emphasisOf(gain: Float64Array): Float64Array {
-  return gain.map((value, at) => {
-    const beside = ((gain[at - 1] ?? value) + (gain[at + 1] ?? value)) / 2;
-    return Math.min(value / beside, GREATEST_EMPHASIS);
+/** Traces on the same grid get the same array, so that what is found for one serves all. */
+function sharingGrids(traces: readonly Trace[]): Trace[] {
+  return traces.map((trace) => {
+    const first = traces.find(({ frequencies }) => isSameGrid(frequencies, trace.frequencies));
+    return { ...trace, frequencies: (first ?? trace).frequencies };
   });
 }
 
-function unknownsOf({ matched, powerOffset, sources }: Measurement): Unknowns {
-  const inKelvin = sources.filter(({ noise }) => noise.unit === "kelvin");
-  if (sources.length === 0) throw new MethodRefusal("the fit needs a source; add one");
+const compareNames = (a: string, b: string): number => Number(a > b) - Number(a < b);
+
+/** No name that a manifest gives a cooldown ends in a blank, so this one is the source's alone. */
+const ownCooldown = ({ name }: Source): string => `${name} `;
+
+function unknownsOf({ matched, powerOffset }: Measurement, sources: AlignedSource[]): Unknowns {
+  const inKelvin = sources.filter((source) => source.inKelvin);
   if (inKelvin.length > 0 && inKelvin.length < sources.length) {
     throw new MethodRefusal(
       `the noise of ${inKelvin[0].name} is in kelvin, but not that of every source; give all in one unit`,
     );
   }
   if (matched && inKelvin.length > 0 && !powerOffset) return "waves";
-  if (sources.some(({ temperature }) => temperature !== sources[0].temperature)) {
-    return powerOffset ? "gain-and-offset" : "gain";
-  }
+  if (hasTwoTemperatures(sources)) return powerOffset ? "gain-and-offset" : "gain";
   const otherWay = powerOffset ? "" : ", or give amplifier.matched and the noise as tout_k";
   throw new MethodRefusal(
     `every source is at ${sources[0].temperature} K, so the gain cannot be found; add a matched load at two temperatures${otherWay}`,
   );
 }
 
-/**
- * A reading of exactly 0 is a channel that the spectrometer blanked. Those that are not numbers
- * become 0 too, so that a weight of 0 removes them.
- */
-function usablePart({ name, power, excluded }: AlignedSource): Pick<FitSource, "power" | "usable"> {
-  const finite = power.map((value) => (Number.isFinite(value) ? value : 0));
-  const usable = new Uint8Array(power.length).map((_, at) => Number(finite[at] !== 0));
+export function hasTwoTemperatures(sources: readonly Pick<Series, "noiseTemperature">[]): boolean {
+  const kelvin = sources.map(({ noiseTemperature }) => mean(noiseTemperature));
+  return Math.max(...kelvin) > Math.min(...kelvin) * (1 + 1e-3);
+}
+
+export const isLoad = ({ source, magnitude }: Trace): boolean =>
+  source !== undefined && magnitude < LOAD_REFLECTION;
+
+export function seriesOf(measurement: Measurement, unknowns: Unknowns, own: AlignedSource): Series {
+  const { frequencies, power, reflection, s11, noiseTemperature, matched } = own;
+  const stated = measurement.receiver?.noiseTemperature;
+  const gain =
+    stated && unknowns === "gain" && !own.inKelvin && measuredGain(measurement, frequencies);
+  return {
+    frequencies,
+    power,
+    gain: unknowns === "waves" ? matched?.gain : undefined,
+    matchedTa: unknowns === "waves" ? matched?.ta : undefined,
+    reflection,
+    s11,
+    noiseTemperature,
+    receiverNoise: gain
+      ? kelvinOn(frequencies, stated).map((kelvin, index) => kelvin / gain[index])
+      : undefined,
+  };
+}
+
+/** A reading of exactly 0 is a channel that the spectrometer blanked. */
+function usableOf(own: AlignedSource, gaps: readonly Band[]): Uint8Array {
+  const { name, power, frequencies, excluded } = own;
+  const usable = new Uint8Array(power.length);
+  for (let at = 0; at < usable.length; at++) {
+    usable[at] = Number(Number.isFinite(power[at]) && power[at] !== 0);
+  }
   if (!usable.includes(1)) {
     throw new MethodRefusal(`every reading of ${name} is 0 or missing; check its noise file`);
   }
-  for (const index of excluded) usable[index] = 0;
-  const { length } = masked(power, usable);
-  if (length < FEWEST_POINTS) {
-    throw new MethodRefusal(
-      `${name} has ${length} usable ${length === 1 ? "reading" : "readings"}, and the fit needs ${FEWEST_POINTS}; measure more points, exclude less, or use the three-line method`,
-    );
+  for (const index of [...excluded, ...indicesWithin(frequencies, gaps)]) usable[index] = 0;
+  return usable;
+}
+
+function matchedTrace(
+  measurement: Measurement,
+  matched: MatchedResult,
+  { exclude = [] }: ExtractOptions,
+): Trace {
+  const { start, stop } = sharedRange(measurement);
+  const inside = indexRange(matched.frequencies, start, stop);
+  // A coarse grid's points just outside the range still tell of Ta at its ends.
+  const step = (stop - start) / (inside.to - inside.from + 1);
+  const usable = new Uint8Array(matched.frequencies.length);
+  for (const index of indicesWithin(matched.frequencies, [
+    { start: start - step, stop: stop + step },
+  ])) {
+    usable[index] = 1;
   }
-  return { usable, power: finite };
+  for (const index of indicesWithin(matched.frequencies, exclude)) usable[index] = 0;
+  const { frequencies, gain, ta } = matched;
+  return {
+    name: "the matched load",
+    cooldown: MATCHED_COOLDOWN,
+    frequencies,
+    power: ta,
+    gain,
+    matchedTa: ta,
+    reflection: complexArray(frequencies.length),
+    s11: complexArray(frequencies.length),
+    noiseTemperature: new Float64Array(frequencies.length),
+    usable,
+    magnitude: 0,
+    reflective: false,
+    delay: 0,
+  };
+}
+
+/**
+ * G and Ta come from the same two readings, so their errors are strongly anticorrelated. The
+ * regression of one's scatter on the other's tells how much, without the loads' temperatures.
+ */
+function gainPerTa({ gain, ta }: MatchedResult): number {
+  const bend = (values: Float64Array): Float64Array =>
+    values.subarray(2).map((value, at) => value - 2 * values[at + 1] + values[at]);
+  const [x, y] = [bend(ta), bend(gain.map(Math.log))];
+  // Five times the upper quartile is beyond any noise, and keeps spikes out.
+  const [xLimit, yLimit] = [x, y].map((values) => 5 * quantile(values.map(Math.abs), 0.75));
+  let [xx, xy] = [0, 0];
+  for (let at = 0; at < x.length; at++) {
+    if (Math.abs(x[at]) > xLimit || Math.abs(y[at]) > yLimit) continue;
+    xx += x[at] * x[at];
+    xy += x[at] * y[at];
+  }
+  // For a load at T, β is 1/(Ta + T).
+  return Math.max(0, Math.min(-xy / xx || 0, 1 / Math.abs(median(ta))));
+}
+
+/** A tee's Γ is a series in its stub's round trip, whose first term is the junction's own echo. */
+function roundTrip(frequencies: Float64Array, reflection: ComplexArray): number {
+  const delay = Math.abs(meanDelay(frequencies, reflection));
+  const sizes = reflection.re.map((re, at) => Math.sqrt(re * re + reflection.im[at] ** 2));
+  if (quantile(sizes, 0.1) > quantile(sizes, 0.9) / 2) return delay;
+  const { step, amplitudes } = delaySpectrum(frequencies, reflection.re);
+  const highest = amplitudes.reduce((most, value) => Math.max(most, value), 0);
+  const first = amplitudes.findIndex(
+    (value, at) => value > highest / 2 && value > amplitudes[at + 1],
+  );
+  return first < 0 ? delay : Math.min(delay, first * step);
+}
+
+/** The open intervals in which a grid lacks rows. A grid that is coarse throughout has none. */
+export function gapsOf(grid: Float64Array): Band[] {
+  const least = GAP.fraction * (grid[grid.length - 1] - grid[0]);
+  const stepsOf = (part: Float64Array): Float64Array =>
+    part.subarray(1).map((f, at) => f - part[at]);
+  const gaps: Band[] = [];
+  for (let at = 1; at < grid.length; at++) {
+    const step = grid[at] - grid[at - 1];
+    if (step <= least) continue;
+    const sides = [
+      grid.subarray(Math.max(at - 1 - GAP.neighbours, 0), at),
+      grid.subarray(at, at + 1 + GAP.neighbours),
+    ].filter(({ length }) => length > 1);
+    if (sides.length > 0 && sides.every((side) => step > GAP.steps * median(stepsOf(side)))) {
+      gaps.push({ start: grid[at - 1] + 1e-6 * step, stop: grid[at] - 1e-6 * step });
+    }
+  }
+  return gaps;
+}
+
+/** Where a trace has no usable readings within a range, up to its ends. */
+export function holesOf({ frequencies, usable }: Trace, { start, stop }: Band): Band[] {
+  const known = masked(frequencies, usable);
+  const padded = new Float64Array(known.length + 2);
+  padded.set(known, 1);
+  padded[0] = Math.min(start, known[0] ?? start) * (1 - 1e-5);
+  padded[known.length + 1] = Math.max(stop, known.at(-1) ?? stop) * (1 + 1e-5);
+  return gapsOf(padded);
+}
+
+/** Where two loads give the gain, nothing does once one of them is missing. */
+function gapsInGain(traces: readonly Trace[], range: Band): Readings["gaps"] {
+  const loads = traces.filter(isLoad);
+  if (!hasTwoTemperatures(loads)) return [];
+  const holes = loads.map((load) => holesOf(load, range));
+  return loads.flatMap(({ name }, at) =>
+    holes[at].flatMap((hole) => {
+      const middle = (hole.start + hole.stop) / 2;
+      const left = loads.filter((_, other) => !isWithin(middle, holes[other]));
+      // A band that every load lacks was blanked or excluded, and the curves bridge it.
+      if (left.length === 0 || hasTwoTemperatures(left)) return [];
+      return { ...hole, why: `${name} reads 0 or nothing there, so nothing fixes the gain` };
+    }),
+  );
+}
+
+export const isWithin = (frequency: number, bands: readonly Band[]): boolean =>
+  bands.some(({ start, stop }) => frequency >= start && frequency <= stop);
+
+/** Every nth reading of a long sweep, which is enough to choose knots by. */
+export function thinned(readings: Readings, most: number): Readings {
+  if (readings.traces.every(({ frequencies }) => frequencies.length <= most)) return readings;
+  return { ...readings, traces: sharingGrids(readings.traces.map((own) => thinTrace(own, most))) };
+}
+
+function thinTrace(trace: Trace, most: number): Trace {
+  const stride = Math.ceil(trace.frequencies.length / most);
+  if (stride === 1) return trace;
+  const length = Math.ceil(trace.frequencies.length / stride);
+  const pick = (values: Float64Array): Float64Array =>
+    new Float64Array(length).map((_, at) => values[at * stride]);
+  const both = ({ re, im }: ComplexArray): ComplexArray => ({ re: pick(re), im: pick(im) });
+  return {
+    ...trace,
+    frequencies: pick(trace.frequencies),
+    power: pick(trace.power),
+    gain: trace.gain && pick(trace.gain),
+    matchedTa: trace.matchedTa && pick(trace.matchedTa),
+    reflection: both(trace.reflection),
+    s11: both(trace.s11),
+    noiseTemperature: pick(trace.noiseTemperature),
+    receiverNoise: trace.receiverNoise && pick(trace.receiverNoise),
+    usable: new Uint8Array(length).map((_, at) => trace.usable[at * stride]),
+  };
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { extractFit } from "../../../src/extract/fit/extract-fit.js";
-import { prepareFit } from "../../../src/extract/fit/prepare-fit.js";
+import { extractFit } from "../../../src/extract/fit/fit.js";
+import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { ZERO } from "../../../src/numeric/complex.js";
 import { mean } from "../../../src/numeric/sums.js";
 import { scenarioArbitrary } from "../../../src/testing/index.js";
@@ -143,7 +143,7 @@ describe("a trial", () => {
   const trial = (number) => structuredClone(bench(number));
 
   it("gives the whole fit's result on the first measurement, whatever came between", () => {
-    const run = prepareFit(trial(0).measurement);
+    const run = prepareExtraction(trial(0).measurement, "fit");
     run(trial(1).measurement);
     const { waves, flags } = extractFit(trial(0).measurement);
     expect(run(trial(0).measurement)).toEqual({ waves, flags });
@@ -152,7 +152,7 @@ describe("a trial", () => {
   it("differs from the whole fit of another measurement by less than the noise does", () => {
     const { measurement } = trial(5);
     const errors = errorsOf(
-      prepareFit(trial(0).measurement)(measurement),
+      prepareExtraction(trial(0).measurement, "fit")(measurement),
       extractFit(measurement).waves,
     );
     expect(Math.max(errors.tb, errors.correlation)).toBeLessThan(0.003);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { extract } from "../../../src/extract/extract.js";
-import { extractFit } from "../../../src/extract/fit/extract-fit.js";
+import { extractFit } from "../../../src/extract/fit/fit.js";
 import { createRandom } from "../../../src/numeric/random.js";
 import { coverage, rmsDifference } from "../../support/fit.js";
 import { expectWithin, grid, SMOOTH, shorted, synthetic } from "../../support/synthetic.js";

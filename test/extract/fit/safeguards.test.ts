@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { InputError, MethodRefusal } from "../../../src/errors.js";
-import { extractFit } from "../../../src/extract/fit/extract-fit.js";
-import { prepareFit } from "../../../src/extract/fit/prepare-fit.js";
+import { extractFit } from "../../../src/extract/fit/fit.js";
+import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { add } from "../../../src/numeric/complex.js";
 import { compare } from "../../../src/study/compare.js";
 import { cable, calibration, LOADS, openAndShort } from "../../support/calibration.js";
@@ -41,7 +41,7 @@ describe("the fit refuses, and says what to add,", () => {
 
   it("for trials of readings with an offset", () => {
     const measurement = receiver(openAndShort(5));
-    expect(() => prepareFit(measurement)(measurement)).toThrow(/unknown offset/);
+    expect(() => prepareExtraction(measurement, "fit")(measurement)).toThrow(/unknown offset/);
   });
 
   it.each([{ spans: 0 }, { spans: 2.5 }, { smoothing: -1 }, { smoothing: NaN }])(

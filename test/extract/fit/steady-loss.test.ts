@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { extractFit } from "../../../src/extract/fit/extract-fit.js";
-import { prepareFit } from "../../../src/extract/fit/prepare-fit.js";
+import { extractFit } from "../../../src/extract/fit/fit.js";
+import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { add, complex, div, mul, ONE, scale, sub } from "../../../src/numeric/complex.js";
 import { expectWithin, sampled, shorted, synthetic } from "../../support/synthetic.js";
 
@@ -23,7 +23,7 @@ describe("a ripple in a line's measured loss", () => {
     // Taken as measured, it would move C by 0.01·(Ts − Tb), which is 2.6 %.
     expectWithin(estimate, truth.waves, 0.003, 1);
     expect(estimate.notes.join()).toMatch(/reflection of line-0 was smoothed/);
-    const run = prepareFit({ ...measurement, sources });
+    const run = prepareExtraction({ ...measurement, sources }, "fit");
     expect(run({ ...measurement, sources }).waves).toEqual(estimate.waves);
   });
 

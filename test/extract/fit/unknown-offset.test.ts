@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { extractFit } from "../../../src/extract/fit/extract-fit.js";
+import { extractFit } from "../../../src/extract/fit/fit.js";
 import { createRandom } from "../../../src/numeric/random.js";
 import {
   cable,

@@ -1,1 +1,0 @@
-export { alignAmplifier, DENSE_FRACTION as DENSE_SHARE } from "./align-source.js";

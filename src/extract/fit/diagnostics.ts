@@ -1,0 +1,351 @@
+/** Flags, warnings and notes, from the fit's residuals. Nothing here changes a value. */
+
+import { MethodRefusal } from "../../errors.js";
+import { formatSi } from "../../numeric/format-si.js";
+import type { IndexRange } from "../../numeric/index-range.js";
+import { median } from "../../numeric/median.js";
+import { masked, mean, rms } from "../../numeric/sums.js";
+import { indicesWithin } from "../align-source.js";
+import type { Band, SourceView } from "../types.js";
+import { lineAdvice } from "./identifiability.js";
+import { NEPERS_PER_DB } from "./inputs.js";
+import { GAIN, TA } from "./model.js";
+import { valuesOf } from "./normal-equations.js";
+import type { Prepared } from "./prepare.js";
+import { holesOf, isWithin, type Trace } from "./readings.js";
+import type { Fit } from "./refine.js";
+import { type FlagRule, type Output, whereOf } from "./result.js";
+import type { UnstatedError } from "./revealed.js";
+import { cableWarnings, listOf, type StrayRipple, strayRipple, upTo } from "./stray-ripple.js";
+import { roughness } from "./weights.js";
+
+/** A ripple or other structure below this fraction of the readings is not worth a warning. */
+const NEGLIGIBLE = 1e-3;
+/** Nor is a ripple below this fraction of the residuals. */
+const MIN_RIPPLE = 0.07;
+/** Residuals hold structure where they are alike over more than this fraction of the readings. */
+const MIN_CORRELATION_LENGTH = 0.005;
+/** More outliers than this fraction deserve a warning rather than a note. */
+const MANY_OUTLIERS = 0.02;
+/** A shorter run of outliers is a carrier: too narrow to be the amplifier's. */
+const MIN_RUN = 3;
+/** An amplifier's Tb and correlation seldom need this many times the spans that its Ta was given. */
+const FINER_THAN_TA = 1.3;
+/** Gain drift may move a stuck switch's readings by this fraction. */
+const STUCK_TOLERANCE = 0.1;
+
+const kelvin = (value: number): string => formatSi(value, "K", 2);
+const seconds = (value: number): string => formatSi(value, "s", 3);
+const keptOf = ({ noise }: Fit, trace: number): Uint8Array =>
+  Uint8Array.from(noise[trace].robust, (weight) => Number(weight > 0));
+
+/** In the order in which they give a frequency its flag. */
+export function flagRules({ fit, identifiability }: Prepared, output: Output): FlagRule[] {
+  const { cycles, subBands } = identifiability;
+  const { readings, spans } = fit.problem;
+  const short = subBands.filter(({ enoughCycles }) => cycles < enoughCycles);
+  const single = subBands.find(({ rank }) => rank === 1);
+  // Only an option can bring this about.
+  const isTooDense = single !== undefined && spans.waves > Math.max(cycles, single.maxSpans);
+  const needed = readings.traces.filter(({ reflective }) => reflective || readings.loadsOnly);
+  const range = { start: output.rows.frequencies[0], stop: output.rows.frequencies.at(-1) ?? 0 };
+  const holes = needed.map((trace) => holesOf(trace, range));
+  return [
+    {
+      flag: "ill-conditioned",
+      where: whereOf(output, (frequency) => isWithin(frequency, short)),
+      why: `the sources' phase makes only ${cycles.toFixed(1)} cycles; that is too few to tell Tb from the correlation, so ${lineAdvice(readings)}`,
+    },
+    {
+      flag: "ill-conditioned",
+      where: whereOf(output, () => isTooDense),
+      why: `${spans.waves} spans are too many for ${cycles.toFixed(1)} cycles of one line; a ripple of the bench can pass as the amplifier's, so use at most ${single?.maxSpans} spans, or add lines of other lengths`,
+    },
+    {
+      flag: "misfit",
+      where: whereOf(output, (frequency) => holes.every((own) => isWithin(frequency, own))),
+      why: `${listOf(needed.map(({ name }) => name))} ${needed.length > 1 ? "have" : "has"} no readings there; the curves only bridge the gap`,
+    },
+    ...narrowFeatureRules(fit, output),
+  ];
+}
+
+/**
+ * Where every reflective source leaves the smooth curves, or every load does, nothing supports the
+ * result. It may be interference, but a resonance of the amplifier looks the same.
+ */
+function narrowFeatureRules(fit: Fit, output: Output): FlagRule[] {
+  const { traces } = fit.problem.readings;
+  const masks = traces.map((_, at) => {
+    const where = new Uint8Array(output.rows.frequencies.length);
+    const bands = fit.noise[at].excursions.flatMap((run) => withSkirts(fit, at, run));
+    for (const index of indicesWithin(output.rows.frequencies, bands)) where[index] = 1;
+    return where;
+  });
+  const [lines, loads] = [true, false].map((reflective) => {
+    const own = masks.filter((_, at) => traces[at].reflective === reflective);
+    return whereOf(output, (_, at) => own.length > 0 && own.every((mask) => mask[at]));
+  });
+  const where = whereOf(output, (_, at) => lines[at] + loads[at] > 0);
+  const names = listOf(
+    traces
+      .filter((_, trace) => masks[trace].some((set, at) => set && where[at]))
+      .map(({ name }) => name),
+  );
+  const why = lines.some((set, at) => set && loads[at])
+    ? `the load and the line both show a narrow feature; it is in ${names}, so look for a resonance of the amplifier or its box, or for interference behind it`
+    : `the readings of ${names} fit no smooth amplifier; look for interference or a resonance there`;
+  return [{ flag: "misfit", where, why }];
+}
+
+/**
+ * A run of outlying readings, and as far as its skirts matter. A resonance's fall as 1/Δf², and go on
+ * below the noise of one reading until they are down to the uncertainty of a curve.
+ */
+function withSkirts(fit: Fit, trace: number, { from, to }: IndexRange): Band[] {
+  const { frequencies, usable } = fit.problem.readings.traces[trace];
+  const { residuals } = fit.equations[trace];
+  const { white, level, robust, crowding } = fit.noise[trace];
+  const peak = residuals
+    .subarray(from, to)
+    .reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  if (to - from < MIN_RUN || peak < 5 * NEGLIGIBLE * level[from]) return [];
+  const [middle, half] = [(from + to - 1) / 2, (to - from) / 2];
+  let [sum, norm] = [0, 0];
+  for (
+    let at = Math.max(0, from - 2 * (to - from));
+    at < Math.min(usable.length, to + 2 * (to - from));
+    at++
+  ) {
+    if ((at >= from && at < to) || !(robust[at] > 0)) continue;
+    const shape = (half / (at - middle)) ** 2;
+    sum += shape * residuals[at];
+    norm += shape * shape;
+  }
+  const noise = Math.sqrt(white[from]);
+  const [height, ofCurve] = [
+    Math.abs(sum / norm),
+    noise * Math.sqrt(fit.problem.spans.waves / usable.length),
+  ];
+  const hasSkirts = height > (3 * noise) / Math.sqrt(norm);
+  // In a crowd of carriers, neighbours make runs by chance.
+  if (!hasSkirts && (crowding?.[from] ?? 0) ** (to - from) * usable.length > 0.01 && to - from < 20)
+    return [];
+  const reach = hasSkirts
+    ? half * Math.max(1, Math.sqrt(height / Math.max(ofCurve, NEGLIGIBLE * level[from])))
+    : half;
+  const at = (place: number): number =>
+    frequencies[Math.min(Math.max(place, 0), usable.length - 1)];
+  return [{ start: at(Math.ceil(middle - reach)), stop: at(Math.floor(middle + reach)) }];
+}
+
+/** A switch that stuck at the load gives readings with no trace of the line's reflection. */
+export function refuseStuckSwitch(fit: Fit): void {
+  const { problem, coefficients } = fit;
+  const { traces, unknowns, band } = problem.readings;
+  if (unknowns === "gain-and-offset") return;
+  const loads = traces.filter(({ source, reflective }) => source && !reflective);
+  traces.forEach((trace, at) => {
+    if (!trace.reflective || trace.delay * (band.stop - band.start) < 1) return;
+    const [ta, logGain] = [TA, GAIN].map((curve) =>
+      valuesOf(problem.layout, coefficients, curve, trace.frequencies),
+    );
+    const emitted = masked(
+      trace.power.map((power, index) => {
+        const gain = Math.exp(logGain[index]) * (trace.gain?.[index] ?? 1);
+        return power / gain - (trace.receiverNoise?.[index] ?? 0) - (trace.matchedTa ?? ta)[index];
+      }),
+      keptOf(fit, at),
+    );
+    const [found, size] = [median(emitted), Math.abs(median(emitted) + median(ta))];
+    const scatter = rms(emitted.map((value) => value - found));
+    const isFlat = scatter < Math.hypot(1.5 * rms(roughness(emitted)), 0.02 * size);
+    const isAt = ({ noiseTemperature }: Trace): boolean =>
+      Math.abs(found - mean(noiseTemperature)) < STUCK_TOLERANCE * size;
+    if (
+      !isFlat ||
+      (loads.length > 0 && ![trace, ...loads].some(isAt)) ||
+      !ripplesOnALine(fit, at, scatter)
+    )
+      return;
+    throw new MethodRefusal(
+      `the readings of ${trace.name} equal G·(Ta + Ts) with Ts = ${formatSi(found, "K", 3)}, as a matched load's do, and show nothing of its reflection; check for a stuck switch or a wrong file`,
+    );
+  });
+}
+
+/** Whether S11 alone would make a line's readings ripple by more than this, in kelvin. */
+function ripplesOnALine({ problem, noise }: Fit, trace: number, scatter: number): boolean {
+  const { s11, magnitude, usable } = problem.readings.traces[trace];
+  const level = mean(masked(noise[trace].level, usable));
+  return Math.SQRT2 * magnitude * Math.hypot(rms(s11.re), rms(s11.im)) * level > 2 * scatter;
+}
+
+interface SourceReport {
+  readonly view: SourceView;
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
+  readonly ripple?: StrayRipple;
+  /** The rms, in kelvin, of what neither that ripple nor noise explains, where it matters. */
+  readonly structure?: number;
+}
+
+/** Tns as measured and its residual, from the prediction that the problem holds. */
+function describeSource(fit: Fit, at: number): SourceReport {
+  const { name, frequencies, usable, delay, cycleAveraged } = fit.problem.readings.traces[at];
+  const { residuals } = fit.equations[at];
+  const { level: predicted, columns } = fit.problem.predictions[at];
+  const kept = keptOf(fit, at);
+  const [size, level] = [residuals, fit.noise[at].level].map((values) => rms(masked(values, kept)));
+  const noise = Math.sqrt(mean(masked(fit.noise[at].white, kept)));
+  const ripple = strayRipple(fit, at, kept, Math.max(NEGLIGIBLE * level, MIN_RIPPLE * size));
+  const structure = Math.sqrt(size ** 2 - noise ** 2 - (ripple?.amplitude ?? 0) ** 2 / 2);
+  const rejected: number[] = [];
+  for (let index = kept.indexOf(0); index >= 0; index = kept.indexOf(0, index + 1))
+    rejected.push(index);
+  const isAlike =
+    fit.misfits[at] * level ** 2 >
+    MIN_CORRELATION_LENGTH * (kept.length - rejected.length) * size ** 2;
+
+  const outliers = rejected.filter((index) => usable[index]).length;
+  const isMany = outliers > MANY_OUTLIERS * kept.length;
+  const leftOut = `${outliers} of the readings of ${name} stood out and were left out`;
+  const notes = [
+    `The residuals of ${name} are ${kelvin(size)} rms, where its noise is ${kelvin(noise)}.`,
+  ];
+  if (outliers > 0 && !isMany) notes.push(`${leftOut}.`);
+  if (ripple) {
+    notes.push(
+      `The residuals of ${name} ripple at a delay of ${seconds(ripple.delay)}, which may include the ${seconds(delay + fit.problem.delay)} of the source and the amplifier.`,
+    );
+  }
+  if (cycleAveraged) {
+    notes.push(
+      `The magnitude of the reflection of ${name} was smoothed: it ripples as an error of the VNA's calibration makes it, and its noise does not bear that ripple out.`,
+    );
+  }
+  const whole = fit.problem.readings.unknowns === "gain-and-offset" ? columns[GAIN] : predicted;
+  const tns = residuals.map((residual, index) => residual + whole[index]);
+  return {
+    view: {
+      name,
+      frequencies,
+      tns,
+      residuals: residuals.slice(),
+      rejected,
+      strayDelay: ripple?.delay,
+    },
+    notes,
+    warnings: isMany ? [`${leftOut}; look for interference, and exclude its band.`] : [],
+    ripple,
+    structure: isAlike && structure > NEGLIGIBLE * level ? structure : undefined,
+  };
+}
+
+/** What the fit chose and saw, with the sources in the measurement's own order. */
+export function describeFit(
+  prepared: Prepared,
+  spansGiven: boolean,
+): { sources: SourceView[]; notes: string[]; warnings: string[] } {
+  const { fit, unstated } = prepared;
+  const { traces, measurement, band } = fit.problem.readings;
+  const reports = measurement.sources.map((own) =>
+    describeSource(
+      fit,
+      traces.findIndex(({ source }) => source === own),
+    ),
+  );
+  const ripples = reports.flatMap(({ ripple }) => ripple ?? []);
+  return {
+    sources: reports.map(({ view }) => view),
+    notes: [...choiceNotes(prepared), ...reports.flatMap(({ notes }) => notes)],
+    warnings: [
+      ...unstatedWarnings(
+        fit,
+        unstated.filter(({ effect }) => effect > NEGLIGIBLE),
+      ),
+      ...(spansGiven ? [] : fineStructureWarnings(fit)),
+      ...cableWarnings(ripples, band.stop - band.start),
+      ...structureWarnings(fit, reports),
+      ...reports.flatMap(({ warnings }) => warnings),
+    ],
+  };
+}
+
+function choiceNotes({ fit, identifiability, loadNoise }: Prepared): string[] {
+  const { readings, spans, delay } = fit.problem;
+  const notes = [];
+  if (!readings.loadsOnly) {
+    notes.push(
+      `The waves are cubic splines of ${spans.waves} spans with a smoothing of ${Number(fit.smoothing[0].toPrecision(2))}. The sources' phase makes ${identifiability.cycles.toFixed(1)} cycles, and a delay of ${seconds(delay)} was taken out of the correlation.`,
+    );
+  }
+  if (loadNoise) {
+    notes.push(
+      `The gain ripples, so the loads give it at each frequency. Ta has ${spans.background} spans.`,
+    );
+  } else if (readings.unknowns !== "waves") {
+    const what = readings.unknowns === "gain" ? "Ta" : "the offset";
+    notes.push(`The gain and ${what} were fitted too, with ${spans.background} spans.`);
+  }
+  return notes;
+}
+
+function unstatedWarnings(fit: Fit, unstated: readonly UnstatedError[]): string[] {
+  const { uncertainty = {} } = fit.problem.readings.measurement;
+  const [delay, offset, drift] = ["delay", "offset", "gain-drift"].map((wanted) =>
+    unstated.find(({ kind }) => kind === wanted),
+  );
+  const warnings = [];
+  if (delay) {
+    const sizes = delay.values.map(Math.abs);
+    const largest = sizes.indexOf(Math.max(...sizes));
+    const picoseconds = Number((1e12 * sizes[largest]).toPrecision(2));
+    const action = uncertainty.delay
+      ? "Raise uncertainty.delay"
+      : "State uncertainty.delay, and the fit corrects it";
+    warnings.push(
+      `The delay of ${delay.inputs[largest].parameter?.name} differs by about ${picoseconds} ps between its reflection and its noise. That turns φc, and counts as misfit. ${action}.`,
+    );
+  }
+  const causes = [
+    drift &&
+      `the gain's drift between cooldowns, of about ${Number((drift.size / NEPERS_PER_DB).toPrecision(2))} dB (uncertainty.gain-drift)`,
+    offset &&
+      `errors of about ${kelvin(offset.size)} in the sources' temperatures (temperature-uncertainty)`,
+  ].filter((cause) => cause !== undefined);
+  if (causes.length > 0) {
+    warnings.push(
+      `The sources disagree by more than the stated errors allow. That counts as misfit; look for ${causes.join(", or for ")}.`,
+    );
+  }
+  return warnings;
+}
+
+function coarseAdvice({ problem: { readings }, setting }: Fit): string {
+  const isCoarse = setting.inputs.some(({ label }) => label.includes("coarse"));
+  const points = readings.measurement.matched?.frequencies.length;
+  return isCoarse
+    ? ` The matched result has only ${points} points, whose noise passes as structure; measure it on the sources' grid.`
+    : "";
+}
+
+function fineStructureWarnings(fit: Fit): string[] {
+  const { spans, readings } = fit.problem;
+  if (readings.unknowns !== "waves" || spans.waves <= FINER_THAN_TA * spans.background) return [];
+  return [
+    `Tb and the correlation hold finer structure than Ta. A ripple of the bench that is in every source passes as the amplifier's; check the receiver's match, and that G was read through the same receiver.${coarseAdvice(fit)}`,
+  ];
+}
+
+function structureWarnings(fit: Fit, reports: readonly SourceReport[]): string[] {
+  const showing = reports.filter(({ structure }) => structure !== undefined);
+  if (showing.length === 0) return [];
+  const names = listOf(showing.map(({ view }) => view.name));
+  const size = upTo(showing.map(({ structure = 0 }) => structure));
+  const drift =
+    reports.length > 1 ? "the gain's drift between the sources, their temperatures, " : "";
+  return [
+    `The residuals of ${names} hold ${size} rms of structure that points to no cable; check ${drift}the VNA's calibration, the match just behind the amplifier, and whether a file was smoothed or rounded. If those are sound, the amplifier has finer structure than the sources resolve, and needs more or longer lines.${coarseAdvice(fit)}`,
+  ];
+}

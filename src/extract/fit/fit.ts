@@ -1,0 +1,178 @@
+/** The fit: start here. It solves one measurement model, and carries each error through to the result. */
+
+import { MethodRefusal } from "../../errors.js";
+import { rms } from "../../numeric/sums.js";
+import type { Measurement } from "../../rf/measurement.js";
+import { alignSource } from "../align-source.js";
+import type { Estimate, ExtractOptions, Flag, TrialExtractor } from "../types.js";
+import { type Contribution, nodesOf, pick } from "./components.js";
+import { describeFit, flagRules, refuseStuckSwitch } from "./diagnostics.js";
+import { type Input, quantumInput, unknownCorrelationInputs } from "./inputs.js";
+import { cycleAveraged, GAIN, phasorOf, TA } from "./model.js";
+import { valuesOf } from "./normal-equations.js";
+import { gainOfLoads, type Prepared, prepare } from "./prepare.js";
+import { fitProblem } from "./problem.js";
+import { type Readings, readingsOf, type Series, seriesOf, type Trace } from "./readings.js";
+import { openProblem } from "./refine.js";
+import {
+  applyFlags,
+  estimateOf,
+  flagsOf,
+  type Output,
+  outputOf,
+  quantumCheck,
+  uncertainRules,
+} from "./result.js";
+import { solve } from "./solve.js";
+import { contributionsAt, curvesAt, errorsOf, fittedValues } from "./uncertainty.js";
+
+export interface PreparedMethod {
+  /** The whole result for the measurement that it was prepared on. */
+  readonly estimate: () => Estimate;
+  /** Solves another measurement with the same choices. */
+  readonly run: TrialExtractor;
+}
+
+/** Flags need the uncertainties at no more frequencies than this. */
+const FLAG_POINTS = 201;
+/** A trial keeps the first factorisation where no Γ differs from the first's by more than this rms. */
+const SAME_REFLECTION = 0.01;
+const MAX_TRIAL_STEPS = 6;
+
+export const extractFit = (measurement: Measurement, options: ExtractOptions = {}): Estimate =>
+  prepareFit(measurement, options).estimate();
+
+export function prepareFit(measurement: Measurement, options: ExtractOptions = {}): PreparedMethod {
+  const prepared = prepare(readingsOf(measurement, options), options);
+  const { fit, unstated } = prepared;
+  const { problem } = fit;
+  const { readings } = problem;
+  refuseStuckSwitch(fit);
+
+  const solved = (): Output => {
+    const output = outputOf(readings, options);
+    const { frequencies } = output.trace;
+    curvesAt(
+      problem,
+      fit.coefficients,
+      frequencies,
+      phasorOf(frequencies, problem.delay),
+      output.curves,
+    );
+    return output;
+  };
+  const output = solved();
+  const { frequencies, s11, gain } = output.trace;
+  const errors = errorsOf(fit, [
+    ...unstated.flatMap(({ inputs }) => inputs),
+    ...unknownInputs(readings, output),
+  ]);
+  const at = (nodes: Int32Array): Contribution[] =>
+    contributionsAt(errors, pick(frequencies, nodes), {
+      re: pick(s11.re, nodes),
+      im: pick(s11.im, nodes),
+    });
+  const nodes = nodesOf(frequencies.length, FLAG_POINTS);
+  const sampled = at(nodes);
+  const quantum = quantumCheck(output, sampled);
+  const rules = [
+    ...flagRules(prepared, output),
+    ...uncertainRules(output, nodes, sampled.filter(quantum.counts)),
+  ];
+
+  return {
+    estimate: () => {
+      const described = describeFit(prepared, options.spans !== undefined);
+      const logGain = valuesOf(problem.layout, fit.coefficients, GAIN, frequencies);
+      return estimateOf(solved(), {
+        ...described,
+        method: "fit",
+        rules,
+        warnings: [...quantum.warnings, ...described.warnings],
+        gain:
+          readings.unknowns === "waves"
+            ? undefined
+            : logGain.map((log, index) => Math.exp(log) * (gain?.[index] ?? 1)),
+        fittedInputs: fittedValues(errors),
+        contributionsAt: (wanted) => at(wanted).filter(quantum.counts),
+      });
+    },
+    run: trialExtractor(prepared, output, flagsOf(output, rules)),
+  };
+}
+
+/** Errors that the measurement cannot state, since it does not know of them. */
+export function unknownInputs(readings: Readings, { curves }: Output): Input[] {
+  const ta = rms(curves[TA].filter(Number.isFinite));
+  return [
+    ...(readings.measurement.noiseLaw ? [] : [quantumInput()]),
+    // Tc is below √(Ta·Tb), and seldom above half of Ta.
+    ...(readings.loadsOnly ? unknownCorrelationInputs(ta / 2) : []),
+  ];
+}
+
+/** Another measurement's arrays in place of each trace's own. */
+export function trialSeries(readings: Readings, measurement: Measurement): Series[] {
+  if (readings.unknowns === "gain-and-offset") {
+    throw new MethodRefusal(
+      "readings with an unknown offset give no Ta, Tb or Tc to study; leave out power-offset",
+    );
+  }
+  return readings.traces.map((trace): Series => {
+    const { matched, sources } = measurement;
+    const source = trace.source && sources[readings.measurement.sources.indexOf(trace.source)];
+    if (readings.unknowns === "waves" && !matched)
+      throw new MethodRefusal("a trial lacks the first's matched result");
+    if (!source) return { ...trace, power: matched?.ta ?? trace.power };
+    const series = seriesOf(measurement, readings.unknowns, alignSource(measurement, source));
+    return trace.cycleAveraged
+      ? { ...series, reflection: cycleAveraged(series, trace.delay) }
+      : series;
+  });
+}
+
+/** A trial keeps every choice and flag but `unphysical`, and starts from the first solution. */
+function trialExtractor(
+  { fit, loadNoise }: Prepared,
+  output: Output,
+  flags: readonly Flag[],
+): TrialExtractor {
+  const { readings } = fit.problem;
+  const problem = fitProblem(readings, fit.problem);
+  const { frequencies } = output.trace;
+  const phasor = phasorOf(frequencies, problem.delay);
+  // With the gain known and no input fitted, the model is linear but for β, and one step solves it.
+  const isLinear = readings.unknowns === "waves" && problem.fitted.length === 0;
+  return (measurement) => {
+    let series = trialSeries(readings, measurement);
+    if (loadNoise) {
+      const gains = gainOfLoads(readings.traces, series, loadNoise);
+      series = series.map((own, at) => ({ ...own, gain: gains[at].map((gain) => gain || 1) }));
+    }
+    const isAlike = readings.traces.every((trace, at) => hasSameReflection(trace, series[at]));
+    const solution = solve(
+      { ...problem, linearise: (coefficients) => problem.linearise(coefficients, series) },
+      {
+        start: fit.coefficients,
+        weights: fit.weights,
+        penalty: fit.penalty,
+        maxSteps: isLinear ? 1 : MAX_TRIAL_STEPS,
+        factor: isAlike ? fit.factor : undefined,
+      },
+    );
+    if (!solution) throw openProblem();
+    curvesAt(problem, solution.coefficients, frequencies, phasor, output.curves);
+    applyFlags(output, flags);
+    return output.rows.result;
+  };
+}
+
+function hasSameReflection({ source, reflection: a }: Trace, { reflection: b }: Series): boolean {
+  if (!source) return true;
+  const stride = Math.ceil(a.re.length / 64);
+  let [sum, count] = [0, 0];
+  for (let at = 0; at < a.re.length; at += stride, count++) {
+    sum += (a.re[at] - b.re[at]) ** 2 + (a.im[at] - b.im[at]) ** 2;
+  }
+  return sum <= count * SAME_REFLECTION ** 2;
+}

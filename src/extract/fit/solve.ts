@@ -1,0 +1,206 @@
+/** Penalised Gauss-Newton, with REML for the penalty's weights. Nothing here knows any physics. */
+
+import {
+  cholesky,
+  entryIndex,
+  logDeterminant,
+  multiply,
+  type Skyline,
+  skyline,
+  solveFactored,
+} from "../../numeric/skyline.js";
+import { dot } from "../../numeric/sums.js";
+import { type Equations, gradientOf, informationOf, type Layout } from "./normal-equations.js";
+
+/** Curves that share the weight of their third-difference penalty (Eilers and Marx 1996). */
+export interface Smoothness {
+  readonly curves: readonly number[];
+  /** Relative to what the readings tell of one coefficient. REML chooses where it is absent. */
+  readonly weight?: number;
+}
+
+export interface Problem {
+  readonly layout: Layout;
+  /** The equations of each series about these coefficients. They hold until the next call. */
+  readonly linearise: (coefficients: Float64Array) => readonly Equations[];
+  /** The fraction of a step that stays within the linearisation's reach. */
+  readonly damping: (step: Float64Array) => number;
+}
+
+/** A Cholesky factor that a solution may go on using while the Jacobian changes little. */
+export interface Solution {
+  readonly coefficients: Float64Array;
+  /** Of JᵀWJ + penalty. */
+  readonly factor: Skyline;
+  /** Whether the last step was small. */
+  readonly converged: boolean;
+}
+
+export interface SolveOptions {
+  readonly start: Float64Array;
+  readonly weights: readonly Float64Array[];
+  readonly penalty: Skyline;
+  readonly maxSteps: number;
+  /** Takes chord steps with this factor, for as long as they shrink quickly. */
+  readonly factor?: Skyline;
+}
+
+/** The solution has converged when a step moves it by under this many standard deviations. */
+const TOLERANCE = 0.3;
+/** Chord steps must cut the squared step by this factor, or the matrix is formed anew. */
+const CHORD_CONTRACTION = 1e-2;
+/** Keeps a coefficient that no reading reaches from making the matrix singular. */
+const RIDGE = 1e-13;
+const THIRD_DIFFERENCE = [1, -3, 3, -1];
+/** The decades that REML searches. Beyond them the curves are as good as free, or parabolas. */
+export const MIN_SMOOTHING = 1e-9;
+const MAX_SMOOTHING = 1e4;
+
+/** Undefined where the readings and the penalty leave the unknowns open. */
+export function solve(problem: Problem, options: SolveOptions): Solution | undefined {
+  const { layout } = problem;
+  const { weights, penalty, maxSteps } = options;
+  const coefficients = options.start.slice();
+  let { factor } = options;
+  for (let steps = 1, last = Infinity; ; steps++) {
+    const equations = problem.linearise(coefficients);
+    factor ??= factorise(informationOf(layout, equations, weights), penalty);
+    if (!factor) return undefined;
+    const gradient = penalised(gradientOf(layout, equations, weights), penalty, coefficients);
+    const step = solveFactored(factor, gradient);
+    const fraction = problem.damping(step);
+    for (let at = 0; at < step.length; at++) coefficients[at] += fraction * step[at];
+    const size = dot(step, gradient);
+    if (!Number.isFinite(size)) return undefined;
+    // What is left after a step is as much smaller than it as it was than the one before.
+    const converged = size * (last < Infinity ? Math.min(size / last, 1) : 1) < TOLERANCE ** 2;
+    if (converged || steps >= maxSteps) return { coefficients, factor, converged };
+    if (fraction < 1 || size > CHORD_CONTRACTION * last) factor = undefined;
+    last = size;
+  }
+}
+
+/** The gradient minus the penalty's pull, in place. */
+export function penalised(
+  gradient: Float64Array,
+  penalty: Skyline,
+  at: Float64Array,
+): Float64Array {
+  const pull = multiply(penalty, at);
+  for (let index = 0; index < gradient.length; index++) gradient[index] -= pull[index];
+  return gradient;
+}
+
+export function factorise(information: Skyline, penalty: Skyline): Skyline | undefined {
+  const sum = { ...information, values: information.values.slice() };
+  const { values, offsets } = sum;
+  for (let at = 0; at < values.length; at++) values[at] += penalty.values[at];
+  for (let row = 0; row < offsets.length; row++) values[offsets[row] + row] *= 1 + RIDGE;
+  return cholesky(sum);
+}
+
+/**
+ * The curves' roughness with these weights. Each input is in units of its standard uncertainty, so
+ * its prior adds 1, unless `priors` gives another matrix for the inputs.
+ */
+export function penaltyOf(
+  layout: Layout,
+  information: Skyline,
+  groups: readonly Required<Smoothness>[],
+  priors?: readonly (readonly number[])[],
+): Skyline {
+  const penalty = skyline(layout.first);
+  for (const { curves, weight } of groups) {
+    addRoughness(penalty, layout, curves, weight * meanDiagonal(information, layout, curves));
+  }
+  for (let row = layout.curveSize; row < layout.first.length; row++) {
+    const given = priors?.[row - layout.curveSize];
+    if (!given) penalty.values[entryIndex(penalty, row, row)] = 1;
+    given?.forEach((value, at) => {
+      penalty.values[entryIndex(penalty, row, layout.curveSize + at)] = value;
+    });
+  }
+  return penalty;
+}
+
+function meanDiagonal(matrix: Skyline, { indices }: Layout, curves: readonly number[]): number {
+  let [sum, count] = [0, 0];
+  for (const curve of curves) {
+    for (const index of indices[curve]) sum += matrix.values[entryIndex(matrix, index, index)];
+    count += indices[curve].length;
+  }
+  return sum / count;
+}
+
+function addRoughness(
+  penalty: Skyline,
+  { indices }: Layout,
+  curves: readonly number[],
+  weight: number,
+): void {
+  for (const curve of curves) {
+    const own = indices[curve];
+    for (let at = 0; at + THIRD_DIFFERENCE.length <= own.length; at++) {
+      for (let j = 0; j < THIRD_DIFFERENCE.length; j++) {
+        for (let k = 0; k <= j; k++) {
+          penalty.values[entryIndex(penalty, own[at + j], own[at + k])] +=
+            weight * THIRD_DIFFERENCE[j] * THIRD_DIFFERENCE[k];
+        }
+      }
+    }
+  }
+}
+
+/**
+ * The weights of greatest restricted likelihood (Wood 2011), for readings whose weights are their
+ * inverse variances. Each group is searched in turn, by half decades, downhill from `start`.
+ */
+export function chooseSmoothing(
+  layout: Layout,
+  linear: { information: Skyline; gradient: Float64Array; coefficients: Float64Array },
+  groups: readonly Smoothness[],
+  start: readonly number[],
+  priors?: readonly (readonly number[])[],
+): number[] {
+  const { information, gradient, coefficients } = linear;
+  const ranks = groups.map(({ curves }) =>
+    curves.reduce((sum, curve) => sum + layout.spans[curve], 0),
+  );
+  const criterion = (weights: readonly number[]): number => {
+    const weighted = groups.map(({ curves }, at) => ({ curves, weight: weights[at] }));
+    const penalty = penaltyOf(layout, information, weighted, priors);
+    const factor = factorise(information, penalty);
+    if (!factor) return Infinity;
+    const right = penalised(gradient.slice(), penalty, coefficients);
+    const roughness = dot(coefficients, multiply(penalty, coefficients));
+    return groups.reduce(
+      (sum, { weight }, at) => sum - (weight === undefined ? ranks[at] * Math.log(weights[at]) : 0),
+      roughness - dot(right, solveFactored(factor, right)) + logDeterminant(factor),
+    );
+  };
+  let weights = groups.map(({ weight }, at) => weight ?? start[at]);
+  let best = criterion(weights);
+  groups.forEach(({ weight }, at) => {
+    if (weight !== undefined) return;
+    for (const ratio of [1 / Math.sqrt(10), Math.sqrt(10)]) {
+      const before = best;
+      for (let next = weights[at] * ratio; next >= MIN_SMOOTHING && next <= MAX_SMOOTHING; ) {
+        const value = criterion(weights.with(at, next));
+        if (!(value < best)) break;
+        [best, weights] = [value, weights.with(at, next)];
+        next *= ratio;
+      }
+      if (best < before) break;
+    }
+  });
+  return weights;
+}
+
+/** The inverse of L·Lᵀ, as its columns. */
+export function inverseOf(factor: Skyline): Float64Array[] {
+  return Array.from(factor.first, (_, index) => {
+    const unit = new Float64Array(factor.first.length);
+    unit[index] = 1;
+    return solveFactored(factor, unit);
+  });
+}

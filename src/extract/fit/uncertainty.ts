@@ -1,0 +1,304 @@
+/** What noise, misfit and each labelled input do to the fitted curves. */
+
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { DEGREE, splineBasis } from "../../numeric/b-spline.js";
+import type { ComplexArray } from "../../numeric/complex-array.js";
+import { interpolate } from "../../numeric/interpolate.js";
+import { entryIndex, multiply, type Skyline, solveFactored } from "../../numeric/skyline.js";
+import { dot, masked } from "../../numeric/sums.js";
+import type { FittedInput } from "../types.js";
+import {
+  type Contribution,
+  type Covariance,
+  emptyCovariance,
+  type Primaries,
+  pairIndex,
+} from "./components.js";
+import { type Input, NEPERS_PER_DB } from "./inputs.js";
+import { C_IM, C_RE, CURVES, GAIN, phasorOf, reflectionChange } from "./model.js";
+import { type Column, informationOf, type Layout, valuesOf } from "./normal-equations.js";
+import type { FitProblem } from "./problem.js";
+import { isLoad } from "./readings.js";
+import { type Fit, inputsOf, jointSystem, misfitVariances, openProblem } from "./refine.js";
+import { factorise, inverseOf } from "./solve.js";
+import { roughness } from "./weights.js";
+
+/** The errors of the fit's coefficients. */
+export interface Errors {
+  readonly fit: Fit;
+  /** Covariances, as their columns. */
+  readonly noise: readonly Float64Array[];
+  readonly misfit: readonly Float64Array[];
+  /** Of the curves and of all inputs. */
+  readonly layout: Layout;
+  /** One for each coefficient of each input. */
+  readonly effects: readonly Effect[];
+}
+
+interface Effect {
+  readonly input: Input;
+  /** The input's place in `layout`: which unknown, and which coefficient. */
+  readonly unknown: number;
+  readonly index: number;
+  /** What one standard uncertainty of it does to the fit's coefficients. */
+  readonly change: Float64Array;
+}
+
+/**
+ * With V = (JᵀWJ + penalty)⁻¹, an input of Jacobian K moves the solution by V·JᵀW·K, fitted or not.
+ * Noise and misfit give the sandwich V·JᵀW·Σ·WJ·V. The smoothing's own error, V·penalty·V (Wahba
+ * 1983), counts as noise.
+ */
+export function errorsOf(fit: Fit, further: readonly Input[]): Errors {
+  const { problem, equations, weights, penalty } = fit;
+  const factor = factorise(informationOf(problem.layout, equations, weights), penalty);
+  if (!factor) throw openProblem();
+  const inputs = [...new Set([...inputsOf(fit), ...further])];
+  const { layout, information } = jointSystem(fit, inputs);
+  const size = problem.layout.first.length;
+  const effects = inputs.flatMap((input, at) => {
+    const unknown = CURVES.length + at;
+    return Array.from(layout.indices[unknown], (index) => {
+      const right = new Float64Array(size).map(
+        (_, row) => information.values[entryIndex(information, row, index)],
+      );
+      return { input, unknown, index, change: solveFactored(factor, right) };
+    });
+  });
+
+  const inverse = inverseOf(factor);
+  const sandwich = (meat: Skyline): Float64Array[] =>
+    inverse.map((column) => solveFactored(factor, multiply(meat, column)));
+  const mixings = correlationsOf(fit);
+  const noise = meatOf(
+    fit,
+    mixings,
+    fit.noise.map(({ white }) => white),
+  );
+  const ofCurves = entryIndex(penalty, layout.curveSize - 1, layout.curveSize - 1);
+  for (let at = 0; at <= ofCurves; at++) noise.values[at] += penalty.values[at];
+  const misfit = meatOf(fit, mixings, misfitVariances(problem, fit.noise, fit.misfits));
+  return { fit, noise: sandwich(noise), misfit: sandwich(misfit), layout, effects };
+}
+
+/** Traces on one grid, and a square root of the correlation of their noise. */
+interface Mixing {
+  readonly traces: readonly number[];
+  readonly root: Matrix;
+}
+
+/** Traces share the noise of the gain that they were divided by (Beck and Katz 1995). */
+function correlationsOf({ problem, equations, noise }: Fit): Mixing[] {
+  const grids = problem.readings.traces.map(({ frequencies }) => frequencies);
+  return [...new Set(grids)].map((grid) => {
+    const traces = [...grids.keys()].filter((at) => grids[at] === grid);
+    const common = new Uint8Array(grid.length).map((_, index) =>
+      Number(traces.every((at) => noise[at].robust[index] > 0)),
+    );
+    const rough = traces.map((at) =>
+      roughness(
+        masked(
+          equations[at].residuals.map((value, index) => value / Math.sqrt(noise[at].white[index])),
+          common,
+        ),
+      ),
+    );
+    const product = (a: number, b: number): number => dot(rough[a], rough[b]);
+    const correlation = traces.map((_, a) =>
+      traces.map((_, b) =>
+        a === b ? 1 : product(a, b) / Math.sqrt(product(a, a) * product(b, b)) || 0,
+      ),
+    );
+    const { eigenvectorMatrix, realEigenvalues } = new EigenvalueDecomposition(correlation);
+    const root = eigenvectorMatrix.mmul(
+      Matrix.diag(realEigenvalues.map((value) => Math.sqrt(Math.max(value, 0)))),
+    );
+    return { traces, root };
+  });
+}
+
+/** JᵀW·Σ·WJ, as the information of independent mixtures of the traces. */
+function meatOf(fit: Fit, mixings: readonly Mixing[], variances: readonly Float64Array[]): Skyline {
+  const mixtures = mixings.flatMap(({ traces, root }) => {
+    const { frequencies } = fit.equations[traces[0]];
+    const scales = traces.map((at) =>
+      fit.weights[at].map((weight, index) =>
+        weight > 0 ? weight * Math.sqrt(variances[at][index]) : 0,
+      ),
+    );
+    return traces.map((_, mixture) => {
+      const sums = new Map<number, Float64Array>();
+      traces.forEach((trace, at) => {
+        const [part, scale] = [root.get(at, mixture), scales[at]];
+        for (const { unknown, values } of fit.equations[trace].columns) {
+          const sum = sums.get(unknown) ?? new Float64Array(values.length);
+          for (let index = 0; index < sum.length; index++)
+            sum[index] += part * scale[index] * values[index];
+          sums.set(unknown, sum);
+        }
+      });
+      return {
+        frequencies,
+        columns: Array.from(sums, ([unknown, values]): Column => ({ unknown, values })),
+      };
+    });
+  });
+  const ones = mixtures.map(({ frequencies }) => new Float64Array(frequencies.length).fill(1));
+  return informationOf(fit.problem.layout, mixtures, ones);
+}
+
+/** The curves at these frequencies, with C's phasor put back. `into` may give arrays to fill. */
+export function curvesAt(
+  { layout }: FitProblem,
+  coefficients: Float64Array,
+  frequencies: Float64Array,
+  phasor: ComplexArray,
+  into: readonly Float64Array[] = CURVES.map(() => new Float64Array(frequencies.length)),
+): readonly Float64Array[] {
+  into.forEach((values, curve) => {
+    valuesOf(layout, coefficients, curve, frequencies, values);
+  });
+  const [re, im, cos, sin] = [into[C_RE], into[C_IM], phasor.re, phasor.im];
+  for (let at = 0; at < re.length; at++) {
+    const turned = re[at] * cos[at] - im[at] * sin[at];
+    im[at] = re[at] * sin[at] + im[at] * cos[at];
+    re[at] = turned;
+  }
+  return into;
+}
+
+/** All contributions at these frequencies. */
+export function contributionsAt(
+  { fit, noise, misfit, layout, effects }: Errors,
+  frequencies: Float64Array,
+  s11: ComplexArray,
+): Contribution[] {
+  const { problem } = fit;
+  const phasor = phasorOf(frequencies, problem.delay);
+  const ofNoise = covarianceAt(problem.layout, noise, frequencies, phasor);
+  addNoiseOfLoads(fit, frequencies, ofNoise[pairIndex(GAIN, GAIN)]);
+  const signed = effects.map(({ input, unknown, index, change }): Contribution => {
+    const unit = new Float64Array(layout.first.length);
+    unit[index] = 1;
+    const shape = input.s11 && valuesOf(layout, unit, unknown, frequencies);
+    return {
+      component: input.component,
+      label:
+        input.spans === 0
+          ? input.label
+          : `${input.label} ${index - layout.indices[unknown][0] + 1}`,
+      change: [
+        ...curvesAt(problem, change, frequencies, phasor),
+        ...s11Error(input, frequencies, s11, shape),
+      ],
+    };
+  });
+  return [
+    { component: "noise", covariance: ofNoise },
+    { component: "misfit", covariance: covarianceAt(problem.layout, misfit, frequencies, phasor) },
+    ...signed,
+  ];
+}
+
+/** The true S11 is the measured one plus the input's change, so the measured one is off by minus that. */
+export function s11Error(
+  input: Input,
+  frequencies: Float64Array,
+  s11: ComplexArray,
+  shape?: Float64Array,
+): Primaries {
+  if (!input.s11 || !shape) return [];
+  const { re, im } = reflectionChange(input.s11, frequencies, s11);
+  return [re, im].map((part) => part.map((value, at) => -value * shape[at]));
+}
+
+/** A gain that the loads give at each frequency has their noise. */
+function addNoiseOfLoads(
+  { problem, noise }: Fit,
+  frequencies: Float64Array,
+  variances: Float64Array,
+): void {
+  const { traces, unknowns } = problem.readings;
+  const loads = traces.filter(isLoad);
+  if (unknowns !== "gain" || !traces[0].gain) return;
+  for (const load of loads) {
+    const { white, level } = noise[traces.indexOf(load)];
+    const own = masked(
+      white.map((value, at) => value / level[at] ** 2),
+      load.usable,
+    );
+    interpolate(masked(load.frequencies, load.usable), own, frequencies).forEach((variance, at) => {
+      // A load's residual is its noise minus the mean of all, which is n − 1 times that mean's variance.
+      variances[at] += variance / (loads.length * (loads.length - 1));
+    });
+  }
+}
+
+function covarianceAt(
+  layout: Layout,
+  matrix: readonly Float64Array[],
+  frequencies: Float64Array,
+  phasor: ComplexArray,
+): Covariance {
+  const result = emptyCovariance(frequencies.length);
+  const curves = CURVES.filter((curve) => layout.indices[curve].length > 0).map((curve) => {
+    const { starts, values } = splineBasis(frequencies, layout.band, layout.spans[curve]);
+    const spanOf = new Int32Array(frequencies.length);
+    for (let span = 0; span < starts.length - 1; span++)
+      spanOf.fill(span, starts[span], starts[span + 1]);
+    return { curve, values, spanOf, indices: layout.indices[curve] };
+  });
+  for (const a of curves) {
+    for (const b of curves.filter(({ curve }) => curve <= a.curve)) {
+      const entry = result[pairIndex(a.curve, b.curve)];
+      for (let at = 0; at < entry.length; at++) {
+        for (let j = 0; j <= DEGREE; j++) {
+          const column = matrix[a.indices[a.spanOf[at] + j]];
+          for (let k = 0; k <= DEGREE; k++) {
+            entry[at] += a.values[j][at] * b.values[k][at] * column[b.indices[b.spanOf[at] + k]];
+          }
+        }
+      }
+    }
+  }
+  turnCorrelation(result, phasor);
+  return result;
+}
+
+/** R·covariance·Rᵀ, where R turns C by the phasor. */
+function turnCorrelation(covariance: Covariance, { re: cos, im: sin }: ComplexArray): void {
+  const entry = (a: number, b: number): Float64Array => covariance[pairIndex(a, b)];
+  const [xx, xy, yy] = [entry(C_RE, C_RE), entry(C_RE, C_IM), entry(C_IM, C_IM)];
+  const others = CURVES.filter((curve) => curve !== C_RE && curve !== C_IM).map((curve) => [
+    entry(curve, C_RE),
+    entry(curve, C_IM),
+  ]);
+  for (let at = 0; at < xx.length; at++) {
+    const [c, s] = [cos[at], sin[at]];
+    for (const [x, y] of others) [x[at], y[at]] = [c * x[at] - s * y[at], s * x[at] + c * y[at]];
+    [xx[at], xy[at], yy[at]] = [
+      c * c * xx[at] - 2 * c * s * xy[at] + s * s * yy[at],
+      c * s * (xx[at] - yy[at]) + (c * c - s * s) * xy[at],
+      s * s * xx[at] + 2 * c * s * xy[at] + c * c * yy[at],
+    ];
+  }
+}
+
+/** The fitted gains and delays, each with its combined standard uncertainty. */
+export function fittedValues({ fit, noise, misfit, effects }: Errors): FittedInput[] {
+  return fit.problem.fitted.flatMap(({ parameter }, at) => {
+    if (!parameter) return [];
+    const own = fit.problem.layout.curveSize + at;
+    const variance = effects.reduce(
+      (sum, { index, change }) => sum + (change[own] - Number(index === own)) ** 2,
+      noise[own][own] + misfit[own][own],
+    );
+    const unit = parameter.kind === "delay" ? parameter.size : parameter.size / NEPERS_PER_DB;
+    return {
+      kind: parameter.kind,
+      name: parameter.name.trim(),
+      value: unit * fit.coefficients[own],
+      uncertainty: unit * Math.sqrt(variance),
+    };
+  });
+}

@@ -1,0 +1,203 @@
+/** Each reading's noise, judged from the residuals, and the robust loss that keeps interference out. */
+
+import type { IndexRange } from "../../numeric/index-range.js";
+import { interpolate } from "../../numeric/interpolate.js";
+import { median, quantile } from "../../numeric/median.js";
+import { evenParts, masked, mean, runsOf } from "../../numeric/sums.js";
+import type { Trace } from "./readings.js";
+
+/** What a trace's residuals tell of its errors. */
+export interface TraceNoise {
+  /** What the noise is proportional to, in kelvin. */
+  readonly level: Float64Array;
+  /** The variance of each reading's independent noise, in K². */
+  readonly white: Float64Array;
+  /** The robust loss's factor on each weight: 1 for a sound reading, 0 for an outlier. */
+  readonly robust: Float64Array;
+  /** The runs of readings that lie beyond the cut-off, whether or not they were left out. */
+  readonly excursions: readonly IndexRange[];
+  /** The fraction of the readings around each that are outliers, where they are many. */
+  readonly crowding?: Float64Array;
+  /** The residuals' robust standard deviation, as a fraction of the level. */
+  readonly scale: number;
+}
+
+/** Tukey's biweight is 95 % efficient with this cut-off, in standard deviations. */
+const TUKEY = 4.685;
+/** The lower quartile and the median of the magnitude of a normal variable, and its upper decile. */
+const [QUARTILE, MEDIAN, DECILE] = [0.3186, 0.6745, 1.2816];
+/** No receiver is steady to this fraction of its reading, so nothing smaller stands out. */
+const MIN_SCALE = 1e-4;
+/** Noise-free data needs a finite weight. */
+const MIN_NOISE = 1e-6;
+/** The noise is judged in this many windows, of at least this many readings. */
+const WINDOWS = { count: 24, size: 40 };
+/** With fewer outliers than this, the other readings keep their whole weight. */
+const MANY_OUTLIERS = 0.02;
+/** Interference is narrower than this fraction of the band, or else has sharp edges. */
+const WIDE = 0.03;
+
+const windowsOf = (length: number): IndexRange[] =>
+  evenParts(length, Math.max(1, Math.min(WINDOWS.count, Math.floor(length / WINDOWS.size))));
+
+/** Values of windows, on straight lines between their middles. */
+function spread(
+  windows: readonly IndexRange[],
+  values: readonly number[],
+  length: number,
+): Float64Array {
+  const middles = Float64Array.from(windows, ({ from, to }) => (from + to - 1) / 2);
+  const places = new Float64Array(length);
+  for (let at = 0; at < length; at++) places[at] = at;
+  return interpolate(middles, Float64Array.from(values), places);
+}
+
+export function traceNoise(
+  { usable }: Trace,
+  residuals: Float64Array,
+  level: Float64Array,
+): TraceNoise {
+  const places = new Int32Array(usable.length);
+  const relative = new Float64Array(usable.length);
+  let count = 0;
+  for (let at = 0; at < usable.length; at++) {
+    if (!usable[at]) continue;
+    places[count] = at;
+    relative[count++] = residuals[at] / level[at];
+  }
+  const z = relative.subarray(0, count);
+  const windows = windowsOf(count);
+  const scale = Math.max(robustScale(z), MIN_SCALE);
+  // Interference only adds, so what scatters to both sides is noise or ripple, however large.
+  const twoSided = windows.map(({ from, to }) => {
+    const sorted = z.slice(from, to).sort();
+    const tenth = Math.floor(sorted.length / 10);
+    return Math.max(scale, Math.min(-sorted[tenth], sorted[sorted.length - 1 - tenth]) / DECILE);
+  });
+  // A window's own scale may be a third too low by chance, and so may a swell's flank.
+  const widest = twoSided.map((own, at) =>
+    Math.max(own, twoSided[at - 1] ?? 0, twoSided[at + 1] ?? 0),
+  );
+  const cutoff = spread(windows, widest, count).map((own) => TUKEY * own);
+  const runs = runsOf(count, (at) => Math.abs(z[at]) > cutoff[at]);
+
+  const kept = new Uint8Array(count).fill(1);
+  for (const { from, to } of runs) kept.fill(0, from, to);
+  const variance = whiteVariance(z, kept, windows);
+  const isNoiseFree = Math.sqrt(median(variance)) < scale / 10;
+  for (const run of runs) {
+    const isBroad = run.to - run.from > WIDE * count || run.from === 0 || run.to === count;
+    if ((isBroad || isNoiseFree) && isSmooth(z, run, variance)) kept.fill(1, run.from, run.to);
+  }
+
+  const lost = windows.map(({ from, to }) => 1 - mean(kept.subarray(from, to)));
+  const isCrowded = 1 - mean(kept) > MANY_OUTLIERS;
+  const crowding = isCrowded ? spread(windows, lost, count) : undefined;
+  const result = {
+    level,
+    white: new Float64Array(usable.length).fill(Infinity),
+    robust: new Float64Array(usable.length),
+    excursions: runs.map(({ from, to }) => ({ from: places[from], to: places[to - 1] + 1 })),
+    crowding: crowding && new Float64Array(usable.length),
+    scale,
+  };
+  for (let at = 0; at < count; at++) {
+    const [index, ratio] = [places[at], z[at] / cutoff[at]];
+    result.white[index] = variance[at] * level[index] * level[index];
+    result.robust[index] = isCrowded && Math.abs(ratio) < 1 ? (1 - ratio * ratio) ** 2 : kept[at];
+    if (result.crowding && crowding) result.crowding[index] = crowding[at];
+  }
+  return result;
+}
+
+/** From the lower quartile, which holds with half the readings spoilt, then from all that lie near. */
+function robustScale(z: Float64Array): number {
+  const sizes = z.map(Math.abs);
+  const limit = (TUKEY * quantile(sizes, 0.25)) / QUARTILE;
+  return median(sizes.filter((size) => size <= limit)) / MEDIAN;
+}
+
+/** Whether a run rises and falls without a jump, as the amplifier's own structure does. */
+function isSmooth(z: Float64Array, { from, to }: IndexRange, variance: Float64Array): boolean {
+  let [peak, jump] = [0, 0];
+  for (let at = Math.max(from, 1); at < Math.min(to + 1, z.length); at++) {
+    peak = Math.max(peak, Math.abs(z[at]), Math.abs(z[at - 1]));
+    jump = Math.max(jump, Math.abs(z[at] - z[at - 1]));
+  }
+  return to - from > 1 && jump < peak / 2 + TUKEY * Math.sqrt(variance[from]);
+}
+
+/** Second differences, which smooth structure hardly reaches, scaled to keep white noise's variance. */
+export function roughness(values: Float64Array): Float64Array {
+  const result = new Float64Array(Math.max(values.length - 2, 0));
+  for (let at = 0; at < result.length; at++) {
+    result[at] = (values[at] - 2 * values[at + 1] + values[at + 2]) / Math.sqrt(6);
+  }
+  return result;
+}
+
+/** Each window's variance, shrunk towards the others' as far as chance explains it (James-Stein). */
+function whiteVariance(
+  z: Float64Array,
+  kept: Uint8Array,
+  windows: readonly IndexRange[],
+): Float64Array {
+  const meanSquare = (values: Float64Array): number =>
+    Math.max(mean(roughness(values).map((value) => value * value)), MIN_NOISE ** 2);
+  const whole = meanSquare(masked(z, kept)) || MIN_NOISE ** 2;
+  const own = windows.map(({ from, to }) => {
+    const values = masked(z.subarray(from, to), kept.subarray(from, to));
+    return values.length > WINDOWS.size / 4 ? meanSquare(values) : whole;
+  });
+  const logs = own.map(Math.log);
+  const centre = mean(logs);
+  // Neighbouring differences share readings, so n of them have about n/2 degrees of freedom.
+  const chance = 4 / (z.length / windows.length);
+  const trust = Math.max(0, 1 - chance / mean(logs.map((log) => (log - centre) ** 2)) || 0);
+  const shrunk = logs.map((log) => Math.exp(centre + trust * (log - centre)));
+  const unbias = mean(own.map((value, at) => value / shrunk[at]));
+  return spread(
+    windows,
+    shrunk.map((value) => value * unbias),
+    z.length,
+  );
+}
+
+/**
+ * The variance of white noise that would harm the curves as a trace's structure does. Carriers too
+ * weak to stand out are about as many as those that do, and bias the `reach` readings of a span alike.
+ */
+export function misfitVariance(noise: TraceNoise, misfit: number, reach: number): Float64Array {
+  const { level, white, crowding, robust } = noise;
+  const variance = new Float64Array(level.length);
+  for (let at = 0; at < level.length; at++) {
+    const hidden = crowding && robust[at] > 0 ? crowding[at] ** 2 * white[at] * reach : 0;
+    variance[at] = misfit * level[at] * level[at] + hidden;
+  }
+  return variance;
+}
+
+export function weightsOf({ white, robust }: TraceNoise, misfit: Float64Array): Float64Array {
+  const weights = new Float64Array(white.length);
+  for (let at = 0; at < white.length; at++) weights[at] = robust[at] / (white[at] + misfit[at]);
+  return weights;
+}
+
+/**
+ * The weights of one pass of quantile regression (Koenker and Bassett 1978). A low quantile starts
+ * the fit beneath interference, from where Tukey's loss finds the sound readings.
+ */
+export function quantileWeights(
+  { usable }: Trace,
+  residuals: Float64Array,
+  fraction: number,
+): Float64Array {
+  const least = quantile(masked(residuals, usable).map(Math.abs), 0.25) || Number.MIN_VALUE ** 0.25;
+  const weights = new Float64Array(usable.length);
+  for (let at = 0; at < usable.length; at++) {
+    if (!usable[at]) continue;
+    const residual = residuals[at];
+    weights[at] = (residual > 0 ? fraction : 1 - fraction) / Math.max(Math.abs(residual), least);
+  }
+  return weights;
+}
