@@ -13,9 +13,9 @@ import {
   ZERO,
 } from "../numeric/complex.js";
 import type { Drawn } from "../numeric/distribution.js";
+import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../rf/cables.js";
 import type { ChainNoise } from "../rf/chain-noise.js";
 import { SPEED_OF_LIGHT, Z0 } from "../rf/constants.js";
-import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../rf/line-constants.js";
 import { addNoise, type Chain, transformNoise } from "./chain.js";
 import type { Branch, CircuitLine } from "./types.js";
 

@@ -1,7 +1,7 @@
 import { type ComplexArray, complexArray } from "../numeric/complex-array.js";
 import type { Drawn } from "../numeric/distribution.js";
+import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../rf/cables.js";
 import { SPEED_OF_LIGHT } from "../rf/constants.js";
-import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../rf/line-constants.js";
 import type { Cable } from "./scenario.js";
 
 const ROOM_TEMPERATURE = 295;

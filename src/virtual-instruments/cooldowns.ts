@@ -23,8 +23,6 @@ import type { ThermalRun } from "./thermal/thermal-run.js";
 import { prepareDrawing, type TrialDraws } from "./trial-draws.js";
 import type { Oscillation } from "./types.js";
 
-export { cooldownLabels };
-
 // The paper's three measurements. Each function sets up its traces once, and gives back the
 // cooldown of one trial.
 

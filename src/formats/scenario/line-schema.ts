@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { centre } from "../../numeric/distribution.js";
-import { CABLES, type CableName } from "../../rf/cables.js";
-import { DEFAULT_LOSS_AT } from "../../rf/line-constants.js";
+import { CABLES, type CableName, DEFAULT_LOSS_AT } from "../../rf/cables.js";
 import type { Line } from "../../virtual-instruments/scenario.js";
 import {
   ANY,
