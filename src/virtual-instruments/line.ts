@@ -22,9 +22,15 @@ import type { Drawn } from "../numeric/distribution.js";
 import { Z0 } from "../rf/constants.js";
 import { delayed } from "../rf/delay.js";
 import { cableEcho, cooled, roundTripDelay } from "./cable.js";
-import { type Junction, join, SEAMLESS, step } from "./junction.js";
 import type { Cable, Line, Tee } from "./scenario.js";
-import { reflectionOf, type Termination } from "./termination.js";
+import {
+  type Junction,
+  join,
+  reflectionOf,
+  SEAMLESS,
+  step,
+  type Termination,
+} from "./termination.js";
 
 /** The line as it really is in its noise cooldown, at this physical temperature. */
 export function lineTermination(

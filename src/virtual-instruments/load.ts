@@ -3,9 +3,9 @@ import { complexArray } from "../numeric/complex-array.js";
 import { centre } from "../numeric/distribution.js";
 import { formatSi } from "../numeric/format-si.js";
 import type { MatchedResult } from "../rf/measurement.js";
-import { SEAMLESS } from "./junction.js";
 import type { LoadSettings } from "./scenario.js";
 import type { Termination } from "./termination.js";
+import { SEAMLESS } from "./termination.js";
 
 /** Something of the matched load, at each of its two temperatures. */
 export interface ColdAndHot<T> {

@@ -1,11 +1,10 @@
 import { centre, type Drawn } from "../numeric/distribution.js";
 import { MATCHED_COOLDOWN } from "../rf/measurement.js";
-import { type Junction, join, SEAMLESS } from "./junction.js";
 import { lineTermination } from "./line.js";
 import { type ColdAndHot, loadSetPoints, matchedLoad } from "./load.js";
 import type { NoiseSetup } from "./pna-x/pna-x.js";
 import type { BenchSettings, Line, Scenario } from "./scenario.js";
-import { attenuated, sourceTemperature } from "./termination.js";
+import { attenuated, type Junction, join, SEAMLESS, sourceTemperature } from "./termination.js";
 import type { TrialDraws } from "./trial-draws.js";
 
 // What stands at the amplifier's input in each cooldown, for `simulate` and the live bench alike.

@@ -8,8 +8,8 @@ import {
   type Uncertain,
 } from "../numeric/distribution.js";
 import { createRandom, type Random } from "../numeric/random.js";
-import { type Junction, SEAMLESS, step } from "./junction.js";
 import type { Scenario } from "./scenario.js";
+import { type Junction, SEAMLESS, step } from "./termination.js";
 
 /** Everything random in one trial. Each error has a stream of its own, named by its label. */
 export class TrialDraws {

@@ -5,8 +5,8 @@ import { complexAt } from "../../src/numeric/complex-array.js";
 import { sMatrixAt } from "../../src/rf/network.js";
 import { inputNoise, noiseWavesAt } from "../../src/rf/noise-waves.js";
 import { inputReflection } from "../../src/rf/stability.js";
-import { SEAMLESS } from "../../src/virtual-instruments/junction.js";
 import { noiseInBand, receiverInput } from "../../src/virtual-instruments/pna-x/noise-receiver.js";
+import { SEAMLESS } from "../../src/virtual-instruments/termination.js";
 import { expectNear } from "../support/close.js";
 import { coarse, eachPoint, measure, rms, trueGain } from "./support.js";
 

@@ -6,9 +6,8 @@ import type { Random } from "../../numeric/random.js";
 import type { Amplifier } from "../../rf/amplifier.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
 import { phasors } from "../cable.js";
-import { SEAMLESS } from "../junction.js";
 import type { ReceiverSettings } from "../scenario.js";
-import { detuned, sourceTemperature, type Termination } from "../termination.js";
+import { detuned, SEAMLESS, sourceTemperature, type Termination } from "../termination.js";
 
 /** Two-point Gauss quadrature on this many panels per cycle averages a sine to 6e-6. */
 const PANELS_PER_CYCLE = 16;

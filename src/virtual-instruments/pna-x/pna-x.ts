@@ -4,9 +4,8 @@ import type { Random } from "../../numeric/random.js";
 import { remember } from "../../numeric/remember.js";
 import type { Amplifier } from "../../rf/amplifier.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
-import { type Junction, SEAMLESS } from "../junction.js";
 import type { ReceiverSettings, VnaSettings } from "../scenario.js";
-import { connected, type Termination } from "../termination.js";
+import { connected, type Junction, SEAMLESS, type Termination } from "../termination.js";
 import { detectNoise, noiseInBand, receiverInput } from "./noise-receiver.js";
 import {
   calibratedPort,

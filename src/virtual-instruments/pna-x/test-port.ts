@@ -9,8 +9,8 @@ import {
 import { amplitudeFromDb } from "../../numeric/decibel.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { cableEcho, cooled, phasors } from "../cable.js";
-import { type Junction, seenThrough } from "../junction.js";
 import type { Cable, RawErrorSettings, StandardSettings } from "../scenario.js";
+import { type Junction, seenThrough } from "../termination.js";
 
 // Much of this runs in every trial, so its complex arithmetic is written out.
 
