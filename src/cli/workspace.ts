@@ -16,7 +16,7 @@ export class Workspace extends FileReader {
   /** Each file that was read, and each folder and link on the way to one. */
   readonly #inputs = new Set<string>();
 
-  constructor(readonly command = "") {
+  constructor(readonly command: string) {
     super();
   }
 

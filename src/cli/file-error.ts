@@ -1,1 +1,0 @@
-export { fileError } from "../node/file-reader.js";

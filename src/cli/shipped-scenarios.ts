@@ -1,1 +1,0 @@
-export { shippedScenarioNames, shippedScenarioPath } from "../node/package.js";
