@@ -2,7 +2,6 @@ import { MethodRefusal } from "../../errors.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { MATCHED_COOLDOWN } from "../../rf/measurement.js";
-import type { Junction } from "../junction.js";
 import { findHazard, finelySwept, type Hazard, oscillationOnLine } from "../oscillation.js";
 import type { BenchSettings, Line, Scenario } from "../scenario.js";
 import {
@@ -14,6 +13,7 @@ import {
   switchLossOfLine,
 } from "../sources.js";
 import { sweepFrequencies } from "../sweep-frequencies.js";
+import type { Junction } from "../termination.js";
 import type { LakeShore336, StageName } from "../thermal/lake-shore-336.js";
 import { createController, thermalRun } from "../thermal/thermal-run.js";
 import { TrialDraws } from "../trial-draws.js";

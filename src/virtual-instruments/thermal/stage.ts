@@ -1,5 +1,5 @@
 import type { Drawn } from "../../numeric/distribution.js";
-import type { ColdHeadSettings, StageSettings } from "../types.js";
+import type { ColdHeadSettings, StageSettings } from "../scenario.js";
 
 export type ColdHead = Required<Drawn<ColdHeadSettings>>;
 
