@@ -116,7 +116,14 @@ export function give<F>(held: Held<F>, named: readonly string[], given: Given<F>
   if (!joined) return replacement;
   const kept = joined.files.size - paths.length;
   const how = kept < held.files.size ? ` in place of ${held.files.size - kept}` : "";
-  return { held: joined, notice: `Took ${count}${how}, and kept ${kept} from before.` };
+  const isNamed = (name: string): boolean =>
+    isYaml(name) || wanted.some(({ path }) => baseName(path) === name);
+  const unnamed = isLoose && named.length > 0 ? paths.filter((name) => !isNamed(name)) : [];
+  const unused =
+    unnamed.length > 0
+      ? ` Not used, since the manifest has no such name: ${unnamed.slice(0, 5).join(", ")}. To put a file in another's place, press Replace in that row.`
+      : "";
+  return { held: joined, notice: `Took ${count}${how}, and kept ${kept} from before.${unused}` };
 }
 
 /** Each takes the place of the file of its name, and a manifest that of the manifest. */

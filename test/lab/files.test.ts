@@ -54,6 +54,11 @@ describe("files given to the page", () => {
     expect(tags(give(held, [], batch("C", MANIFEST)).held, NAMED)).toEqual(["C", "B", undefined]);
   });
 
+  it("are said to be unused where the manifest has no such name", () => {
+    const { notice } = give(after(NAMED, A), NAMED, batch("B", "x (1).csv", "y.csv"));
+    expect(notice).toMatch(/Not used.*: x \(1\)\.csv\. /);
+  });
+
   it("may join the earlier ones after all", () => {
     const { merged } = give(after(NAMED, A), NAMED, batch("B", MANIFEST, "x.csv"));
     expect(tags(merged, NAMED)).toEqual(["B", "B", "A"]);

@@ -252,8 +252,9 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
     rmSync(join(data, "matched.csv"));
     await lab.click("#extract-correct-loss");
     expect(await lab.report("#extract-result")).not.toContain("--correct-loss");
-    await lab.enter("#extract-exclude", "9 GHz..9.2 GHz");
-    await lab.click("#extract-clear");
+    await lab.type("#extract-exclude", "9 GHz..9.2 GHz");
+    await lab.click(named("Remove matched.csv"));
+    expect(await lab.text("#extract-result")).toContain("matched.csv is missing");
     await lab.click(named("Undo"));
     const options = ["--method", "envelope", "--correct-loss", "--exclude", "9GHz..9.2GHz"];
     await expectCommandLineExtraction(lab, original, ...options);

@@ -45,6 +45,7 @@ export function extractPanel(scriptUrl: string, onNoiseSet: (set?: NoiseSet) => 
   let held: Held<HeldFile> = { files: new Map() };
   /** The paths that the held manifest names. */
   let named: readonly string[] = [];
+  let listed = held;
   let queue = Promise.resolve();
 
   const runner = new JobRunner(scriptUrl, "extraction", {
@@ -126,13 +127,15 @@ export function extractPanel(scriptUrl: string, onNoiseSet: (set?: NoiseSet) => 
     } finally {
       showList();
     }
-    const wanted = wantedFiles(held, named);
-    const missing = wanted.filter(({ found }) => !found).map(({ written }) => written);
-    if (missing.length > 0) {
-      throw new InputError(`The manifest names what is missing: ${missing.join(", ")}.`);
-    }
     const files = new Map<string, NamedFile>();
-    for (const { written, found = "" } of wanted) files.set(written, await read(found, written));
+    for (const { written, found } of wantedFiles(held, named)) {
+      if (found) files.set(written, await read(found, written));
+    }
+    const missing = named.filter((written) => !files.has(written));
+    if (missing.length > 0) {
+      const [verb, them] = missing.length > 1 ? ["are", "them"] : ["is", "it"];
+      throw new InputError(`${missing.join(", ")} ${verb} missing; drop or choose ${them} too.`);
+    }
     return { manifest, files };
   }
 
@@ -156,6 +159,9 @@ export function extractPanel(scriptUrl: string, onNoiseSet: (set?: NoiseSet) => 
   }
 
   function showList(): void {
+    // New buttons would lose a click that is under way.
+    if (listed === held) return;
+    listed = held;
     const { files, manifest } = held;
     const wanted = wantedFiles(held, named);
     const used = new Set([manifest, ...wanted.map(({ found }) => found)]);

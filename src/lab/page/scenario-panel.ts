@@ -18,6 +18,7 @@ export function scenarioPanel(
   const saveRun = find<HTMLButtonElement>("#save-run");
   const status = find("#save-status");
   let source: ScenarioText;
+  let listed = "";
 
   const runner = new JobRunner(scriptUrl, "runFiles", {
     onResult(files) {
@@ -59,7 +60,9 @@ export function scenarioPanel(
       onReplace: (file: File) => add(Promise.resolve([[path, file]])),
       onRemove: () => onChange({ files: source.files.filter(([other]) => other !== path) }),
     }));
-    find("#scenario-files").replaceChildren(fileList(rows));
+    // New buttons would lose a click that is under way.
+    if (listed !== JSON.stringify(rows)) find("#scenario-files").replaceChildren(fileList(rows));
+    listed = JSON.stringify(rows);
     status.textContent = "";
     saveRun.disabled = !scenario;
     saveRun.onclick = () => {
