@@ -44,7 +44,8 @@ input[type=text].long { width: 15rem; }
 .problem button.small, #extract-notice button { margin-left: 0.6rem; }
 .message { grid-column: 1 / -1; margin: 0.15rem 0 0; color: #a83800; font-size: 0.85rem; }
 input[aria-invalid=true] { border-color: #a83800; background: #fdf3ea; }
-.flag { color: var(--soft); font-size: 0.8em; white-space: nowrap; }
+code { white-space: nowrap; }
+.flag { color: var(--soft); font-size: 0.8em; }
 
 #introduction { display: grid; grid-template-columns: minmax(0, 46rem) minmax(20rem, 28rem); align-items: center; justify-content: space-between; gap: 0 2rem; padding-top: 0.5rem; }
 #introduction p { margin: 0.35rem 0; }
@@ -110,7 +111,7 @@ dl { display: grid; grid-template-columns: auto 1fr; gap: 0.15rem 1rem; margin: 
 dt { color: var(--soft); }
 dd { margin: 0; }
 
-.editor { content-visibility: auto; display: flex; height: 26rem; overflow: hidden; border: 1px solid var(--edge); border-radius: 5px; }
+.editor { display: flex; height: 26rem; overflow: hidden; border: 1px solid var(--edge); border-radius: 5px; }
 .editor > * { margin: 0; padding: 0.5rem; border: 0; font: 13px/20px ui-monospace, Menlo, Consolas, "Liberation Mono", monospace; }
 #gutter { flex: none; min-width: 3.2rem; padding-bottom: 3rem; overflow: hidden; background: var(--tint); color: var(--soft); text-align: right; }
 #gutter mark { background: #a84300; color: white; font-weight: bold; }
