@@ -1,6 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { extract, runMismatch } from "../../src/index.js";
+import { loadMeasurement } from "../../src/node/index.js";
 import { noisewave, scratchFolder } from "../support/cli.js";
 import { expectNear } from "../support/close.js";
 import { hasPythonModule, hasShared, PYTHON, shared } from "../support/peers.js";
@@ -41,31 +43,23 @@ describe.skipIf(!hasShared() || !hasPythonModule("skrf"))("mismatch", () => {
   });
 
   it("is within 0.6 % rms of the truth on reference/one-line, for |Γ| = 0.6 at any phase", () => {
-    const [result, out] = [scratchFolder(), scratchFolder()];
-    noisewave("extract", shared("reference", "one-line"), "--out", result);
+    const estimate = extract(loadMeasurement(shared("reference", "one-line")), "fit");
     const truth = csvRows(shared("reference", "one-line", "truth.csv"));
     for (const degrees of [0, 45, 90, 135, 180, 225, 270, 315]) {
       const angle = (degrees * Math.PI) / 180;
       const [re, im] = [0.64, 1.2 * Math.sin(angle)].map(
         (part) => (50 * part) / (1.36 - 1.2 * Math.cos(angle)),
       );
-      noisewave(
-        "mismatch",
-        result,
-        "--source",
-        `${re.toFixed(6)}${im < 0 ? "-" : "+"}${Math.abs(im).toFixed(6)}j ohm`,
-        "--out",
-        out,
-      );
+      const [{ te: found }] = runMismatch(estimate, { impedance: { re, im } }).costs;
       let [errors, sizes] = [0, 0];
-      csvRows(out, "mismatch.csv").forEach((row, index) => {
+      found.forEach((value, index) => {
         const { ta_k, tb_k, tc_k, phi_c_deg } = truth[index];
         const te =
           (Number(ta_k) +
             0.36 * tb_k +
             1.2 * tc_k * Math.cos(angle + (phi_c_deg * Math.PI) / 180)) /
           0.64;
-        errors += (row.te_k - te) ** 2;
+        errors += (value - te) ** 2;
         sizes += te ** 2;
       });
       expect(100 * Math.sqrt(errors / sizes)).toBeLessThan(0.6);

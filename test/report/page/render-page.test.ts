@@ -33,7 +33,7 @@ function pageSaying(text) {
       paragraph(text),
       code(text),
       list([text]),
-      warnings([text]),
+      warnings([`It is bad. ${text}`, text.replaceAll(";", "")]),
       table({ caption: text, columns: [{ title: text }], rows: [[text]] }),
       figure({ name: "first", title: text, caption: text, spec }),
       figure({ name: "second", title: text, caption: text, spec }),
