@@ -1,16 +1,19 @@
 import { MethodRefusal } from "../../errors.js";
-import { DEGREE, evaluateSpline, type SplineBasis, splineBasis } from "../../numeric/b-spline.js";
+import { splineBasis } from "../../numeric/b-spline.js";
 import { polar } from "../../numeric/complex.js";
-import { type ComplexArray, complexArray, complexArrayOf } from "../../numeric/complex-array.js";
+import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
 import { invertSkyline } from "../../numeric/invert-skyline.js";
-import {
-  cholesky,
-  entryIndex,
-  type Skyline,
-  skyline,
-  solveFactored,
-} from "../../numeric/skyline.js";
+import { cholesky, entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
 import type { AlignedSource } from "../align-source.js";
+import {
+  type Equations,
+  gradientOf,
+  gridOf,
+  informationOf,
+  type Layout,
+  layoutOf,
+  valuesOf,
+} from "../fit/normal-equations.js";
 import type { Band } from "../types.js";
 import type { ChosenLine, LineRipple } from "./envelope-line.js";
 import { type LineEquations, lineEquations } from "./line-equations.js";
@@ -135,71 +138,88 @@ function crossValidation({ residuals, freedom }: EnvelopeCurves): number {
   return residuals.reduce((sum, residual) => sum + residual * residual, 0) / freedom ** 2;
 }
 
-/** The ripple's mean and complex amplitude as splines, by least squares on the cells. */
+/** The unknowns: Tb, and the real and imaginary parts of C/phasor. */
+const CURVES = [0, 1, 2];
+/** Holds a coefficient that has no readings near it, and is too weak to move any other. */
+const RIDGE = 1e-9;
+
+/** The ripple's mean and complex amplitude as splines, by the fit's least squares on the cells. */
 export class EnvelopeCurves {
-  private readonly basis: SplineBasis;
-  private readonly normal: NormalEquations;
-  /** The coefficients of each of the curves. */
-  private readonly splines: readonly Float64Array[];
-  /** C/phasor at the cells. */
-  private readonly fitted: ComplexArray;
+  private readonly layout: Layout;
+  private readonly equations: Equations;
+  private readonly weights: Float64Array;
+  private readonly scratch: Float64Array;
+  private coefficients: Float64Array;
   /** Of each cell's equation, after `solve`. */
   readonly residuals: Float64Array;
 
   constructor(
     private readonly cells: RippleCells,
-    private readonly band: Band,
+    band: Band,
     readonly spans: number,
   ) {
-    this.basis = this.basisAt(cells.frequencies);
-    this.normal = normalEquations(spans);
-    this.splines = Array.from({ length: CURVES }, () => new Float64Array(spans + DEGREE));
-    this.fitted = complexArray(cells.frequencies.length);
-    this.residuals = new Float64Array(cells.frequencies.length);
+    const { frequencies } = cells;
+    const empty = (): Float64Array => new Float64Array(frequencies.length);
+    this.layout = layoutOf(band, [spans, spans, spans], []);
+    const columns = CURVES.map((unknown) => ({ unknown, values: empty() }));
+    this.equations = { frequencies, residuals: cells.equations.excess, columns };
+    [this.weights, this.scratch, this.residuals] = [empty().fill(1), empty(), empty()];
+    this.coefficients = new Float64Array(this.layout.curveSize);
   }
 
   /** The cells, minus the unknowns. */
   get freedom(): number {
-    return this.residuals.length - this.normal.right.length;
+    return this.residuals.length - this.layout.curveSize;
   }
 
-  basisAt(frequencies: Float64Array): SplineBasis {
-    return splineBasis(frequencies, this.band, this.spans);
+  /** Where each span starts among these frequencies. */
+  startsAt(frequencies: Float64Array): Int32Array {
+    return gridOf(this.layout, 0, frequencies).starts;
   }
 
   /** Solves the equations that the cells hold now. */
   solve(): void {
-    const { normal, splines, residuals, fitted } = this;
-    fillNormalEquations(normal, this.basis, this.cells.equations);
-    const solution = solveFactored(this.factor(), normal.right);
-    for (let row = 0; row < solution.length; row++) {
-      splines[row % CURVES][Math.floor(row / CURVES)] = solution[row];
-    }
+    const { layout, equations, residuals, scratch } = this;
     const { excess, level, carrier } = this.cells.equations;
-    const tb = residuals;
-    this.evaluateSlow(this.basis, tb, fitted);
+    const [ofTb, ofRe, ofIm] = equations.columns;
     for (let cell = 0; cell < excess.length; cell++) {
-      const ripple = carrier.re[cell] * fitted.re[cell] - carrier.im[cell] * fitted.im[cell];
-      residuals[cell] = excess[cell] - level[cell] * tb[cell] - 2 * ripple;
+      ofTb.values[cell] = level[cell];
+      ofRe.values[cell] = 2 * carrier.re[cell];
+      ofIm.values[cell] = -2 * carrier.im[cell];
+    }
+    this.coefficients = solveFactored(
+      this.factor(),
+      gradientOf(layout, [equations], [this.weights]),
+    );
+    residuals.set(excess);
+    for (const { unknown, values } of equations.columns) {
+      valuesOf(layout, this.coefficients, unknown, equations.frequencies, scratch);
+      for (let cell = 0; cell < excess.length; cell++)
+        residuals[cell] -= values[cell] * scratch[cell];
     }
   }
 
   private factor(): Skyline {
-    const factor = cholesky(this.normal.matrix);
+    const matrix = informationOf(this.layout, [this.equations], [this.weights]);
+    for (let row = 0; row < matrix.first.length; row++) {
+      matrix.values[entryIndex(matrix, row, row)] += RIDGE;
+    }
+    const factor = cholesky(matrix);
     if (factor) return factor;
     throw new MethodRefusal("the line's reflection does not fix the envelopes; check its file");
   }
 
-  private evaluateSlow(basis: SplineBasis, tb: Float64Array, slow: ComplexArray): void {
-    evaluateSpline(basis, this.splines[0], tb);
-    evaluateSpline(basis, this.splines[1], slow.re);
-    evaluateSpline(basis, this.splines[2], slow.im);
-  }
-
-  /** Writes Tb and C at the points that `basis` and `phasor` are for. */
-  evaluate(basis: SplineBasis, phasor: ComplexArray, tb: Float64Array, c: ComplexArray): void {
-    this.evaluateSlow(basis, tb, c);
+  /** Writes Tb and C at these frequencies, which `phasor` is for. */
+  evaluate(
+    frequencies: Float64Array,
+    phasor: ComplexArray,
+    tb: Float64Array,
+    c: ComplexArray,
+  ): void {
     const { re, im } = c;
+    [tb, re, im].forEach((values, unknown) => {
+      valuesOf(this.layout, this.coefficients, unknown, frequencies, values);
+    });
     const { re: cos, im: sin } = phasor;
     for (let index = 0; index < re.length; index++) {
       const slowRe = re[index];
@@ -209,13 +229,19 @@ export class EnvelopeCurves {
   }
 
   /** After `solve`: the variances of Tb, Re C and Im C added up, for cells of unit variance. */
-  varianceFactors({ starts, values }: SplineBasis): Float64Array {
+  varianceFactors(frequencies: Float64Array): Float64Array {
+    const { band, indices } = this.layout;
+    const { starts, values } = splineBasis(frequencies, band, this.spans);
     const covariance = invertSkyline(this.factor());
-    const factors = new Float64Array(values[0].length);
+    const factors = new Float64Array(frequencies.length);
     for (let span = 0; span < this.spans; span++) {
       for (const [k, splineK] of values.entries()) {
         for (const [m, splineM] of values.entries()) {
-          const shared = traceOfBlock(covariance, CURVES * (span + k), CURVES * (span + m));
+          const shared = indices.reduce(
+            (sum, own) =>
+              sum + covariance.values[entryIndex(covariance, own[span + k], own[span + m])],
+            0,
+          );
           for (let index = starts[span]; index < starts[span + 1]; index++) {
             factors[index] += shared * splineK[index] * splineM[index];
           }
@@ -225,113 +251,17 @@ export class EnvelopeCurves {
     return factors;
   }
 
-  /** After `solve`: the variance of a cell, from the residuals of a span and its neighbours. */
-  varianceAround(span: number): number {
-    const { residuals } = this;
-    const from = this.basis.starts[Math.max(span - 1, 0)];
-    const to = this.basis.starts[Math.min(span + 2, this.spans)];
-    let sum = 0;
-    for (let cell = from; cell < to; cell++) sum += residuals[cell] * residuals[cell];
-    return (sum * residuals.length) / this.freedom / Math.max(to - from, 1);
-  }
-}
-
-function traceOfBlock(matrix: Skyline, row: number, column: number): number {
-  let sum = 0;
-  for (let k = 0; k < CURVES; k++) sum += matrix.values[entryIndex(matrix, row + k, column + k)];
-  return sum;
-}
-
-/** Tb, and the real and imaginary parts of C/phasor. Their coefficients are interleaved. */
-const CURVES = 3;
-/** Holds a coefficient that has no readings near it, and is too weak to move any other. */
-const RIDGE = 1e-9;
-
-/** AᵀA and Aᵀy. A cell's row of A is each B-spline times (l, r, i) = (level, 2·Re, −2·Im). */
-export interface NormalEquations {
-  readonly matrix: Skyline;
-  readonly right: Float64Array;
-}
-
-export function normalEquations(spans: number): NormalEquations {
-  const first = Int32Array.from(
-    { length: CURVES * (spans + DEGREE) },
-    (_, row) => CURVES * Math.max(Math.floor(row / CURVES) - DEGREE, 0),
-  );
-  return { matrix: skyline(first), right: new Float64Array(first.length) };
-}
-
-function fillNormalEquations(
-  { matrix, right }: NormalEquations,
-  basis: SplineBasis,
-  equations: LineEquations,
-): void {
-  matrix.values.fill(0);
-  right.fill(0);
-  for (let row = 0; row < right.length; row++) matrix.values[matrix.offsets[row] + row] = RIDGE;
-  for (let span = 0; span < basis.spans; span++) {
-    for (let k = 0; k <= DEGREE; k++) {
-      addRight(right, basis, equations, span, k);
-      for (let m = 0; m <= k; m++) addBlock(matrix, basis, equations, span, k, m);
+  /** After `solve`: the variance of a cell in each span, from its residuals and its neighbours'. */
+  cellVariances(): number[] {
+    const { residuals, spans } = this;
+    const starts = this.startsAt(this.cells.frequencies);
+    const variances: number[] = [];
+    for (let span = 0; span < spans; span++) {
+      const [from, to] = [starts[Math.max(span - 1, 0)], starts[Math.min(span + 2, spans)]];
+      let sum = 0;
+      for (let cell = from; cell < to; cell++) sum += residuals[cell] * residuals[cell];
+      variances.push((sum * residuals.length) / this.freedom / Math.max(to - from, 1));
     }
+    return variances;
   }
-}
-
-/** Adds one span's cells to the rows of its k-th B-spline. */
-function addRight(
-  right: Float64Array,
-  { starts, values }: SplineBasis,
-  { excess, level, carrier }: LineEquations,
-  span: number,
-  k: number,
-): void {
-  const row = CURVES * (span + k);
-  const spline = values[k];
-  for (let cell = starts[span]; cell < starts[span + 1]; cell++) {
-    const y = spline[cell] * excess[cell];
-    right[row] += y * level[cell];
-    right[row + 1] += 2 * y * carrier.re[cell];
-    right[row + 2] -= 2 * y * carrier.im[cell];
-  }
-}
-
-/** Adds one span's cells to the 3 × 3 block of its k-th and m-th B-splines, where m ≤ k. */
-function addBlock(
-  { offsets, values: entries }: Skyline,
-  { starts, values }: SplineBasis,
-  { level, carrier }: LineEquations,
-  span: number,
-  k: number,
-  m: number,
-): void {
-  let [ll, lr, li, rr, ri, ii] = [0, 0, 0, 0, 0, 0];
-  const [splineK, splineM] = [values[k], values[m]];
-  for (let cell = starts[span], end = starts[span + 1]; cell < end; cell++) {
-    const weight = splineK[cell] * splineM[cell];
-    const l = level[cell];
-    const r = 2 * carrier.re[cell];
-    const i = -2 * carrier.im[cell];
-    ll += weight * l * l;
-    lr += weight * l * r;
-    li += weight * l * i;
-    rr += weight * r * r;
-    ri += weight * r * i;
-    ii += weight * i * i;
-  }
-  const row = CURVES * (span + k);
-  const column = CURVES * (span + m);
-  const first = offsets[row] + column;
-  const second = offsets[row + 1] + column;
-  const third = offsets[row + 2] + column;
-  entries[first] += ll;
-  entries[second] += lr;
-  entries[second + 1] += rr;
-  entries[third] += li;
-  entries[third + 1] += ri;
-  entries[third + 2] += ii;
-  // A block on the diagonal has only its lower half.
-  if (m === k) return;
-  entries[first + 1] += lr;
-  entries[first + 2] += li;
-  entries[second + 2] += ri;
 }

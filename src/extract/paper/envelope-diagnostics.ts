@@ -76,7 +76,7 @@ export function envelopeView(
   averageCells(cells, { ...equations, excess: view.tns });
   curves.solve();
   const [mean, amplitude] = [new Float64Array(points), complexArray(points)];
-  curves.evaluate(curves.basisAt(line.frequencies), cells.phasor, mean, amplitude);
+  curves.evaluate(line.frequencies, cells.phasor, mean, amplitude);
   const envelope = (side: number): Float64Array =>
     mean.map((value, index) => value + 2 * side * abs(complexAt(amplitude, index)));
   const [upper, lower] = [envelope(1), envelope(-1)];

@@ -1,4 +1,3 @@
-import type { SplineBasis } from "../../numeric/b-spline.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
 import type { Measurement } from "../../rf/measurement.js";
@@ -50,11 +49,10 @@ export function prepareEnvelope(first: Measurement, options: ExtractOptions): Pa
   const curves = chooseCurves(chosen, cells);
 
   const rows = resultRows(first, options);
-  const basis = curves.basisAt(rows.frequencies);
   const phasor = delayPhasor(rows.frequencies, ripple);
   flagEdges(rows, chosen);
   if (!correctLoss) flagLossy(rows, line);
-  const flagRows = prepareFlags(rows, curves, basis);
+  const flagRows = prepareFlags(rows, curves);
 
   const run = (measurement: Measurement): TrialEstimate => {
     read(measurement);
@@ -62,7 +60,7 @@ export function prepareEnvelope(first: Measurement, options: ExtractOptions): Pa
       return prepareEnvelope(measurement, options).run(measurement);
     }
     curves.solve();
-    curves.evaluate(basis, phasor, rows.waves.tb, rows.waves.correlation);
+    curves.evaluate(rows.frequencies, phasor, rows.waves.tb, rows.waves.correlation);
     fillTa(rows, measurement);
     flagRows();
     return rows.result;
@@ -107,8 +105,8 @@ function flagEdges({ frequencies, fixedFlags }: ResultRows, chosen: ChosenLine):
  * Flags the frequencies that the readings' places do not fix, and returns the function that flags
  * the others in each trial, by the scatter that its residuals imply.
  */
-function prepareFlags(rows: ResultRows, curves: EnvelopeCurves, basis: SplineBasis): () => void {
-  const factors = curves.varianceFactors(basis);
+function prepareFlags(rows: ResultRows, curves: EnvelopeCurves): () => void {
+  const factors = curves.varianceFactors(rows.frequencies);
   const usual = median(factors.filter((_, row) => rows.fixedFlags[row] === ""));
   for (const [row, factor] of factors.entries()) {
     if (factor > MAX_RELATIVE_VARIANCE * usual) rows.fixedFlags[row] ||= "ill-conditioned";
@@ -130,9 +128,10 @@ function prepareFlags(rows: ResultRows, curves: EnvelopeCurves, basis: SplineBas
       wasSound[row] = isSound && rows.fixedFlags[row] === "" ? 1 : 0;
     }
   };
+  const starts = curves.startsAt(rows.frequencies);
   return () => {
-    for (let span = 0; span < curves.spans; span++) {
-      flagSpan(basis.starts[span], basis.starts[span + 1], curves.varianceAround(span));
-    }
+    curves.cellVariances().forEach((ofCell, span) => {
+      flagSpan(starts[span], starts[span + 1], ofCell);
+    });
   };
 }

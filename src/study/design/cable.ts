@@ -12,9 +12,8 @@ import {
 } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { linspace } from "../../numeric/linspace.js";
-import { CABLES, type CableName } from "../../rf/cables.js";
+import { CABLES, type CableName, DB_PER_NEPER, DEFAULT_LOSS_AT } from "../../rf/cables.js";
 import { meanDelay } from "../../rf/delay.js";
-import { DB_PER_NEPER, DEFAULT_LOSS_AT } from "../../rf/line-constants.js";
 import { cooled, roundTripDelay } from "../../virtual-instruments/cable.js";
 import { lineReflection } from "../../virtual-instruments/line.js";
 import type { Cable, Line, Scenario } from "../../virtual-instruments/scenario.js";

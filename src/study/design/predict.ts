@@ -1,5 +1,6 @@
 import { attempt, InputError, NoisewaveError } from "../../errors.js";
 import { extract } from "../../extract/extract.js";
+import { prepareFit } from "../../extract/fit/fit.js";
 import { prepareExtraction } from "../../extract/prepare-extraction.js";
 import type { Estimate, UncertaintyComponent } from "../../extract/types.js";
 import { LIMITS } from "../../limits.js";
@@ -70,11 +71,17 @@ export function predictDirectly(
     // A noisy run sets the method's choices and flags, as a real measurement would.
     const { uncertainty: fixed, ...readings } = prepareBench(typical)(0).measurement;
     const noisy = { ...readings, uncertainty: whole };
-    const estimate = extract(noisy, method, { correctLoss });
+    const prepared =
+      method === "fit"
+        ? prepareFit(noisy)
+        : {
+            estimate: () => extract(noisy, method, { correctLoss }),
+            run: prepareExtraction(noisy, method, { correctLoss }),
+          };
+    const estimate = prepared.estimate();
     const { flags } = estimate;
     const { measurement, truth } = prepareBench(withoutNoise(typical))(0);
-    const run = prepareExtraction(noisy, method, { correctLoss });
-    const { waves } = run({ ...measurement, uncertainty: whole });
+    const { waves } = prepared.run({ ...measurement, uncertainty: whole });
     const { errors: bias, trustedRows } = compare({ waves, flags }, truth.waves);
     if (!bias) return { unflaggedFraction: 0 };
 
@@ -102,7 +109,7 @@ function envelopeSpreads(
   random: (name: ComponentName) => number,
 ): PredictedErrors[] {
   const { delay = 0, ...uncertainty } = noisy.uncertainty ?? {};
-  const { components } = extract({ ...noisy, uncertainty }, "fit");
+  const { components } = prepareFit({ ...noisy, uncertainty }).estimate();
   const slow = (name: ComponentName): number => (name === "noise" ? 0 : random(name));
   const turned = 2 * Math.PI * rms(estimate.frequencies) * delay * Math.sqrt(random("delay"));
   return [
@@ -161,13 +168,12 @@ export function statedErrors(
   { tb, correlation: { re, im } }: NoiseWaveArrays,
   fractionOf: (name: ComponentName) => number,
 ): PredictedErrors {
-  if (!components) return eachError(() => 0);
   const sums = { count: 0, tb: 0, tc: 0, uTb: 0, uTc: 0, uPhiC: 0 };
-  const parts = components.components.map((each) => ({
+  const parts = (components?.components ?? []).map((each) => ({
     fraction: fractionOf(each.name),
     ...each.uncertainties,
   }));
-  components.indices.forEach((index, place) => {
+  components?.indices.forEach((index, place) => {
     if (flags[index] !== "") return;
     sums.count++;
     sums.tb += tb[index] ** 2;

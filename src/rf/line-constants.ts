@@ -1,1 +1,0 @@
-export { DB_PER_NEPER, DEFAULT_LOSS_AT } from "./cables.js";
