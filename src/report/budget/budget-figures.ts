@@ -32,7 +32,7 @@ export function rankingFigure(budget: Budget, breakdown: Breakdown): Figure {
     const labelExpr = narrow
       ? "split(replace(datum.label, /\\.(?=[^.]*$)/, '.\\n'), '\\n')"
       : undefined;
-    const axis = { title: null, labels, ticks: false, labelLimit: 0, labelExpr };
+    const axis = { title: null, labels, ticks: false, labelPadding: 6, labelLimit: 0, labelExpr };
     return {
       width,
       height: { step: narrow ? 32 : 21 },
@@ -55,12 +55,15 @@ export function rankingFigure(budget: Budget, breakdown: Breakdown): Figure {
     ...common,
     hconcat: quantities.map((quantity, place) => panel(quantity, 130, place === 0)),
   };
+  const cancelling = ranked.some(({ share }) => quantities.some((each) => share(each) < -0.02))
+    ? " It would add the purple, since that error cancels another in part."
+    : "";
   const hidden = ranked.length > MAX_BARS ? " The smallest are in the table only." : "";
   return {
     name: "budget-sources",
     title: "What removing each error would gain",
-    caption: `The rms error. Blue remains without that one error, and red goes with it. Purple would be added, since that error cancels another in part.${hidden}`,
-    spec: { wide, narrow: { ...common, ...panel(quantities[0], 130, true, true) } },
+    caption: `The rms error. Removing one error takes away the red and leaves the blue.${cancelling}${hidden}`,
+    spec: { wide, narrow: { ...common, ...panel(quantities[0], 190, true, true) } },
   };
 }
 

@@ -51,19 +51,18 @@ function fixed(value: number, decimals: number): string {
 export function totalTable(budget: Budget): Table {
   const { total, stated, quantities } = budget;
   const verdicts = quantities.map((quantity) => budget.statedVerdicts[quantity]);
-  const hasVerdict = verdicts.some(Boolean);
   const rows = quantities.map((quantity, at) => {
     const [unit, ownUnit] = [unitOf(quantity), unitOf(quantity, true)];
     const withUnit = (text: string, its: string): string =>
       text === UNKNOWN ? text : `${text}${its === "°" ? "" : " "}${its}`.trim();
     const error = shown(quantity, total.headline[quantity].standardError);
     const rms = shown(quantity, total.errors?.[quantity].rms ?? Number.NaN);
+    const u = withUnit(formatNumber(shown(quantity, stated?.headline[quantity] ?? Number.NaN)), unit);
     return [
       SYMBOLS[quantity],
       withUnit(formatWithUncertainty(shownError(total, quantity), error), unit),
       withUnit(formatNumber(rms), ownUnit),
-      ...(stated ? [withUnit(formatNumber(shown(quantity, stated.headline[quantity])), unit)] : []),
-      ...(hasVerdict ? [verdicts[at] ?? ""] : []),
+      ...(stated ? [[u, verdicts[at]].filter(Boolean).join(", ")] : []),
     ];
   });
   const aboutStated = stated
@@ -73,7 +72,6 @@ export function totalTable(budget: Budget): Table {
     columns: [
       { title: "Of" },
       ...numeric(["rms error", "in its unit", ...(stated ? ["stated u"] : [])]),
-      ...(hasVerdict ? [{ title: "u is" }] : []),
     ],
     rows,
     marks: verdicts.map((verdict) => (verdict === "too small" ? "weak" : undefined)),
@@ -139,21 +137,21 @@ export function rankingTable(budget: Budget, breakdown: Breakdown): Table {
     : "";
   return {
     columns: [
-      { title: "rms error without" },
+      { title: "rms error" },
       ...numeric([`${SYMBOLS[leading]} share`]),
       ...errorColumns(budget),
     ],
     rows: [
       ...ranked.map((row) => [
-        row.name,
+        `without ${row.name}`,
         `${fixed(100 * row.share(leading), 0)} %`,
         ...quantities.map((quantity) => fixed(remaining(total, row, quantity), 2)),
       ]),
-      ["any error: the method's own", "", ...errorCells(budget, breakdown.method)],
-      ["none: the bench today", "", ...errorCells(budget, total)],
+      ["on an ideal bench", "", ...errorCells(budget, breakdown.method)],
+      ["the bench today", "", ...errorCells(budget, total)],
     ],
     marks: [...ranked.map(() => undefined), undefined, "total"],
-    caption: `A share is the part of the squared error that goes with that row. Errors act on each other, so the shares need not sum to 100 %.${cancelling}`,
+    caption: `A share is the part of the squared error that this error brings. Errors act on each other, so the shares need not sum to 100 %.${cancelling}`,
   };
 }
 

@@ -1,3 +1,4 @@
+import type { MismatchSource } from "../mismatch/types.js";
 import { assumedValues } from "../../model/parts.js";
 import {
   errorSources,
@@ -118,9 +119,7 @@ export function planBudget(scenario: Scenario, options: BudgetOptions, pilots: P
       method,
       correctLoss: keepsLoss || (extractOptions?.correctLoss ?? false),
       trials,
-      source:
-        source &&
-        `${source.name ?? "the source"}${"magnitude" in source ? " at its worst phase" : ""}`,
+      source: source && nameOf(source),
       assumed: assumedValues(scenario.amplifier),
       stated: pilots.stated,
       warnings: pilots.whole.warnings,
@@ -131,4 +130,9 @@ export function planBudget(scenario: Scenario, options: BudgetOptions, pilots: P
     },
     studies: benches.map((bench, id) => ({ ...bench, id, trials: random[id] ? bench.trials : 1 })),
   };
+}
+
+function nameOf(source: MismatchSource): string {
+  if (!("magnitude" in source)) return source.name ?? "the source";
+  return `|Γ| = ${Number(source.magnitude.toPrecision(3))} at its worst phase`;
 }
