@@ -30,7 +30,12 @@ const CHECKS = {
       const variance = (6 / 5) * mean(errors.map((error) => (error - mean(errors)) ** 2));
       const stated = mean(runs.map((run) => run[quantity].standardError));
       show(`${quantity}, %`, ...errors);
-      show("  their SD, the stated standard error, and the ratio", variance ** 0.5, stated, variance ** 0.5 / stated);
+      show(
+        "  their SD, the stated standard error, and the ratio",
+        variance ** 0.5,
+        stated,
+        variance ** 0.5 / stated,
+      );
     }
   },
 
@@ -79,7 +84,11 @@ const CHECKS = {
       show(`${key} (${verdict})`, factor, Math.sqrt(Math.max(0, total ** 2 - rest ** 2)) / limit);
     }
     const apply = (bench, { key, factor }) => scaleSource(bench, key, factor);
-    show(`Joint (${joint.verdict}): stated and new, %`, joint.error, anew(joint.sources.reduce(apply, scenario)));
+    show(
+      `Joint (${joint.verdict}): stated and new, %`,
+      joint.error,
+      anew(joint.sources.reduce(apply, scenario)),
+    );
   },
 };
 

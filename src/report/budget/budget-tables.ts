@@ -57,7 +57,10 @@ export function totalTable(budget: Budget): Table {
       text === UNKNOWN ? text : `${text}${its === "°" ? "" : " "}${its}`.trim();
     const error = shown(quantity, total.headline[quantity].standardError);
     const rms = shown(quantity, total.errors?.[quantity].rms ?? Number.NaN);
-    const u = withUnit(formatNumber(shown(quantity, stated?.headline[quantity] ?? Number.NaN)), unit);
+    const u = withUnit(
+      formatNumber(shown(quantity, stated?.headline[quantity] ?? Number.NaN)),
+      unit,
+    );
     return [
       SYMBOLS[quantity],
       withUnit(formatWithUncertainty(shownError(total, quantity), error), unit),

@@ -1,4 +1,3 @@
-import type { MismatchSource } from "../mismatch/types.js";
 import { assumedValues } from "../../model/parts.js";
 import {
   errorSources,
@@ -6,6 +5,7 @@ import {
   withOnlySources,
 } from "../../virtual-instruments/error-sources.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
+import type { MismatchSource } from "../mismatch/types.js";
 import { allowanceTrials, tightestFirst } from "./allowances.js";
 import { allBut, type WholePilot } from "./pilots.js";
 import { GAIN_DRIFT, requireFigures, summariseBudget } from "./summarise.js";
