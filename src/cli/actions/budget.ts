@@ -146,10 +146,7 @@ async function withProgress<T>(label: string, tasks: Promise<T | undefined>[]): 
 }
 
 async function runPilots({ pool, scenario, options }: Job): Promise<Pilots | undefined> {
-  const [whole, stated] = await Promise.all([
-    pool.run("pilotWhole"),
-    pool.run("statedUncertainty"),
-  ]);
+  const [whole, stated] = await Promise.all([pool.run("pilotWhole"), pool.run("statedFigures")]);
   if (!whole) return undefined;
   const sources = options.breakdown
     ? await withProgress(

@@ -33,7 +33,7 @@ export function runBudget(scenario: Scenario, options: BudgetOptions): Budget {
   const whole = tasks.pilotWhole();
   const { outline, studies, driftMayLead } = planBudget(scenario, options, {
     whole,
-    stated: tasks.statedUncertainty(),
+    stated: tasks.statedFigures(),
     sources:
       options.breakdown === false
         ? undefined

@@ -9,7 +9,7 @@ import { findAllowance, findJointAllowance } from "./allowances.js";
 import type { TrialRecord } from "./paired-trials.js";
 import { pilotSource, pilotWhole, type WholePilot } from "./pilots.js";
 import { quantityCount, teWeights } from "./quantities.js";
-import { statedUncertainty } from "./stated-uncertainty.js";
+import { statedFigures } from "./stated-figures.js";
 import { addTrials, emptyTally } from "./tally.js";
 import { type Choices, makeChoices, prepareTrials, type TrialRunner } from "./trials.js";
 import type {
@@ -65,8 +65,8 @@ export class BudgetTasks {
     return pilotSource(this.scenario, this.options, key, whole, this.#choicesFor("whole"));
   }
 
-  statedUncertainty(): StatedFigures | undefined {
-    return statedUncertainty(this.scenario, this.options);
+  statedFigures(): StatedFigures | undefined {
+    return statedFigures(this.scenario, this.options);
   }
 
   driftRemedies(): DriftRemedies | undefined {

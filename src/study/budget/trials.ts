@@ -1,11 +1,13 @@
 import { attempt, NoisewaveError } from "../../errors.js";
 import { prepareExtraction } from "../../extract/prepare-extraction.js";
 import type { Flag, TrialExtractor } from "../../extract/types.js";
+import { centre, drawAll } from "../../numeric/distribution.js";
 import { remember } from "../../numeric/remember.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { isRandom } from "../../virtual-instruments/error-sources.js";
 import { prepareBench } from "../../virtual-instruments/prepare-bench.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { statedUncertainty } from "../../virtual-instruments/stated-uncertainty.js";
 import { sweepFrequencies } from "../../virtual-instruments/sweep-frequencies.js";
 import type { Trial } from "../../virtual-instruments/types.js";
 import { requireSources } from "../simulation-checks.js";
@@ -40,20 +42,23 @@ function choicesOn(trial: Trial, { method, extractOptions }: BudgetOptions): Cho
 }
 
 /**
- * The choices for a bench. They are made on a measurement with a seed of its own, so that they
- * add no scatter between seeds that the standard error would miss.
+ * The choices for a bench. They are made on a typical measurement: each distribution at its centre,
+ * and noise from a seed of its own. So they add no scatter that the standard error would miss.
  */
 export function makeChoices(scenario: Scenario, options: BudgetOptions): Choices | NoisewaveError {
-  // A bench of its own, since the extractor may keep arrays that a bench fills anew.
-  const bench = attempt(() => prepareBench({ ...scenario, seed: 0 }));
-  if (bench instanceof NoisewaveError) return bench;
-  const refusals: NoisewaveError[] = [];
-  while (refusals.length < (isRandom(scenario) ? MAX_ATTEMPTS : 1)) {
-    const choices = attempt(() => choicesOn(bench(refusals.length), options));
+  const typical = attempt(() => {
+    const trial = prepareBench({ ...drawAll(scenario, centre), seed: 0 })(0);
+    const measurement = { ...trial.measurement, uncertainty: statedUncertainty(scenario) };
+    return choicesOn({ ...trial, measurement }, options);
+  });
+  if (!(typical instanceof NoisewaveError && isRandom(scenario))) return typical;
+  // The method may yet accept some draws.
+  const bench = prepareBench({ ...scenario, seed: 0 });
+  for (let trial = 0; trial < MAX_ATTEMPTS; trial++) {
+    const choices = attempt(() => choicesOn(bench(trial), options));
     if (!(choices instanceof NoisewaveError)) return choices;
-    refusals.push(choices);
   }
-  return refusals[0];
+  return typical;
 }
 
 const haveSameSources = ({ sources }: Measurement, other: Measurement): boolean =>

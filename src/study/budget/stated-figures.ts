@@ -15,7 +15,7 @@ import type { BudgetOptions, BudgetQuantity, StatedFigures } from "./types.js";
 const TRIALS = 3;
 
 /** What `extract` states for the first trials. Undefined where the method states nothing. */
-export function statedUncertainty(
+export function statedFigures(
   scenario: Scenario,
   { method, extractOptions, source, trials }: BudgetOptions,
 ): StatedFigures | undefined {
