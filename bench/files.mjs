@@ -2,14 +2,16 @@
 
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { measurementFiles } from "../dist/formats/measurement/measurement-files.js";
+import { parseMeasurement } from "../dist/formats/measurement/parse-measurement.js";
 import { readNoise } from "../dist/formats/measurement/read-noise.js";
 import { formatColumns } from "../dist/formats/table/format-csv.js";
 import { formatTouchstone } from "../dist/formats/touchstone/format-touchstone.js";
 import { parseTouchstone } from "../dist/formats/touchstone/parse-touchstone.js";
 
-const SIZES = [16_001, 160_001];
+const SIZES = [10_001, 100_001];
 /** Ten times the points may cost this many times as much. */
-const MOST_GROWTH = 15;
+const MAX_GROWTH = 15;
 
 const grid = (points) => Float64Array.from({ length: points }, (_, index) => 4e9 + index * 1e5);
 const wave = (frequencies) => ({ re: frequencies.map(Math.cos), im: frequencies.map(Math.sin) });
@@ -25,12 +27,39 @@ function noiseTable(points) {
   return formatColumns(["frequency_hz", "tout_k"], [frequencies, frequencies.map(Math.sqrt)]);
 }
 
+function analyzerExport(points) {
+  const rows = Array.from(grid(points), (f) => `${f};${(Math.sin(f) - 70).toFixed(6)};\r\n`);
+  return `x-Unit;Hz;\r\ny-Unit;dBm;\r\nTrace;1;\r\nValues;${points};\r\n${rows.join("")}`;
+}
+
+/** An amplifier's four S-parameters, a matched result and three sources, as bytes by name. */
+function wholeMeasurement(points) {
+  const { frequencies, s11 } = twoPort(points);
+  const power = frequencies.map(Math.sqrt);
+  const sources = ["a", "b", "c"].map((name) => ({
+    name,
+    temperature: 7,
+    reflection: { frequencies, s11 },
+    noise: { frequencies, power, unit: "kelvin" },
+  }));
+  const matched = { frequencies, gain: power, ta: power };
+  const files = measurementFiles({ sParameters: twoPort(points), matched, sources });
+  return new Map([...files].map(([name, text]) => [name, Buffer.from(text)]));
+}
+
+const readMeasurement = (files) =>
+  parseMeasurement(String(files.get("measurement.yaml")), {
+    readFile: (name) => ({ name, bytes: files.get(name) }),
+  });
+
 /** For each job, what makes its input and what is timed. */
 const JOBS = {
   "write .s2p": [twoPort, formatTouchstone],
   "read .s2p": [(points) => formatTouchstone(twoPort(points)), parseTouchstone],
   "write .csv": [(points) => points, noiseTable],
   "read .csv": [noiseTable, (text) => readNoise(text, {})],
+  "read an export": [analyzerExport, (text) => readNoise(text, {})],
+  "read a measurement": [wholeMeasurement, readMeasurement],
 };
 
 function measure(job, points) {
@@ -65,5 +94,5 @@ if (process.argv[2]) {
   });
   console.log(`At ${SIZES.join(" / ")} points:`);
   console.table(rows);
-  process.exitCode = rows.some(({ growth }) => growth > MOST_GROWTH) ? 1 : 0;
+  process.exitCode = rows.some(({ growth }) => growth > MAX_GROWTH) ? 1 : 0;
 }

@@ -6,7 +6,9 @@ export const LIMITS = {
   lineCharacters: 100_000,
   /** Title and comment rows above a table's first reading. */
   titleRows: 1000,
-  /** Channels, or a CITIfile's traces, in one export. */
+  /** The lines of an export that are not rows. */
+  settingLines: 100_000,
+  /** Channels or traces in one export. */
   traces: 1000,
   /** One scenario or manifest. */
   yamlBytes: 256 * 2 ** 10,

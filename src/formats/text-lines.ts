@@ -1,12 +1,16 @@
 import { InputError, type Place, type Warn } from "../errors.js";
 import { LIMITS } from "../limits.js";
 
-export interface Line {
-  readonly text: string;
+/** The start of a line. */
+export interface Position {
   /** From 1. */
   readonly number: number;
   /** Where it starts in the text. */
   readonly offset: number;
+}
+
+export interface Line extends Position {
+  readonly text: string;
 }
 
 /** What a reader needs besides the text. */
@@ -65,8 +69,11 @@ export function tooManyPoints(place: Place): InputError {
  * the rows. They begin at `firstLine`, and each takes `linesPerRow`.
  */
 export function rowPastLimit(text: string, firstLine = 1, linesPerRow = 1): string[] {
-  if (text.length < 2 * LIMITS.points) return [];
   const ending = text.includes("\n") ? "\n" : "\r";
+  let lines = 0;
+  for (let at = text.indexOf(ending); at >= 0 && lines < LIMITS.points; lines++)
+    at = text.indexOf(ending, at + 1);
+  if (lines < LIMITS.points) return [];
   // A table's row may begin with a label.
   const numberAhead = /(?:[^\r\n,;\t|#!%*/]{0,100}[,;\t|])??[ \t"+]*-?\.?\d/y;
   let [start, line, count] = [0, 0, 0];
@@ -83,8 +90,8 @@ export function rowPastLimit(text: string, firstLine = 1, linesPerRow = 1): stri
 /** The lines from `first` up to `end`, or to the end of the text. */
 export function linesBetween(
   text: string,
-  first: Line,
-  end?: Line,
+  first: Position,
+  end?: Position,
   file?: string,
 ): Generator<Line> {
   return textLines(text.slice(first.offset, end?.offset), file, first.number);

@@ -1,26 +1,25 @@
 import { atPlace, InputError } from "../../errors.js";
-import { type Line, quoted, type ReadOptions } from "../text-lines.js";
-import { endsInsideQuotes, holdsNumber, isMissing, LastRows, splitCells } from "./cells.js";
+import { type Line, quoted, type ReadOptions, textLines } from "../text-lines.js";
+import {
+  endsInsideQuotes,
+  holdsNumber,
+  isMissing,
+  isNumeric,
+  LastRows,
+  splitCells,
+} from "./cells.js";
 import { isComment, isOtherHeader, type Layout } from "./find-layout.js";
 import type { Row } from "./table.js";
 
-/** A table's lines, from the top at each call. */
+/** The part of a file that holds one table. */
 export interface TableText {
-  lines(): Iterable<Line>;
-  /** Whether the text stops inside a cell, and so may have been cut. */
-  readonly endsAbruptly: boolean;
-}
-
-export const endsAbruptly = (text: string): boolean => !/[\r\n,;\t"]/.test(text.slice(-1));
-
-/** The same lines, each put into a form that can be split into cells. */
-export function rewritten(source: TableText, rewrite: (text: string) => string): TableText {
-  return {
-    ...source,
-    *lines() {
-      for (const line of source.lines()) yield { ...line, text: rewrite(line.text) };
-    },
-  };
+  readonly text: string;
+  /** The number of its first line. */
+  readonly number: number;
+  /** Whether it runs to the end of the file, and so may have been cut. */
+  readonly isLast: boolean;
+  /** Puts a line into a form that can be split into cells. */
+  readonly rewrite?: (line: string) => string;
 }
 
 const LINES_IN_A_CELL = 20;
@@ -28,9 +27,10 @@ const LINES_IN_A_CELL = 20;
 const BARE_NUMBERS = /^[ \t]*\d[\d.]*(?:e[-+]?\d+)?(?:[ \t,;|][-+\de.,;| \t]*)?$/i;
 
 /** A spreadsheet keeps a cell's line breaks, inside quotes. */
-export function* records(lines: Iterable<Line>, file?: string): Generator<Line> {
+export function* records({ text, number, rewrite }: TableText, file?: string): Generator<Line> {
   let open: Line | undefined;
-  for (const line of lines) {
+  for (const written of textLines(text, file, number)) {
+    const line = rewrite ? { ...written, text: rewrite(written.text) } : written;
     const record: Line = open ? { ...open, text: `${open.text} ${line.text}` } : line;
     open = endsInsideQuotes(record.text) && !isComment(record.text) ? record : undefined;
     if (!open) yield record;
@@ -67,7 +67,7 @@ export function* bodyRows(
   let held: Row | undefined;
   let hasLabels = false;
   let text: Line | undefined;
-  for (const line of records(source.lines(), file)) {
+  for (const line of records(source, file)) {
     if (line.number <= lastTitleLine) continue;
     const isBare = BARE_NUMBERS.test(line.text);
     const cells = isBare ? splitCells(line.text, separator) : cellsOf(line.text, separator);
@@ -83,7 +83,7 @@ export function* bodyRows(
     if (text)
       throw amongRows(text, "keep one table in a file, and put a # before any remark", file);
     if (held) yield held;
-    hasLabels ||= !isBare && /^\p{L}/u.test(cells[0]) && !isMissing(cells[0]);
+    hasLabels ||= !isBare && !isNumeric(cells[0]) && !isMissing(cells[0]);
     last.add(cells);
     held = { line: line.number, cells };
   }
@@ -92,7 +92,8 @@ export function* bodyRows(
       atPlace(`the table ends here, before ${quoted(text.text)}`, { file, line: text.number }),
     );
   }
-  if (held && !text && source.endsAbruptly && (last.lacksCells() || last.endsInsideNumber())) {
+  const endsAbruptly = source.isLast && !/[\r\n,;\t"]/.test(source.text.slice(-1));
+  if (held && !text && endsAbruptly && (last.lacksCells() || last.endsInsideNumber())) {
     warn?.(atPlace("the last row is cut short, and is left out", { file, line: held.line }));
   } else if (held) yield held;
 }

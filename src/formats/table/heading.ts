@@ -87,6 +87,7 @@ export function parseHeading(text: string): Heading {
   const [label, written] = splitUnit(
     text
       .slice(0, 200)
+      .replace(/[（）［］]/g, (wide) => wide.normalize("NFKC"))
       .trim()
       .replace(/^'(.*)'$/, "$1"),
   );

@@ -34,6 +34,7 @@ export function numberReader(
   column: number,
   { file, decimal }: TableOptions,
 ): (cell: string, line: number) => number {
+  const unit = parseHeading(table.headings[column]).unit.toLowerCase();
   let marks: DecimalMark[] | undefined;
   const refuse = (cell: string, line: number, cause: string): never => {
     const under = quoted(table.headings[column]);
@@ -47,7 +48,8 @@ export function numberReader(
     }
     if (marks.length === 1) return readWithMark(cell, marks[0]);
     const mark = cell.includes(".") ? "." : ",";
-    if (marks.length === 0 && table.decimalMarks.includes(mark))
+    // No level in decibels is over a thousand.
+    if (marks.length === 0 && (table.decimalMarks.includes(mark) || unit.startsWith("db")))
       return readWithMark(cell, mark === "." ? "point" : "comma");
     const values = `${readWithMark(cell, "point")} or ${readWithMark(cell, "comma")}`;
     return refuse(
@@ -67,7 +69,6 @@ export function numberReader(
     return refuse(cell, line, `does not fit "decimal: ${decimal}"; correct one of the two`);
   };
 
-  const unit = parseHeading(table.headings[column]).unit.toLowerCase();
   const ownExponent = findUnit(unit, "frequency")?.exponent;
   const withoutUnit = (cell: string): string =>
     unit !== "" &&

@@ -1,5 +1,6 @@
 import { atPlace, InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
+import { readPlainRows, type TakeRow } from "../plain-rows.js";
 import { type Line, quoted } from "../text-lines.js";
 import { bodyRows, records, type TableText } from "./body-rows.js";
 import { isMissing, isNumeric, readCell, splitCells } from "./cells.js";
@@ -22,7 +23,7 @@ const COMMON_FACTOR = /^\s*1\.0e[-+]\d+ \*\s*$/;
 function firstLines(source: TableText, file?: string): Line[] {
   const sample: Line[] = [];
   let characters = 0;
-  for (const line of records(source.lines(), file)) {
+  for (const line of records(source, file)) {
     if (COMMON_FACTOR.test(line.text)) {
       throw new InputError(
         "this factor belongs to numbers that were rounded for display; save them with writematrix",
@@ -166,17 +167,28 @@ export function parseDelimited(
     return cell && unit && unit !== units[column] ? `${cell} ${unit}` : cell;
   };
 
+  // An instrument groups no thousands, but a spreadsheet that writes semicolons may.
+  const decimalMarks = preamble && !header ? ".," : separator === ";" ? "" : ".";
+
+  const afterPlainRows = (take: TakeRow): TableText => {
+    const isPlain = decimalMarks !== "" && options.decimal !== "comma" && !source.rewrite;
+    if (!isPlain || firstRows.length === 0 || longest.length !== headings.length) return source;
+    const form = { separator, width: headings.length };
+    const { offset, number } = readPlainRows(source.text, firstRows[0], form, take);
+    return { ...source, text: source.text.slice(offset), number };
+  };
+
   return {
     headings,
     lacksHeader: !header && !preamble,
     line: header?.line ?? (Number.isFinite(lastTitleLine) ? lastTitleLine + 1 : 1),
-    // An instrument groups no thousands, but a spreadsheet that writes semicolons may.
-    decimalMarks: preamble && !header ? ".," : separator === ";" ? "" : ".",
+    decimalMarks,
     settings: columnSettings(preamble ?? titleSettings(sample, layout), headings),
-    *rows(wanted, { warn } = {}) {
+    *rows(wanted, { warn, takePlain } = {}) {
+      const rest = takePlain ? afterPlainRows(takePlain) : source;
       let isInTitle = columns !== undefined;
       let whole: readonly string[] = longest;
-      for (const { line, cells } of bodyRows(source, layout, { file, warn })) {
+      for (const { line, cells } of bodyRows(rest, layout, { file, warn })) {
         // Settings, such as `Values;1001`, may stand above rows with no header.
         isInTitle &&= /^\p{L}/u.test(cells[frequency] ?? "") && !isMissing(cells[frequency]);
         if (isInTitle) continue;

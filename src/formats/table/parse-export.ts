@@ -1,7 +1,6 @@
 import { atPlace, InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import { type Line, linesBetween, quoted, textLines, tooManyPoints } from "../text-lines.js";
-import { endsAbruptly, rewritten } from "./body-rows.js";
+import { type Line, quoted, textLines, tooManyPoints } from "../text-lines.js";
 import { isMissing } from "./cells.js";
 import { parseDelimited } from "./parse-delimited.js";
 import { addSetting, type Preamble, settingCells } from "./settings.js";
@@ -22,7 +21,7 @@ const MARKER =
   /^[ "]{0,9}(?:DATA"?[,; \t]*$|Trace Data[ "]*(?:[,;\t]|$)|Values[ "]*[,;\t][ "]*\d)/im;
 const UNIT_SETTING = /^[ "]{0,9}y[- ](?:axis )?units?[ "]*[,;\t]/im;
 
-const ROW = /^[\s",;]*(?:[-+−]?\.?\d|P_\d)/;
+const ROW = /^[\s",;]*(?:[-+−]?\.?\d|P_\d)/i;
 
 /** Whether the top of a file has blocks. A plain table may have `Data` as its title. */
 export const isExport = (top: string): boolean =>
@@ -63,6 +62,7 @@ function splitBlocks(text: string, options: TableOptions): Block[] {
   const preamble: Preamble = {};
   let open: Block | undefined;
   let reported: Block | undefined;
+  let settingLines = 0;
   for (const line of textLines(text, file)) {
     if (ROW.test(line.text)) {
       const last = blocks.at(-1);
@@ -77,6 +77,10 @@ function splitBlocks(text: string, options: TableOptions): Block[] {
         reported = last;
       }
       continue;
+    }
+    if (++settingLines > LIMITS.settingLines) {
+      const cause = `is over the limit of ${LIMITS.settingLines} lines of settings; export fewer`;
+      throw new InputError(cause, { file, line: line.number });
     }
     const cells = settingCells(line.text);
     const isBracketed = BRACKET.test(line.text);
@@ -122,17 +126,18 @@ export function parseExport(text: string, options: TableOptions): Table[] {
   return splitBlocks(text, options).flatMap((block) => {
     const { opener, firstRow, end, preamble } = block;
     const isEnr = /ENR/i.test(opener.text);
-    const isLabelled = /^\W*P_/.test(firstRow?.text ?? "");
+    const isLabelled = /^\W*P_/i.test(firstRow?.text ?? "");
     const first = isEnr || isLabelled ? firstRow : block.first;
     if (!first) return [];
-    const written = {
-      lines: () => linesBetween(text, first, end, options.file),
-      endsAbruptly: !end && endsAbruptly(text),
-    };
     const asRow = isEnr ? enrRow : labelledRow;
     const rewrite = (line: string): string =>
       ROW.test(line) ? asRow(line) : fields(line).join(" ");
-    const source = isEnr || isLabelled ? rewritten(written, rewrite) : written;
+    const source = {
+      text: text.slice(first.offset, end?.offset),
+      number: first.number,
+      isLast: !end,
+      rewrite: isEnr || isLabelled ? rewrite : undefined,
+    };
     const columns = options.columns ?? (isEnr ? ["Frequency (Hz)", "ENR (dB)"] : undefined);
     const table = parseDelimited(source, { ...options, columns }, preamble);
     const channel = Number(BRACKET.exec(opener.text)?.[1] ?? preamble.window?.[0][0]) || undefined;

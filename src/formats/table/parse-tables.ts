@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
-import { rowPastLimit, textLines, tooManyPoints } from "../text-lines.js";
-import { endsAbruptly, rewritten } from "./body-rows.js";
+import { rowPastLimit, tooManyPoints } from "../text-lines.js";
+import type { TableText } from "./body-rows.js";
 import { complexParts } from "./cells.js";
 import { parseHeading } from "./heading.js";
 import { parseCitifile } from "./parse-citifile.js";
@@ -32,7 +32,7 @@ function splitComplexColumn(table: Table, column: number): Table {
     settings: undefined,
     *rows(wanted, options) {
       const own = wanted.map((index) => (index > column ? index - 1 : index));
-      for (const { line, cells } of table.rows(own, options)) {
+      for (const { line, cells } of table.rows(own, { ...options, takePlain: undefined })) {
         const parts = cells.map((cell, place) =>
           own[place] === column
             ? (complexParts(cell) ?? [cell, "0"])[wanted[place] - column]
@@ -57,13 +57,13 @@ export function splitComplexColumns(table: Table): Table {
 }
 
 /** A tinySA sets its frequency apart with a comma, and its traces with blanks. */
-const BLANKS_IN_CELL = /^(\d+([,;\t]))[ "]*(-?\d+\.\d+(?: +-?\d+\.\d+)+)[ "]*$/m;
+const BLANKS_IN_CELL = /^"?\d[\d.e+]{0,30}"?([,;\t])[ "]*-?\d+\.\d+(?: +-?\d+\.\d+)+[ "]*\1?$/im;
 
-const withOneSeparator = (text: string): string =>
-  text.replace(
-    BLANKS_IN_CELL,
-    (_, start, separator, cell) => start + cell.replace(/ +/g, separator),
-  );
+function toOneSeparator(top: string): TableText["rewrite"] {
+  const separator = BLANKS_IN_CELL.exec(top)?.[1];
+  if (!separator) return undefined;
+  return (line) => line.replace(/(?<=\d) +(?=-?\d)/g, separator).replaceAll('"', "");
+}
 
 /** The tables in a CSV file of any dialect, a CITIfile or an instrument's export. */
 export function parseTables(text: string, options: TableOptions = {}): Table[] {
@@ -72,11 +72,8 @@ export function parseTables(text: string, options: TableOptions = {}): Table[] {
   const top = text.slice(0, LIMITS.lineCharacters);
   if (/^\uFEFF?CITIFILE\b/im.test(top)) return parseCitifile(text, file);
   if (isExport(top)) return parseExport(text, options);
-  const source = { lines: () => textLines(text, file), endsAbruptly: endsAbruptly(text) };
-  const table = parseDelimited(
-    BLANKS_IN_CELL.test(top) ? rewritten(source, withOneSeparator) : source,
-    options,
-  );
+  const source = { text, number: 1, isLast: true, rewrite: toOneSeparator(top) };
+  const table = parseDelimited(source, options);
   const firstRow = table.lacksHeader ? table.line : table.line + 1;
   if (rowPastLimit(text, firstRow).length > 0) throw tooManyPoints({ file });
   return [splitComplexColumns(table)];

@@ -127,8 +127,16 @@ function wholeRows(table: Table, columns: readonly number[], options: TableOptio
   const lines = new NumberList();
   const row = new Float64Array(columns.length);
   let [dropped, firstDropped] = [0, 0];
-  for (const { line, cells } of table.rows(columns, options)) {
+  const requireRoom = (line: number): void => {
     if (lines.length + dropped === LIMITS.points) throw tooManyPoints({ file: options.file, line });
+  };
+  const takePlain = (whole: Float64Array, line: number): void => {
+    requireRoom(line);
+    lines.push(line);
+    for (let index = 0; index < lists.length; index++) lists[index].push(whole[columns[index]]);
+  };
+  for (const { line, cells } of table.rows(columns, { ...options, takePlain })) {
+    requireRoom(line);
     let isWhole = true;
     for (let index = 0; index < row.length; index++) {
       row[index] = readers[index](cells[index], line);

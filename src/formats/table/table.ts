@@ -1,3 +1,4 @@
+import type { TakeRow } from "../plain-rows.js";
 import type { ReadOptions } from "../text-lines.js";
 import type { Settings } from "./settings.js";
 
@@ -6,6 +7,11 @@ export interface TableOptions extends ReadOptions {
   readonly columns?: readonly string[];
   /** Settles whether `1,234` and `1.234` are near one or over a thousand. */
   readonly decimal?: "point" | "comma";
+}
+
+export interface RowOptions extends ReadOptions {
+  /** May be handed the first rows, where they are plain numbers. They are then not given as cells. */
+  readonly takePlain?: TakeRow;
 }
 
 export interface Row {
@@ -28,5 +34,5 @@ export interface Table {
   /** What the lines above the rows say of each column. */
   readonly settings?: readonly Settings[];
   /** Goes through the text anew, and gives these columns' cells in this order. */
-  rows(columns: readonly number[], options?: ReadOptions): Iterable<Row>;
+  rows(columns: readonly number[], options?: RowOptions): Iterable<Row>;
 }

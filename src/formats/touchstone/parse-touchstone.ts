@@ -165,7 +165,8 @@ export function parseTouchstone(text: string, options: ReadOptions = {}): Networ
   let last = "";
   const firstRow: number[] = [];
   let firstLine = 0;
-  const preamble = splitSections(text, options, (data, line, soFar) => {
+  const preamble = splitSections(text, options, (data, at, soFar) => {
+    const line = at.number;
     const words = splitRow(data);
     collector ??= new RowCollector(layoutOf(soFar, words.length, { file, line }), file);
     firstLine ||= line;
@@ -174,9 +175,14 @@ export function parseTouchstone(text: string, options: ReadOptions = {}): Networ
       const isWhole = firstRow.reduce((a, b) => a + b) > collector.network.columns.length;
       if (isWhole) requireFewRows(text, firstLine, firstRow, file);
     }
+    if (line === firstLine && !soFar.keywords.has("Noise Data")) {
+      const reached = collector.addPlainRows(text, at);
+      if (reached.number > line) return reached;
+    }
     lastRows.add(words);
     last = words[words.length - 1];
     collector.add(words, line, soFar.keywords.has("Noise Data"));
+    return undefined;
   });
   if (!collector) throw noRows(file);
   const { layout } = collector;

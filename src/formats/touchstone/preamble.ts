@@ -2,7 +2,14 @@ import { atPlace, InputError, type Place } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import type { SMatrix } from "../../rf/network.js";
 import { parseNumber } from "../number-text.js";
-import { quoted, type ReadOptions, textLines, tooManyPoints } from "../text-lines.js";
+import {
+  linesBetween,
+  type Position,
+  quoted,
+  type ReadOptions,
+  textLines,
+  tooManyPoints,
+} from "../text-lines.js";
 import type { MatrixForm } from "./convert-matrix.js";
 import { type OptionLine, parseOptionLine, parseResistances } from "./option-line.js";
 
@@ -81,17 +88,22 @@ function addArguments(text: string, keyword: Keyword, place: Place, { keywords }
   );
 }
 
-/** Fills in the preamble, and hands over each line of data without its comment. */
+/**
+ * Fills in the preamble, and hands over each line of data without its comment. If `onData` reads
+ * ahead from there, it gives the place that it has reached.
+ */
 export function splitSections(
   text: string,
   options: ReadOptions,
-  onData: (data: string, line: number, preamble: Preamble) => void,
+  onData: (data: string, at: Position, preamble: Preamble) => Position | undefined,
 ): Preamble {
   const { file } = options;
   const preamble: Preamble = { keywords: new Map() };
   let section: Keyword | undefined;
   let hasRows = false;
-  for (const { text: whole, number: line } of textLines(text, file)) {
+  let lines = textLines(text, file);
+  for (let next = lines.next(); !next.done; next = lines.next()) {
+    const { text: whole, number: line } = next.value;
     const comment = whole.indexOf("!");
     if (comment >= 0 && !preamble.portImpedances) {
       const impedances = /^!\s*Port Impedance\s*([-+.\d].*)/i.exec(whole.slice(comment))?.[1];
@@ -118,7 +130,8 @@ export function splitSections(
       addArguments(content, section, { file, line }, preamble);
     } else {
       hasRows = true;
-      onData(content, line, preamble);
+      const reached = onData(content, next.value, preamble);
+      if (reached) lines = linesBetween(text, reached, undefined, file);
     }
   }
   return preamble;

@@ -1,9 +1,10 @@
 import { InputError, type Place } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { parseNumber, SCPI_INFINITY, shiftDecimal } from "../number-text.js";
+import { readPlainRows } from "../plain-rows.js";
 import { NumberList } from "../sweep.js";
 import { splitWords } from "../table/cells.js";
-import { quoted, tooManyPoints } from "../text-lines.js";
+import { type Position, quoted, tooManyPoints } from "../text-lines.js";
 import { FREQUENCY_UNITS } from "./option-line.js";
 import type { Layout } from "./preamble.js";
 
@@ -79,6 +80,16 @@ export class RowCollector {
     this.#row = [];
   }
 
+  /** Takes the plain network rows from `start` on, and gives the place from which to read on. */
+  addPlainRows(text: string, start: Position): Position {
+    const exponent = FREQUENCY_UNITS[this.layout.options.unit];
+    return readPlainRows(text, start, { separator: " ", width: this.#rowLength }, (row, line) => {
+      this.#rowLine = line;
+      row[0] = shiftDecimal(row[0], exponent);
+      this.#store(this.network, row);
+    });
+  }
+
   finish(): { readonly network: Block; readonly noise: Block } {
     if (this.#row.length > 0) throw this.#badRow(this.#row.length);
     // A lone row of five that carries the sweep on is a network row that was cut short.
@@ -120,7 +131,7 @@ export class RowCollector {
     return this.#firstLineLength !== NOISE_ROW || values[0] <= last;
   }
 
-  #store(block: Block<NumberList>, row: readonly number[]): void {
+  #store(block: Block<NumberList>, row: ArrayLike<number>): void {
     if (block.lines.length === LIMITS.points) throw tooManyPoints(this.#place());
     block.lines.push(this.#rowLine);
     block.frequencies.push(row[0]);

@@ -121,6 +121,7 @@ describe("a spectrum analyzer's trace", () => {
     [ANRITSU.replace("UNITS=0", "UNITS=3"), /no column is known/],
     [`y-Unit;dBm\nValues;9\n${"1;x\n".repeat(LIMITS.points + 1)}`, /limit of 1000001/],
     [`y-Unit;dBm\n${"Values;1\n1;2\n".repeat(LIMITS.traces + 1)}`, /limit of 1000 channels/],
+    [`BEGIN\n${"a\n".repeat(LIMITS.settingLines)}`, /limit of 100000 lines of settings/],
   ])("is refused where it cannot be trusted: %#", (text, message) => {
     expect(() => read(readNoise, text)).toThrow(message);
   });
