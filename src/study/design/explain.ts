@@ -1,4 +1,4 @@
-import { attempt, NoisewaveError } from "../../errors.js";
+import { attempt, MethodRefusal, NoisewaveError } from "../../errors.js";
 import { MIN_SHORT_REFLECTION } from "../../extract/paper/line-equations.js";
 import { prepareExtraction } from "../../extract/prepare-extraction.js";
 import { centre } from "../../numeric/distribution.js";
@@ -17,7 +17,7 @@ import {
   roundLength,
   stepAbove,
 } from "./length-study.js";
-import { benchCautions, oscillates } from "./predict.js";
+import { benchCautions } from "./predict.js";
 import type { Candidate, LengthLimit, Prediction, RangeEnd, SearchOptions } from "./types.js";
 
 export const percent = (value: number): string => `${Number(value.toPrecision(2))} %`;
@@ -100,9 +100,7 @@ export function explainEnd(
     const points = study.pointsPerCycle(length).toFixed(1);
     return at("sampling", `the sweep has only ${points} points in each cycle of the ripple`);
   }
-  if (!errors && oscillates(study.scenarioWith(length))) {
-    return at("oscillation", "the amplifier oscillates");
-  }
+  if (beyond.oscillates) return at("oscillation", "the amplifier oscillates");
   const suspects = isLonger ? AGAINST_LONGER : errors ? [RECEIVER_REFLECTION] : [];
   const culprit = suspects.find((suspect) => blameOf(suspect, study, best, beyond) >= MIN_BLAME);
   if (culprit) return at(culprit.limit, culprit.reason);
@@ -169,9 +167,7 @@ export function lengthWarnings(
 ): string[] {
   const { method = "fit", correctLoss, tolerance = 0, maxLength = Infinity } = study.options;
   const chosen = study.scenarioWith(choice.length, choice.stub);
-  const unstable = study.candidates.find(
-    ({ errors, length, stub }) => !errors && oscillates(study.scenarioWith(length, stub)),
-  );
+  const unstable = study.candidates.find(({ oscillates }) => oscillates);
   const [, reflection] = cutOf(study.scenarioWith(choice.length).lines[0], chosen, 0).reflections;
   const error = combinedError(stated);
   const miscut = tolerance > MISCUT * choice.length ? metres(tolerance) : percent(100 * MISCUT);
@@ -193,6 +189,15 @@ export function lengthWarnings(
       costOf(stated) > DISAGREEMENT * costOf(choice) &&
       `The budget of this design gives a combined error of ${percent(error)}, where ${percent(combinedError(choice))} was computed for it. This bench has a random error that the fit's uncertainty does not cover, so check other lengths with noisewave budget.`,
   ].filter((warning) => typeof warning === "string");
+}
+
+/** Refuses for the amplifier's sake, where that is why no candidate serves. */
+export function requireStable({ candidates }: LengthStudy): void {
+  const unstable = candidates.find(({ oscillates }) => oscillates);
+  if (!unstable) return;
+  throw new MethodRefusal(
+    `the amplifier oscillates on a line of ${metres(unstable.length)}, and no other length serves; make it stable before you cut anything`,
+  );
 }
 
 const MORE_POINTS = 1.1;

@@ -1,8 +1,16 @@
 import { MethodRefusal } from "../../errors.js";
 import { AMPLE_CYCLES } from "../../extract/paper/envelope-line.js";
+import { centre } from "../../numeric/distribution.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { cutLine, cutOf, lineName, metres } from "./cable.js";
-import { benchNotes, explainEnd, leastWorkingPoints, lengthWarnings, percent } from "./explain.js";
+import {
+  benchNotes,
+  explainEnd,
+  leastWorkingPoints,
+  lengthWarnings,
+  percent,
+  requireStable,
+} from "./explain.js";
 import {
   combinedError,
   costOf,
@@ -15,12 +23,12 @@ import {
   stepAbove,
   worstErrors,
 } from "./length-study.js";
-import type { Candidate, OneLineDesign, RangeEnd, SearchOptions } from "./types.js";
+import type { Candidate, LengthLimit, OneLineDesign, RangeEnd, SearchOptions } from "./types.js";
 
 /** No method makes anything of fewer cycles, and no amplifier has detail for more. */
 const CYCLES = { min: 3, max: 500 };
 /** The scan ends once the cost has stayed this far above its least over this ratio of lengths. */
-const POOR = { cost: 1.3, lengths: 2 };
+const POOR = { cost: 1.15, lengths: 2 };
 /** Within the range that works, no error is above this times its worst for a miscut line. */
 const AS_GOOD = 1.1;
 /** The scan is this fraction of the work. */
@@ -40,7 +48,10 @@ export function designOneLine(scenario: Scenario, options: SearchOptions): OneLi
       study.candidates.filter((each) => fits(each) && study.isSampled(each.length)),
       (each) => (each.length > tolerance ? costOf(each) : Infinity),
     );
-  if (!choice) throw new MethodRefusal(whyNoLength(study, unlimited));
+  if (!choice) {
+    requireStable(study);
+    throw new MethodRefusal(whyNoLength(study, unlimited));
+  }
 
   const line = cutLine(cable, choice.length);
   const cut = cutOf({ ...line, name: lineName(line) }, scenario, study.amplifierDelay);
@@ -96,9 +107,21 @@ function scan(study: LengthStudy): void {
     if (!study.isSampled(length) || length > POOR.lengths * lastGood) break;
     onProgress?.((SCAN_FRACTION * (step - first)) / (stepAbove(longest) - first));
   }
-  for (const limit of [minLength, maxLength]) {
-    if (limit > 0 && limit < Math.max(longest, minLength) * (1 + 1e-9)) study.at(limit);
+  if (minLength > 0) study.at(minLength);
+  for (const length of [maxLength, beatLength(study)]) {
+    if (length > 0 && length <= Math.min(longest, POOR.lengths * lastGood)) study.at(length);
   }
+}
+
+/**
+ * Where G is taken as |S21|², the receiver's standing wave stays in the readings. A line whose ripple
+ * has that delay cannot be told from it, and the bump is narrower than the scan's steps.
+ */
+function beatLength(study: LengthStudy): number {
+  const { bench, sweep } = study.scenario;
+  if (bench.gainFrom !== "s21" || !bench.receiver?.reflection) return 0;
+  const delay = centre(bench.receiver.delay ?? 0) - study.amplifierDelay;
+  return Number(((delay * (sweep.stop - sweep.start)) / study.cycles(1)).toPrecision(2));
 }
 
 /** The candidates that a line of this length may turn out as, as far as they have been predicted. */
@@ -133,28 +156,26 @@ function workingRange(study: LengthStudy, choice: Candidate): RangeEnd[] {
   const bounds = inPercent(worstErrors([choice, ...miscut])).map(
     (error) => AS_GOOD * Math.hypot(error, NEGLIGIBLE_ERROR),
   );
-  const isGood = (each?: Candidate): boolean =>
-    each?.errors !== undefined &&
+  const isGood = (each: Candidate): boolean =>
+    each.errors !== undefined &&
     study.works(each) &&
     inPercent(each.errors).every((error, place) => error <= bounds[place]);
-  return [-1, 1].map((side) => {
+  const walk = (side: number): readonly [last: Candidate, beyond?: Candidate] => {
     const { candidates } = study;
     let index = candidates.indexOf(choice);
-    while (isGood(candidates[index + side])) index += side;
-    let [last, beyond] = [candidates[index], candidates.at(index + side)];
-    const next = study.miscuts(last.length)[side < 0 ? 0 : 1];
-    if (index + side < 0) beyond = undefined;
-    // The scan may have skipped a length.
-    if (beyond && side * next < side * beyond.length) {
-      if (isGood(study.at(next))) last = study.at(next);
-      else beyond = study.at(next);
-    }
-    const [end, limit] =
-      side < 0 ? ([minLength, "min-length"] as const) : ([maxLength, "max-length"] as const);
-    return side * last.length >= side * end
-      ? { length: end, limit, reason: `that is the workshop's --${limit}` }
+    while (candidates[index + side] && isGood(candidates[index + side])) index += side;
+    return [candidates[index], candidates[index + side]];
+  };
+  const endOf = (side: number, workshop: number, limit: LengthLimit): RangeEnd => {
+    const [{ length }, failed] = walk(side);
+    // The scan may have skipped the next length.
+    if (failed) study.at(roundLength(side < 0 ? stepAbove(length) - 1 : stepAbove(1.001 * length)));
+    const [last, beyond] = walk(side);
+    return side * last.length >= side * workshop
+      ? { length: workshop, limit, reason: `that is the workshop's --${limit}` }
       : { length: last.length, ...explainEnd(study, choice, last, beyond) };
-  });
+  };
+  return [endOf(-1, minLength, "min-length"), endOf(1, maxLength, "max-length")];
 }
 
 /** `unlimited` is what the choice would be with no least or greatest length. */

@@ -69,7 +69,9 @@ export function predictDirectly(
     const typical = withoutDraws(scenario);
     const whole = statedUncertainty(scenario);
     // A noisy run sets the method's choices and flags, as a real measurement would.
-    const { uncertainty: fixed, ...readings } = prepareBench(typical)(0).measurement;
+    const trial = prepareBench(typical)(0);
+    if (trial.oscillations.length > 0) return { unflaggedFraction: 0, oscillates: true };
+    const { uncertainty: fixed, ...readings } = trial.measurement;
     const noisy = { ...readings, uncertainty: whole };
     const prepared =
       method === "fit"
@@ -189,12 +191,6 @@ export function statedErrors(
     tcPercent: 100 * Math.sqrt(sums.uTc / sums.tc),
     phiCDegrees: toDegrees(Math.sqrt(sums.uPhiC / sums.count)),
   };
-}
-
-/** Whether the amplifier oscillates on any of the scenario's lines. */
-export function oscillates(scenario: Scenario): boolean {
-  const trial = attempt(() => prepareBench(scenario)(0));
-  return !(trial instanceof NoisewaveError) && trial.oscillations.length > 0;
 }
 
 /** What the bench itself warns of with these lines, such as an amplifier that may oscillate. */

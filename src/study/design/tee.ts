@@ -2,7 +2,7 @@ import { MethodRefusal } from "../../errors.js";
 import { AMPLE_CYCLES } from "../../extract/paper/envelope-line.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { cutLine, cutOf, cutTee, lineName, metres } from "./cable.js";
-import { benchNotes, leastWorkingPoints, lengthWarnings } from "./explain.js";
+import { benchNotes, leastWorkingPoints, lengthWarnings, requireStable } from "./explain.js";
 import {
   combinedError,
   costOf,
@@ -117,6 +117,7 @@ function search(study: LengthStudy): { choice: Candidate; isSafe: boolean } {
   const sampled = study.candidates.filter(({ length, stub = 0 }) => study.isSampled(length + stub));
   const choice = leastBy(sampled.filter(fits), costOf);
   if (choice) return { choice, isSafe: false };
+  requireStable(study);
   const [{ length, stub = 0, refusal = "every frequency is flagged" }] = study.candidates;
   const why = study.isSampled(length + stub) ? refusal : "the sweep has too few points";
   throw new MethodRefusal(

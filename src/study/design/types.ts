@@ -62,6 +62,8 @@ export interface Prediction {
   readonly errors?: PredictedErrors;
   /** Why there are no errors, where the method said so. */
   readonly refusal?: string;
+  /** Set where there are none because the amplifier oscillates on the line. */
+  readonly oscillates?: boolean;
 }
 
 /** A line, or a tee's line and stub, with its errors. */
