@@ -7,7 +7,7 @@ import { rms, runsOf } from "../numeric/sums.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import type { Measurement } from "../rf/measurement.js";
 import type { TwoPort } from "../rf/network.js";
-import { noiseBlockFromWaves } from "../rf/noise-block.js";
+import { hasNoiseBlock, noiseBlockFromWaves, withNoise } from "../rf/noise-block.js";
 import { isAngle } from "../rf/quantity-errors.js";
 import type { Extraction, Result, Run, UncertaintyBudget } from "../study/types.js";
 import { VERSION } from "../version.js";
@@ -46,17 +46,13 @@ type Labelled = Result & Pick<Extraction, "title" | "measurement" | "warnings">;
 
 /** noise-waves.csv, and whichever of the others the method and the measurement can give. */
 export function resultFiles(result: Labelled): StreamedFiles {
-  const { estimate, twoPort } = result;
+  const { estimate, measurement } = result;
   const { frequencies, components, covariance } = estimate;
   const files = new Map<string, FileText>([["noise-waves.csv", streamEstimateTable(estimate)]]);
   if (components) files.set("uncertainty.csv", streamUncertaintyTable(estimate, components));
   if (covariance) files.set("covariance.csv", streamCovarianceTable(frequencies, covariance));
-  if (twoPort) {
-    files.set(
-      "amplifier.s2p",
-      streamTouchstone(twoPort, { comments: provenance(result, twoPort) }),
-    );
-  }
+  if (hasNoiseBlock(measurement.sParameters, estimate))
+    files.set("amplifier.s2p", streamTwoPort(result));
   return files;
 }
 
@@ -64,15 +60,26 @@ export function resultFiles(result: Labelled): StreamedFiles {
 export function runFiles({ scenario, simulation, results }: Run): StreamedFiles {
   const files = new Map(simulationFiles(simulation));
   const title = `${scenario.name} (simulated, seed ${scenario.seed})`;
-  for (const result of results) {
-    const { method, warnings } = result.estimate;
-    const own = resultFiles({ ...result, title, measurement: simulation.measurement, warnings });
+  for (const { estimate, budget } of results) {
+    const { method, warnings } = estimate;
+    const own = resultFiles({
+      estimate,
+      budget,
+      title,
+      measurement: simulation.measurement,
+      warnings,
+    });
     for (const [name, text] of own) files.set(`${method}/${name}`, text);
   }
   return files;
 }
 
 const MAX_LISTED_RANGES = 6;
+
+function* streamTwoPort(result: Labelled): Iterable<string> {
+  const twoPort = withNoise(result.measurement.sParameters, result.estimate);
+  if (twoPort) yield* streamTouchstone(twoPort, { comments: provenance(result, twoPort) });
+}
 
 /** A Touchstone file is passed on alone, so its comments say all that its reader should know. */
 function provenance(

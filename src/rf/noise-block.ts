@@ -1,4 +1,5 @@
-import type { NoiseBlock } from "./network.js";
+import type { Network, NoiseBlock, TwoPort } from "./network.js";
+import { isTwoPort } from "./network.js";
 import { type NoiseParameters, parametersFromWaves } from "./noise-parameters.js";
 import { type NoiseWaveArrays, noiseWavesAt } from "./noise-waves.js";
 
@@ -17,4 +18,25 @@ export function noiseBlockFromWaves(
     parameters.push(here);
   });
   return kept.length > 0 ? { frequencies: Float64Array.from(kept), parameters } : undefined;
+}
+
+interface FlaggedWaves {
+  readonly frequencies: Float64Array;
+  readonly waves?: NoiseWaveArrays;
+  readonly flags: readonly string[];
+}
+
+/** Whether `withNoise` gives a two-port. It builds none, since a long noise block is large. */
+export const hasNoiseBlock = (network: Network, { waves, flags }: FlaggedWaves): boolean =>
+  isTwoPort(network) &&
+  flags.some((flag, index) => !flag && waves && parametersFromWaves(noiseWavesAt(waves, index)));
+
+/** The S-parameters with this noise. A Touchstone file has no flags, so flagged points are left out. */
+export function withNoise(
+  network: Network,
+  { frequencies, waves, flags }: FlaggedWaves,
+): TwoPort | undefined {
+  if (!isTwoPort(network) || !waves) return undefined;
+  const noise = noiseBlockFromWaves(frequencies, waves, (index) => !flags[index]);
+  return noise && { ...network, noise };
 }

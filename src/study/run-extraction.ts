@@ -1,14 +1,14 @@
 import { extract } from "../extract/extract.js";
-import type { Estimate, ExtractOptions, Method } from "../extract/types.js";
+import type { ExtractOptions, Method } from "../extract/types.js";
 import { modelAmplifier } from "../model/model-amplifier.js";
 import { withDrainTemperature } from "../model/with-drain-temperature.js";
 import type { Measurement } from "../rf/measurement.js";
-import { isTwoPort, type TwoPort } from "../rf/network.js";
-import { noiseBlockFromWaves } from "../rf/noise-block.js";
+import { isTwoPort } from "../rf/network.js";
+import { hasNoiseBlock } from "../rf/noise-block.js";
 import type { Scenario } from "../virtual-instruments/scenario.js";
 import { driftRemediesOfEstimate } from "./drift-remedies.js";
 import { fitDrainTemperature } from "./fit-drain-temperature.js";
-import type { Extraction, Result } from "./types.js";
+import type { Extraction } from "./types.js";
 import { driftLeads, uncertaintyBudget } from "./uncertainty-budget.js";
 
 export interface ExtractionOptions extends ExtractOptions {
@@ -29,8 +29,8 @@ export function runExtraction(
   options: ExtractionOptions = {},
 ): Extraction {
   const { title = "Noise waves", warnings = [], model, fitTd, ...choices } = options;
-  const result = resultOf(measurement, extract(measurement, method, choices));
-  const { estimate, twoPort, budget } = result;
+  const estimate = extract(measurement, method, choices);
+  const budget = uncertaintyBudget(estimate);
   const drainTemperature = model && fitTd ? fitDrainTemperature(estimate, model) : undefined;
   const design =
     model && drainTemperature
@@ -39,13 +39,14 @@ export function runExtraction(
   const further = [
     drainTemperature?.describesAmplifier === false &&
       "No drain temperature brings the model near the measurement. So the fitted td means little; check the model's circuit.",
-    !twoPort &&
+    !hasNoiseBlock(measurement.sParameters, estimate) &&
       isTwoPort(measurement.sParameters) &&
       estimate.waves?.tb.some(Number.isFinite) &&
       "amplifier.s2p is not written, since no unflagged frequency has Tmin, Γopt and Rn.",
   ].filter((warning) => typeof warning === "string");
   return {
-    ...result,
+    estimate,
+    budget,
     driftRemedies: driftLeads(budget) ? driftRemediesOfEstimate(measurement, estimate) : undefined,
     title: measurement.name ?? title,
     measurement,
@@ -56,22 +57,4 @@ export function runExtraction(
     drainTemperature,
     warnings: [...warnings, ...estimate.warnings, ...further],
   };
-}
-
-export function resultOf(measurement: Measurement, estimate: Estimate): Result {
-  return {
-    estimate,
-    twoPort: measuredTwoPort(measurement, estimate),
-    budget: uncertaintyBudget(estimate),
-  };
-}
-
-/** A Touchstone file cannot flag a frequency, so those are left out of its noise block. */
-function measuredTwoPort(
-  { sParameters }: Measurement,
-  { frequencies, waves, flags }: Estimate,
-): TwoPort | undefined {
-  if (!isTwoPort(sParameters) || !waves) return undefined;
-  const noise = noiseBlockFromWaves(frequencies, waves, (index) => flags[index] === "");
-  return noise && { ...sParameters, noise };
 }

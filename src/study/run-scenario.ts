@@ -1,15 +1,16 @@
 import { attempt, NoisewaveError } from "../errors.js";
 import { extract } from "../extract/extract.js";
 import type { Estimate, ExtractOptions, Method } from "../extract/types.js";
+import type { TwoPort } from "../rf/network.js";
+import { withNoise } from "../rf/noise-block.js";
 import type { Scenario } from "../virtual-instruments/scenario.js";
 import { simulate } from "../virtual-instruments/simulate.js";
 import type { Simulation } from "../virtual-instruments/types.js";
 import { compare } from "./compare.js";
 import { driftRemediesOfScenario } from "./drift-remedies.js";
-import { resultOf } from "./run-extraction.js";
 import { simulationWarnings } from "./simulation-checks.js";
 import type { MethodResult, Refusal, Run } from "./types.js";
-import { driftLeads } from "./uncertainty-budget.js";
+import { driftLeads, uncertaintyBudget } from "./uncertainty-budget.js";
 
 export interface RunOptions extends Pick<ExtractOptions, "correctLoss"> {
   /** By default all four. */
@@ -36,17 +37,22 @@ export function runMethods(scenario: Scenario, simulation: Simulation, options: 
   }
   const fit = estimates.find(({ method }) => method === "fit");
   const results = estimates.map((estimate): MethodResult => {
-    const result = {
-      ...resultOf(measurement, estimate),
+    const budget = uncertaintyBudget(estimate);
+    const needsAdvice = options.adviseOnDrift && estimate === fit && driftLeads(budget);
+    let twoPort: TwoPort | undefined;
+    return {
+      estimate,
+      budget,
+      driftRemedies: needsAdvice ? driftRemediesOfScenario(scenario) : undefined,
       comparison: compare(estimate, truth.waves),
+      fitAlongside:
+        fit && fit !== estimate ? compare(restricted(fit, estimate), truth.waves) : undefined,
+      // It holds an object for each frequency, so it is made only for those who ask.
+      get twoPort() {
+        twoPort ??= withNoise(measurement.sParameters, estimate);
+        return twoPort;
+      },
     };
-    if (estimate === fit) {
-      const isWanted = options.adviseOnDrift && driftLeads(result.budget);
-      return isWanted ? { ...result, driftRemedies: driftRemediesOfScenario(scenario) } : result;
-    }
-    if (!fit) return result;
-    const flags = estimate.flags.map((flag, index) => flag || fit.flags[index]);
-    return { ...result, fitAlongside: compare({ waves: fit.waves, flags }, truth.waves) };
   });
   const warnings = [
     ...simulationWarnings(simulation),
@@ -56,3 +62,12 @@ export function runMethods(scenario: Scenario, simulation: Simulation, options: 
   ];
   return { scenario, simulation, results, refusals, warnings };
 }
+
+/** An estimate, flagged wherever another is too. */
+const restricted = (
+  { waves, flags }: Estimate,
+  other: Estimate,
+): Pick<Estimate, "waves" | "flags"> => ({
+  waves,
+  flags: flags.map((flag, index) => flag || other.flags[index]),
+});

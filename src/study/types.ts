@@ -32,8 +32,6 @@ export interface UncertaintyBudget {
 /** An estimate, with what follows from it. */
 export interface Result {
   readonly estimate: Estimate;
-  /** The measured S-parameters with the estimate's noise, where all four were measured. */
-  readonly twoPort?: TwoPort;
   readonly budget?: UncertaintyBudget;
   /** What a tee and a switch would reach, where gain drift leads the budget. */
   readonly driftRemedies?: DriftRemedies;
@@ -70,6 +68,8 @@ export interface Comparison {
 
 export interface MethodResult extends Result {
   readonly comparison: Comparison;
+  /** The measured S-parameters with the estimate's noise, where all four were measured. */
+  readonly twoPort?: TwoPort;
   /** The fit's error at this method's unflagged frequencies, for a fair comparison. */
   readonly fitAlongside?: Comparison;
 }

@@ -5,7 +5,8 @@ import { wholeFiles } from "../../src/formats/files.js";
 import { resultFiles } from "../../src/formats/result-files.js";
 import { parseTouchstone } from "../../src/formats/touchstone/parse-touchstone.js";
 import { formatReport } from "../../src/outputs.js";
-import { resultOf, runExtraction } from "../../src/study/run-extraction.js";
+import { runExtraction } from "../../src/study/run-extraction.js";
+import { uncertaintyBudget } from "../../src/study/uncertainty-budget.js";
 import { exactEstimate, simulated, textOf, twoComponents } from "../report/made-up.js";
 
 const { simulation } = simulated(
@@ -23,7 +24,8 @@ function rowsOf(text) {
 }
 
 function filesOf(changes, measurement = simulation.measurement) {
-  const result = resultOf(measurement, exactEstimate(simulation, changes));
+  const estimate = exactEstimate(simulation, changes);
+  const result = { estimate, budget: uncertaintyBudget(estimate) };
   return wholeFiles(
     resultFiles({ ...result, title: "LNA", measurement, warnings: ["It drifts."] }),
   );

@@ -4,6 +4,8 @@ export interface Column {
   readonly title: string;
   /** Numbers are set to the right. */
   readonly numeric?: boolean;
+  /** Left out on a phone, so that the others fit side by side. */
+  readonly minor?: boolean;
 }
 
 /** `failed` and `weak` rows get a tint and a sign; a `total` is set in bold under a rule. */

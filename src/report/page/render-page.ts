@@ -103,7 +103,10 @@ const SIGNS = {
 function tableHtml(table: Table): string {
   const { caption, columns, rows, marks = [] } = table;
   const isStacked = !fitsPhone(table);
-  const align = (place: number): string => (columns[place].numeric ? ' class="number"' : "");
+  const classes = columns.map(({ numeric, minor }) =>
+    [numeric && "number", minor && "minor"].filter(Boolean).join(" "),
+  );
+  const align = (place: number): string => (classes[place] ? ` class="${classes[place]}"` : "");
   const head = columns.map(({ title }, place) => `<th${align(place)}>${prose(title)}</th>`);
   const body = rows.map((texts, row) => {
     const mark = marks[row];
@@ -125,13 +128,15 @@ const PHONE = { width: 328, fontSize: 12.8, padding: 8, maxWord: 130 };
 
 /** Whether the columns fit side by side when each is as wide as its longest word. */
 function fitsPhone({ columns, rows }: Table): boolean {
-  const widths = columns.map(({ title }, place) =>
-    [title, ...rows.map((texts) => texts[place] ?? "")]
-      .flatMap((text) => text.split(/(?<!±) /))
-      .reduce((widest, word) => Math.max(widest, textWidth(word, PHONE.fontSize)), 0),
+  const widths = columns.flatMap(({ title, minor }, place) =>
+    minor
+      ? []
+      : [title, ...rows.map((texts) => texts[place] ?? "")]
+          .flatMap((text) => text.split(/(?<!±) |(?<=-)/))
+          .reduce((widest, word) => Math.max(widest, textWidth(word, PHONE.fontSize)), 0),
   );
   const needed = widths.reduce((sum, width) => sum + Math.min(width, PHONE.maxWord), 0);
-  return needed + PHONE.padding * columns.length <= PHONE.width;
+  return needed + PHONE.padding * widths.length <= PHONE.width;
 }
 
 function figureHtml(figure: Figure, number: number, svg: string, narrow?: string): string {

@@ -44,7 +44,7 @@ figure .narrow { display: none; }
   th, td { padding-inline: 0.25rem; }
   td.number { white-space: normal; overflow-wrap: normal; }
   td:not(.number) { min-width: 3rem; max-width: 8.5rem; }
-  .stacked thead { display: none; }
+  .minor, .stacked thead { display: none; }
   .stacked tr { display: flex; flex-wrap: wrap; padding: 0.3rem 0; }
   .stacked td, .stacked td:not(.number) { flex: 0 0 auto; min-width: 25%; box-sizing: border-box; max-width: 100%; text-align: left; overflow-wrap: anywhere; }
   .stacked td:first-child { flex-basis: 100%; font-weight: 600; }

@@ -29,7 +29,8 @@ export function fitScale(axis: Axis, data: ScaleData, length: number, margin: nu
   const forward = isLog ? Math.log10 : unchanged;
   const found = extent(data.trusted, forward) ?? extent(data.untrusted, forward);
   const required = extent([axis.include ?? []], forward);
-  const padded = found && pad(found, margin);
+  const whole = extent([found ?? [], required ?? []], unchanged);
+  const padded = found && whole && pad(found, margin, whole[1] - whole[0]);
   const wanted = extent([padded ?? [], required ?? []], unchanged) ?? [0, 1];
   const [low, high] = axis.scale === "angle" ? angleDomain(pad(wanted, 0)) : pad(wanted, 0);
   const pixelsPerUnit = length / (high - low);
@@ -69,10 +70,10 @@ function extent(
   return low <= high ? [low, high] : undefined;
 }
 
-function pad([low, high]: Interval, margin: number): Interval {
+function pad([low, high]: Interval, margin: number, span = high - low): Interval {
   const size = Math.max(Math.abs(low), Math.abs(high));
   const isFlat = high - low <= MIN_SPAN * size;
-  const room = isFlat ? 0.05 * size || 1 : margin * (high - low);
+  const room = isFlat ? 0.05 * size || 1 : margin * span;
   return [low - room, high + room];
 }
 
