@@ -65,6 +65,12 @@ describe.skipIf(!hasPythonModule("pyvisa_py"))("examples/three_cooldowns.py", ()
     expect(await server.interrupt()).toEqual(CLEAN);
     const [found, truth] = extracted(out, "paper");
     expectTruth([found, truth], 5);
+    for (const column of ["ta_k", "tb_k", "tc_k"]) {
+      const covered = found.filter(
+        (row, at) => Math.abs(row[column] - truth[at][column]) <= 2 * row[`u_${column}`],
+      );
+      expect(covered.length / found.length, column).toBeGreaterThan(0.9);
+    }
   });
 
   it("finds the truth on an ideal bench, without --strict", async () => {
