@@ -26,7 +26,7 @@ export function lossWarnings({ line }: ChosenLine, result: TrialEstimate): strin
   const bias = notableLoss(line, result);
   if (bias === undefined) return [];
   return [
-    `The loss of ${line.name}, which the paper's equations leave out, makes Tb about ${Math.abs(bias)} K too ${bias > 0 ? "high" : "low"}; use --correct-loss, or the fit.`,
+    `The loss of ${line.name} makes Tb about ${Math.abs(bias)} K too ${bias > 0 ? "high" : "low"}. The paper's equations leave it out; use --correct-loss, or the fit.`,
   ];
 }
 

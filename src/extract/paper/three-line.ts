@@ -63,15 +63,13 @@ const namesOf = (lines: readonly MatchedSource[]): string =>
 
 function requireThree(lines: readonly MatchedSource[], leftOut: readonly Unfit[]): void {
   if (lines.length >= 3) return;
+  const needs = `three-line needs three or more shorted or open lines, but there ${lines.length === 1 ? "is" : "are"} ${lines.length}`;
+  const faults = leftOut.map(({ fault }) => fault);
   const other = leftOut.length > 0 ? "--correct-loss" : "envelope";
-  const way = leftOut.some(({ onlyFit }) => onlyFit) ? "use the fit" : `use ${other} or the fit`;
-  throw new MethodRefusal(
-    [
-      `three-line needs three or more shorted or open lines, but there ${lines.length === 1 ? "is" : "are"} ${lines.length}`,
-      ...leftOut.map(({ fault }) => fault),
-      `add lines of other lengths, or ${way}`,
-    ].join("; "),
-  );
+  const reasons = leftOut.some(({ onlyFit }) => onlyFit)
+    ? [...faults, needs, "use the fit"]
+    : [needs, ...faults, `add lines of other lengths, or use ${other} or the fit`];
+  throw new MethodRefusal(reasons.join("; "));
 }
 
 /** Flags the frequencies that the line has no readings near, and warns where they are many. */
@@ -92,7 +90,7 @@ function lossWarnings(lines: readonly MatchedSource[], result: TrialEstimate): s
   });
   if (shifts.length === 0) return [];
   return [
-    `Line loss, which the paper's equations leave out, shifts the Tns of ${shifts.join(" and of ")}, and so biases Tb and Tc; use --correct-loss, or the fit.`,
+    `Line loss biases Tb and Tc. The paper's equations leave it out, and it shifts the Tns of ${shifts.join(" and of ")}; use --correct-loss, or the fit.`,
   ];
 }
 

@@ -55,9 +55,14 @@ export function combinedError({ errors }: Prediction): number {
   return errors ? Math.hypot(...inPercent(errors)) / Math.sqrt(3) : Infinity;
 }
 
+/** Of the frequencies apart from an envelope's edges. */
+const keptOf = ({ unflaggedFraction, edgeFraction = 0 }: Prediction): number =>
+  unflaggedFraction / (1 - edgeFraction) || 0;
+
 /** What a length is judged by. It rises as frequencies are flagged, so that flagging is no way to win. */
 export function costOf(prediction: Prediction): number {
-  const kept = Math.min(prediction.unflaggedFraction / MIN_KEPT, 1);
+  // An envelope always loses its edges, and a far longer line is not worth the last few of those.
+  const kept = Math.min(prediction.unflaggedFraction / MIN_KEPT, keptOf(prediction));
   return Math.hypot(combinedError(prediction), NEGLIGIBLE_ERROR) / kept;
 }
 
@@ -74,9 +79,6 @@ export function leastBy<T>(items: readonly T[], of: (item: T) => number): T | un
   const least = Math.min(...values);
   return least < Infinity ? items[values.indexOf(least)] : undefined;
 }
-
-const keptOf = ({ unflaggedFraction, edgeFraction = 0 }: Prediction): number =>
-  unflaggedFraction / (1 - edgeFraction) || 0;
 
 export const hasNoisyReadings = ({ bench: { receiver } }: Scenario): boolean =>
   Boolean(receiver?.jitter || receiver?.integrationTime);
