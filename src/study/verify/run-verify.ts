@@ -2,7 +2,9 @@
 import { InputError, NoisewaveError } from "../../errors.js";
 import { extract } from "../../extract/extract.js";
 import type { Estimate, Method } from "../../extract/types.js";
+import { centre, mapDistributions } from "../../numeric/distribution.js";
 import { isAngle, QUANTITIES } from "../../rf/quantity-errors.js";
+import { errorSources, withOnlySources } from "../../virtual-instruments/error-sources.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
 import { requireSources } from "../simulation-checks.js";
@@ -53,22 +55,20 @@ function subjectOf(name: string, extractor: Extractor): Subject {
   return { name, attempt };
 }
 
-/** The same amplifier and sources, on a bench that has no error. */
+/** The same amplifier and sources with no error but their loss, which the equation holds. */
 function onIdealBench(scenario: Scenario): Scenario {
-  const { sweep, lines, bench } = scenario;
-  return {
-    ...scenario,
+  const centred = mapDistributions(scenario, centre) as Scenario;
+  const { sweep, bench } = centred;
+  const plain = {
+    ...centred,
     sweep: { ...sweep, points: Math.min(sweep.points, 101) },
-    lines: lines.map((line) => ({
-      ...line,
-      delayError: undefined,
-      tee: line.tee && { ...line.tee, temperature: undefined },
-    })),
-    bench: {
-      load: bench.load && { ...bench.load, wait: undefined },
-      switch: { loss: bench.switch?.loss },
-    },
+    bench: { load: bench.load, switch: bench.switch },
   };
+  const keys = errorSources(plain).map(({ key }) => key);
+  return withOnlySources(
+    plain,
+    keys.filter((key) => key.endsWith("loss")),
+  );
 }
 
 /** The tolerances grow with the discrepancy, so a fault of the bench itself would excuse anything. */

@@ -70,7 +70,7 @@ describe("correct extractors pass", () => {
     await expectPasses(extractor, { ...kind, cases });
   });
 
-  test.each(["envelope", "three-line", "fit"])("the built-in %s", async (method) => {
+  test.each(["envelope", "three-line", "per-frequency"])("the built-in %s", async (method) => {
     await expectPasses(method, { cases: named("4-20ghz-all-errors", { method }) });
   });
 
@@ -295,6 +295,14 @@ describe("the discrepancy", () => {
         );
       }
     }
+  });
+
+  test("of a line's own errors is no fault of the bench", async () => {
+    const errors = "delay-error: 1 ps, temperature: { uniform: [6 K, 9 K] }";
+    const scenario = loadScenario("line-loss", {
+      set: [`lines.0={ name: a, length: 80 mm, loss: 1 dB/m, ${errors} }`],
+    });
+    expect(await causesOf(scenario, truthful({ scenario }))).toBe("");
   });
 
   test("stops a run on a bench that is at fault, whose tolerances would excuse it", async ({
