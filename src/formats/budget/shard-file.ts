@@ -65,7 +65,7 @@ const axisSchema = z.object({
 const pilotSchema = z.object({
   trials: count,
   added: byQuantity(z.object({ value: figure, standardError: figure })),
-  verdict: z.enum(["inert", "estimated", "run"]),
+  verdict: z.enum(["small", "estimated", "run"]),
 });
 
 const statedSchema = z.object({

@@ -94,12 +94,18 @@ export function joinCellSums(sums: CellSums, other: CellSums): void {
   }
 }
 
-/** Adds trials to the cells' sums. Their powers wait in floating point until `close` ends a block. */
-export class CellBlock {
+/** Trials whose bins are noted before they are counted. The histograms are too large for the cache. */
+const BATCH = 64;
+const NO_BIN = 255;
+
+/** Adds trials to the cells' sums, which are whole after `endBlock` and `countBins`. */
+export class CellAccumulator {
   /** Of error − centre, one array for each power. */
   readonly #powers: Float64Array[];
   readonly #missing: Uint32Array;
+  readonly #bins: Uint8Array;
   #trials = 0;
+  #binned = 0;
 
   constructor(
     private readonly sums: CellSums,
@@ -108,6 +114,7 @@ export class CellBlock {
   ) {
     this.#powers = Array.from({ length: POWERS }, () => new Float64Array(sums.counts.length));
     this.#missing = new Uint32Array(sums.counts.length);
+    this.#bins = new Uint8Array(BATCH * sums.counts.length);
   }
 
   add(all: Float64Array, trial: number): void {
@@ -129,22 +136,39 @@ export class CellBlock {
 
   #bin(errors: Float64Array): void {
     const { centres, widths } = this.layout;
-    const { least, most, histograms } = this.sums;
+    const { least, most } = this.sums;
+    const bins = this.#bins.subarray(this.#binned * centres.length);
     const [, , third, fourth] = this.#powers;
     for (let cell = 0; cell < centres.length; cell++) {
       const offset = errors[cell] - centres[cell];
-      if (Number.isNaN(offset)) continue;
+      if (Number.isNaN(offset)) {
+        bins[cell] = NO_BIN;
+        continue;
+      }
       const square = offset * offset;
       third[cell] += square * offset;
       fourth[cell] += square * square;
       const z = offset / widths[cell];
       if (z < least[cell]) least[cell] = z;
       if (z > most[cell]) most[cell] = z;
-      histograms[cell * BINS + binOf(z)]++;
+      bins[cell] = binOf(z);
     }
+    if (++this.#binned === BATCH) this.countBins();
   }
 
-  close(): void {
+  countBins(): void {
+    const { histograms, counts } = this.sums;
+    const [bins, cells] = [this.#bins, counts.length];
+    const end = this.#binned * cells;
+    for (let cell = 0; cell < cells; cell++) {
+      for (let at = cell; at < end; at += cells) {
+        if (bins[at] !== NO_BIN) histograms[cell * BINS + bins[at]]++;
+      }
+    }
+    this.#binned = 0;
+  }
+
+  endBlock(): void {
     const { widths } = this.layout;
     const { counts, powers } = this.sums;
     for (let cell = 0; cell < counts.length; cell++) {

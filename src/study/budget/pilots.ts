@@ -1,3 +1,4 @@
+import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
 import { attempt, MethodRefusal, NoisewaveError } from "../../errors.js";
 import { modelAmplifier } from "../../model/model-amplifier.js";
 import { centre, drawAll } from "../../numeric/distribution.js";
@@ -20,19 +21,26 @@ import {
 } from "./paired-trials.js";
 import { byQuantity, quantityCount, ROUNDING, teWeights, truthOf } from "./quantities.js";
 import { type Choices, MAX_ATTEMPTS, prepareTrials, type TrialRunner } from "./trials.js";
-import type { BudgetOptions, CellLayout, SourcePilot } from "./types.js";
+import type { BudgetOptions, BudgetQuantity, CellLayout, SourcePilot } from "./types.js";
 
 // The first few trials, which decide where the rest are spent. Most errors are small, and a pilot
 // tells what leaving one out would gain as well as a whole run would.
 
 /** A pilot grows through these until it is good enough. */
-const STAGES = [4, 32, 64, 128];
-const [SCREENING_TRIALS, LAYOUT_TRIALS] = STAGES;
+const STAGES = [4, 12, 32, 64, 128];
+/** With fewer, a standard error is itself too uncertain to go by. */
+export const MIN_TRIALS = 32;
 /** An error that moves the result by under 1 % of the total cannot change the total by more. */
 const INERT = 0.01 ** 2;
-/** The standard deviation allowed between a pilot's figure and that of a run of 1,000 trials. */
-const PRECISION = 0.015;
-/** Without an error of a greater share, the method might well choose differently. */
+/** Under this share of the square, leaving an error out changes the rms by less than 1 %. */
+export const NEGLIGIBLE_SHARE = 0.02;
+/**
+ * The standard deviation allowed between a pilot's figure and that of a run of 1,000 trials: for
+ * the quantities that the advice rests on, and for the others.
+ */
+const PRECISION = { main: 0.015, other: 0.03 };
+const MAIN: readonly BudgetQuantity[] = ["tb", "tc", "te"];
+/** Without an error of a greater share in those, the method might well choose differently. */
 const MAX_SHARE = 0.25;
 
 export interface WholePilot {
@@ -60,12 +68,12 @@ export function pilotWhole(
   const samples: Float64Array[] = [];
   const runAndKeep: TrialRunner = (trial) => {
     const outcome = run(trial);
-    if (trial < LAYOUT_TRIALS && !(outcome instanceof NoisewaveError)) {
+    if (trial < MIN_TRIALS && !(outcome instanceof NoisewaveError)) {
       samples.push(thinned(outcome.errors, quantityCount(source), MAX_FREQUENCIES).slice());
     }
     return outcome;
   };
-  const wanted = breakdown ? Math.max(...STAGES) : LAYOUT_TRIALS;
+  const wanted = breakdown ? Math.max(...STAGES) : MIN_TRIALS;
   const records = recordTrials(runAndKeep, Math.min(trials, wanted));
 
   const frequencies = thinned(sweepFrequencies(scenario.sweep), 1, MAX_FREQUENCIES);
@@ -105,14 +113,19 @@ export function pilotSource(
     const { length: trials } = recordTrials(run, Math.min(STAGES[stage], whole.length), records);
     const comparisons = byQuantity((quantity) => compareTrials(whole, records, { quantity }));
     const added = byQuantity((quantity) => addedBy(comparisons[quantity]));
-    const judged = Object.values(comparisons).filter(({ total }) => total > ROUNDING ** 2);
+    const judged = BUDGET_QUANTITIES.filter((each) => comparisons[each].total > ROUNDING ** 2);
+    const isSmall = (quantity: BudgetQuantity): boolean => {
+      const [{ change, total }, { value, standardError }] = [comparisons[quantity], added[quantity]];
+      const bound = Math.abs(value) + 2 * standardError;
+      return change.value < INERT * total || (stage > 0 && bound < NEGLIGIBLE_SHARE * total);
+    };
     const sameFlags = Math.abs(comparisons.ta.keptFraction - 1) < 0.01;
-    if (sameFlags && judged.every(({ change, total }) => change.value < INERT * total)) {
-      return { trials, added, verdict: "inert" };
-    }
-    if (trials === SCREENING_TRIALS && trials < whole.length) continue;
+    if (sameFlags && judged.every(isSmall)) return { trials, added, verdict: "small" };
+    if (trials < Math.min(MIN_TRIALS, whole.length)) continue;
     const needed = Math.max(
-      ...judged.map((each) => trialsNeeded(each, addedBy(each), trials, options.trials)),
+      ...judged.map((each) =>
+        trialsNeeded(each, comparisons[each], added[each], trials, options.trials),
+      ),
     );
     // Where the pilot has had all the trials that there are, a run costs no more.
     const isWorthwhile = sameFlags && whole.length < options.trials && isRandom(scenario);
@@ -123,16 +136,17 @@ export function pilotSource(
 
 /** The pilot trials at which total² − `added` would stand in for a run of `allTrials`. */
 function trialsNeeded(
-  comparison: Comparison,
+  quantity: BudgetQuantity,
+  { total, cross, change }: Comparison,
   added: Mean,
   trials: number,
   allTrials: number,
 ): number {
-  const { total, cross, change } = comparison;
-  if (!(Math.abs(added.value) < MAX_SHARE * total)) return Infinity;
+  const isMain = MAIN.includes(quantity);
+  if (isMain && !(Math.abs(added.value) < MAX_SHARE * total)) return Infinity;
   // A longer run is asked for in order to be more precise.
-  const precision = PRECISION * Math.min(1, Math.sqrt(1000 / allTrials));
-  const allowed = (2 * precision * (total - added.value)) ** 2;
+  const precision = PRECISION[isMain ? "main" : "other"] * Math.min(1, Math.sqrt(1000 / allTrials));
+  const allowed = (2 * precision * Math.max(0, total - added.value)) ** 2;
   // A run keeps a chance part of the cross term, which adding in quadrature leaves out.
   const chance = added === change ? (cross.standardError ** 2 * trials) / allTrials : 0;
   return allowed > chance ? (added.standardError ** 2 * trials) / (allowed - chance) : Infinity;

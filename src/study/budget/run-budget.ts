@@ -7,7 +7,7 @@ import {
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import type { MismatchSource } from "../mismatch/types.js";
 import { allowanceTrials, tightestFirst } from "./allowances.js";
-import { allBut, type WholePilot } from "./pilots.js";
+import { allBut, MIN_TRIALS, type WholePilot } from "./pilots.js";
 import { GAIN_DRIFT, requireFigures, summariseBudget } from "./summarise.js";
 import { blockSize } from "./tally.js";
 import { BudgetTasks, requireOptions } from "./tasks.js";
@@ -80,10 +80,8 @@ export interface BudgetPlan {
   readonly driftMayLead: boolean;
 }
 
-/** A small error alone gets this fraction of the trials, by its pilot's verdict. */
-const TRIALS_ALONE = { run: 1, estimated: 1 / 4, inert: 1 / 32 };
-/** With fewer, a standard error is itself too uncertain to state. */
-const MIN_TRIALS = 32;
+/** An error alone gets this fraction of the trials, by its pilot's verdict. */
+const TRIALS_ALONE = { run: 1, estimated: 1 / 4, small: 1 / 32 };
 
 /** The benches that a budget must still run, once its pilots are done. */
 export function planBudget(scenario: Scenario, options: BudgetOptions, pilots: Pilots): BudgetPlan {
@@ -99,7 +97,7 @@ export function planBudget(scenario: Scenario, options: BudgetOptions, pilots: P
     ...(sources ?? []).map(({ key, pilot: { verdict } }) => ({
       trials: Math.max(Math.ceil(trials * TRIALS_ALONE[verdict]), Math.min(trials, MIN_TRIALS)),
       keep: [key],
-      idealChoices: verdict === "inert",
+      idealChoices: verdict === "small",
     })),
     ...(sweep?.scenarios ?? []).map((point) => ({ trials, scenario: point })),
     ...(sources ?? [])
@@ -112,7 +110,7 @@ export function planBudget(scenario: Scenario, options: BudgetOptions, pilots: P
   const keepsLoss = method === "fit" || method === "per-frequency";
   const drift = sources?.find(({ key }) => key === GAIN_DRIFT)?.pilot;
   return {
-    driftMayLead: drift !== undefined && drift.verdict !== "inert",
+    driftMayLead: drift !== undefined && drift.verdict !== "small",
     outline: {
       name: scenario.name,
       seed: scenario.seed,

@@ -1,3 +1,4 @@
+import { NEGLIGIBLE_SHARE } from "./pilots.js";
 import { MethodRefusal } from "../../errors.js";
 import { BUDGET_QUANTITIES, SYMBOLS } from "../../rf/budget-quantities.js";
 import { curvesOf, emptyCellSums, quantitiesIn } from "./curves.js";
@@ -72,9 +73,6 @@ export function requireFigures({ method, total }: Budget): void {
     `${method} flags every frequency of every trial (${Object.keys(total.flaggedRows).join(", ")}), so there is no error to state; "noisewave run" on this scenario says why`,
   );
 }
-
-/** Under this share of the square, leaving an error out changes the rms by less than 1 %. */
-const NEGLIGIBLE_SHARE = 0.02;
 
 const square = (outcome: Outcome, quantity: BudgetQuantity): number =>
   outcome.headline[quantity].error ** 2;

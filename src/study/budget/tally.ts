@@ -3,7 +3,7 @@ import type { Flag } from "../../extract/types.js";
 import { addToSum, type FixedPoint, readSum } from "../../numeric/exact-sums.js";
 import { isRandom } from "../../virtual-instruments/error-sources.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
-import { CellBlock, emptyCellSums, joinCellSums } from "./curves.js";
+import { CellAccumulator, emptyCellSums, joinCellSums } from "./curves.js";
 import { byQuantity, quantityCount } from "./quantities.js";
 import { bandSums, prepareTrials, type TrialErrors, type TrialRunner } from "./trials.js";
 import type {
@@ -59,7 +59,7 @@ export function addTrials(
   const size = blockSize(study.trials);
   const products = new Float64Array(tally.band.length / FORMAT.digits);
   const { layout } = study;
-  const cells = layout && tally.cells && new CellBlock(tally.cells, layout, study.trials);
+  const cells = layout && tally.cells && new CellAccumulator(tally.cells, layout, study.trials);
   for (let from = range.from; from < range.to; from += size) {
     products.fill(0);
     for (let trial = from; trial < Math.min(from + size, range.to); trial++) {
@@ -76,8 +76,9 @@ export function addTrials(
       cells?.add(outcome.errors, trial);
     }
     for (const [term, sum] of products.entries()) addToSum(tally.band, FORMAT, term, sum);
-    cells?.close();
+    cells?.endBlock();
   }
+  cells?.countBins();
 }
 
 /** The band's figures of one bench, with no curves and no breakdown. */

@@ -298,8 +298,8 @@ export interface SourcePilot {
   readonly trials: number;
   /** What it adds to the square of each headline error, and the standard error of that. */
   readonly added: ByQuantity<{ readonly value: number; readonly standardError: number }>;
-  /** It hardly moves the result; the pilot's figures will do; or it needs a run of all the trials. */
-  readonly verdict: "inert" | "estimated" | "run";
+  /** It is negligible; the pilot's figures will do; or it needs a run of all the trials. */
+  readonly verdict: "small" | "estimated" | "run";
 }
 
 /** All that is needed to turn tallies into a budget. */
