@@ -21,6 +21,8 @@ import { type Curves, knownQuantities, type Quantity, quantityTitle } from "../q
 import type { Figure } from "../render-svg.js";
 
 const TABLE_ROWS = 9;
+/** Spot frequencies are all shown. */
+const MAX_WHOLE_TABLE = 20;
 
 const CLASSICAL: readonly Quantity[] = ["tmin", "gammaOptMagnitude", "gammaOptAngle", "rn"];
 
@@ -49,8 +51,7 @@ function valuesTable(curves: Curves, quantities: readonly Quantity[]): Block[] {
   const trusted: number[] = [];
   for (let index = 0; index < flags.length; index++) if (!flags[index]) trusted.push(index);
   if (trusted.length === 0) return [];
-  const places = new Set(linspace(0, trusted.length - 1, TABLE_ROWS).map(Math.round));
-  const shown = [...places].map((place) => trusted[place]);
+  const shown = trusted.length <= MAX_WHOLE_TABLE ? trusted : Array.from(linspace(0, trusted.length - 1, TABLE_ROWS), (place) => trusted[Math.round(place)]);
   const pick = (column?: Float64Array): number[] =>
     shown.map((index) => column?.[index] ?? Number.NaN);
   const { title, unit = 1 } = frequencyAxis(frequencies);
@@ -72,7 +73,7 @@ function valuesTable(curves: Curves, quantities: readonly Quantity[]): Block[] {
     table({
       columns: columns.map(({ title }) => ({ title, numeric: true })),
       rows: shown.map((_, row) => columns.map(({ cells }) => cells[row])),
-      caption: `Some of the unflagged frequencies${hasUncertainty ? ", with one standard uncertainty" : ""}. noise-waves.csv has them all.`,
+      caption: `Values at unflagged frequencies${hasUncertainty ? ", with one standard uncertainty" : ""}. noise-waves.csv has them all.`,
     }),
   ];
 }

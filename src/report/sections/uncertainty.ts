@@ -164,11 +164,12 @@ export function budgetTable(
     const size = key && stated[key];
     return size && show ? show(size) : UNKNOWN;
   };
-  const titles = ["Stated", ...quantities.map(quantityTitle), `Share of ${SYMBOLS[leading]}`];
+  const titles = [...quantities.map(quantityTitle), `Share of ${SYMBOLS[leading]}`];
   return {
     columns: [
       { title: "Component" },
-      { title: "Type" },
+      { title: "Type", minor: true },
+      { title: "Stated", numeric: true, minor: true },
       ...titles.map((title) => ({ title, numeric: true })),
     ],
     rows: [
@@ -242,7 +243,7 @@ function componentsFigure(estimate: Estimate, { quantities, rows }: UncertaintyB
   return {
     name: "uncertainty",
     title: "The uncertainty's components across the band",
-    caption: `Standard uncertainties, whose squares add up to the square of the combined one.${hidden.length > 0 ? ` Too small to draw: ${listed(hidden)}.` : ""}`,
+    caption: `Standard uncertainties, whose squares add up to the square of the combined one.${hidden.length > 0 ? ` Left to the table: ${listed(hidden)}.` : ""}`,
     spec: plotSpec({
       x: frequencyAxis(x),
       panels: quantities.map((quantity) => ({
