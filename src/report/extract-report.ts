@@ -1,6 +1,6 @@
 import type { Estimate } from "../extract/types.js";
 import { powerToDb } from "../numeric/decibel.js";
-import { masked, mean } from "../numeric/sums.js";
+import { mean } from "../numeric/sums.js";
 import { SYMBOLS } from "../rf/quantity-errors.js";
 import type { DrainTemperatureFit, Extraction } from "../study/types.js";
 import {
@@ -23,7 +23,7 @@ import {
   warnings,
 } from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
-import { estimateCurves, knownQuantities, modelCurves } from "./quantities.js";
+import { estimateCurves, knownQuantities, modelCurves, thinnedModel } from "./quantities.js";
 import { readingBlocks } from "./sections/readings.js";
 import { conventions, flagBlocks, resultBlocks, resultFigure } from "./sections/result.js";
 import { sensitivityBlocks } from "./sections/sensitivity.js";
@@ -37,7 +37,8 @@ export function extractReport(extraction: Subject): Promise<ReadonlyMap<string, 
   const { title, measurement, estimate, drainTemperature } = extraction;
   const curves = estimateCurves(estimate);
   const model =
-    extraction.model && modelCurves(extraction.model, curves.waves ? "waves" : "rogers-bowman");
+    extraction.model &&
+    modelCurves(thinnedModel(extraction.model), curves.waves ? "waves" : "rogers-bowman");
   const [answer, ...remarks] = describeEstimate(estimate);
   return renderPage({
     title,
@@ -64,14 +65,13 @@ export function extractReport(extraction: Subject): Promise<ReadonlyMap<string, 
 export function describeEstimate(estimate: Estimate): string[] {
   const { frequencies, flags, sources, waves, gain } = estimate;
   const curves = estimateCurves(estimate);
-  const isTrusted = new Uint8Array(flags.length).map((_, index) => Number(!flags[index]));
-  const trusted = (values?: Float64Array): Float64Array =>
-    values ? masked(values, isTrusted) : new Float64Array();
+  const trusted = (values: Float64Array = new Float64Array(), flagged = flags): Float64Array =>
+    values.filter((_, index) => !flagged[index]);
   const band = trusted(frequencies);
   const quantities = knownQuantities(curves).filter((quantity) => quantity !== "phiC");
   const means = quantities.map((quantity, place) => {
     const [value, u] = [curves.values, curves.uncertainties].map((columns) =>
-      mean(trusted(columns[quantity])),
+      mean(trusted(columns[quantity], curves.flags)),
     );
     return `${SYMBOLS[quantity]} ${place === 0 ? "averages " : ""}${formatWithUncertainty(value, u)} K`;
   });

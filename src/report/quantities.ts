@@ -1,14 +1,15 @@
 import type { Estimate, Flag, Method, Uncertainties } from "../extract/types.js";
 import { toDegrees } from "../numeric/angle.js";
+import { linspace } from "../numeric/linspace.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import { rogersBowmanColumns, waveColumns } from "../rf/noise-columns.js";
 import type { NoiseWaveArrays } from "../rf/noise-waves.js";
 import { isAngle, SYMBOLS } from "../rf/quantity-errors.js";
 
-export { isAngle };
-
 export type Quantity = keyof Uncertainties;
 export type Columns = { readonly [Key in Quantity]?: Float64Array };
+
+type Modelled = Pick<Amplifier, "frequencies" | "waves" | "s11">;
 
 const UNITS: Readonly<Partial<Record<Quantity, string>>> = { gammaOptMagnitude: "", rn: " (Ω)" };
 
@@ -16,7 +17,9 @@ export const quantityTitle = (quantity: Quantity): string =>
   SYMBOLS[quantity] + (isAngle(quantity) ? " (°)" : (UNITS[quantity] ?? " (K)"));
 
 /** An estimate or a model in the units that are shown, so with its angles in degrees. */
-export interface Curves extends Pick<Estimate, "gain" | "noiseLaw"> {
+export interface Curves extends Pick<Estimate, "noiseLaw"> {
+  /** What must not be thinned: a flag may be on one frequency alone, and the gain may ripple fast. */
+  readonly whole: Pick<Estimate, "frequencies" | "flags" | "gain">;
   readonly frequencies: Float64Array;
   readonly waves?: NoiseWaveArrays;
   readonly values: Columns;
@@ -42,23 +45,64 @@ export function knownQuantities({ waves }: Curves): Quantity[] {
   return isTaAlone ? ["ta"] : ["ta", "tb", "tc", "phiC"];
 }
 
-export function estimateCurves(estimate: Estimate): Curves {
-  const { frequencies, waves, flags, uncertainties = {} } = estimate;
+/** Noise waves change slowly, so this many points of a longer sweep show them to the pixel. */
+const MAX_POINTS = 4001;
+
+/** Makes a function that takes an even sample of any column on this grid. */
+function sampler({ length }: Float64Array): (values: Float64Array) => Float64Array {
+  if (length <= MAX_POINTS) return (values) => values;
+  const indices = linspace(0, length - 1, MAX_POINTS).map(Math.round);
+  return (values) => indices.map((index) => values[index]);
+}
+
+const mapColumns = <T extends object>(
+  columns: T,
+  change: (values: Float64Array) => Float64Array,
+): T =>
+  Object.fromEntries(
+    Object.entries(columns).map(([name, values]) => [name, values && change(values)]),
+  ) as T;
+
+/** At the frequencies that `estimateCurves` keeps of the same grid. */
+export function thinnedModel({ frequencies, waves, s11 }: Modelled): Modelled {
+  const sample = sampler(frequencies);
   return {
-    frequencies,
+    frequencies: sample(frequencies),
+    waves: thinnedWaves(waves, sample),
+    s11: mapColumns(s11, sample),
+  };
+}
+
+const thinnedWaves = (
+  { ta, tb, correlation }: NoiseWaveArrays,
+  sample: ReturnType<typeof sampler>,
+): NoiseWaveArrays => ({
+  ta: sample(ta),
+  tb: sample(tb),
+  correlation: mapColumns(correlation, sample),
+});
+
+/** A long sweep is thinned. */
+export function estimateCurves(estimate: Estimate): Curves {
+  const { frequencies, flags, uncertainties = {}, rogersBowman = {} } = estimate;
+  const sample = sampler(frequencies);
+  const waves = estimate.waves && thinnedWaves(estimate.waves, sample);
+  return {
+    whole: estimate,
+    frequencies: sample(frequencies),
     waves,
-    values: waves ? inDegrees(waveColumns(waves)) : { ...estimate.rogersBowman },
-    uncertainties: inDegrees(uncertainties),
-    flags,
+    values: waves ? inDegrees(waveColumns(waves)) : mapColumns(rogersBowman, sample),
+    uncertainties: inDegrees(mapColumns(uncertainties, sample)),
+    flags: Array.from(sample(frequencies.map((_, index) => index)), (index) => flags[index]),
     method: estimate.method,
-    gain: estimate.gain,
     noiseLaw: estimate.noiseLaw,
   };
 }
 
 /** `form` is that of the estimate beside which the model is drawn. */
-export function modelCurves(model: Amplifier, form: "waves" | "rogers-bowman" = "waves"): Curves {
+export function modelCurves(model: Modelled, form: "waves" | "rogers-bowman" = "waves"): Curves {
   return {
+    whole: { frequencies: model.frequencies, flags: [] },
     frequencies: model.frequencies,
     waves: model.waves,
     values:

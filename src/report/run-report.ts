@@ -13,7 +13,7 @@ import {
   warnings,
 } from "./page/blocks.js";
 import { renderPage } from "./page/render-page.js";
-import { estimateCurves, hasTrustedRow, modelCurves } from "./quantities.js";
+import { estimateCurves, hasTrustedRow, modelCurves, thinnedModel } from "./quantities.js";
 import { errorTable, explainErrors, leadingResult, runFinding } from "./run-summary.js";
 import { readingBlocks } from "./sections/readings.js";
 import { conventions, flagBlocks, resultBlocks, resultFigure } from "./sections/result.js";
@@ -29,7 +29,7 @@ export function runReport(run: Run): Promise<ReadonlyMap<string, string>> {
   const { scenario, simulation, results, refusals } = run;
   const { measurement, temperatureLogs } = simulation;
   const estimates = results.map(({ estimate }) => estimate);
-  const truth = modelCurves(simulation.truth);
+  const truth = modelCurves(thinnedModel(simulation.truth));
   const methods = estimates.map(estimateCurves);
   const usable = methods.filter(hasTrustedRow);
   const leading = leadingResult(run);

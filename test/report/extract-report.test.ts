@@ -88,6 +88,17 @@ describe("extractReport", () => {
     expect([...files.keys()].join()).not.toMatch(/mismatch|noise-parameters/);
   });
 
+  it("thins a long sweep, but shades even one flagged frequency", async () => {
+    const long = simulated("sweep.points=9001").simulation;
+    const flags = Array.from(long.truth.frequencies, (_, index) => (index === 1 ? "misfit" : ""));
+    const estimate = exactEstimate(long, { flags });
+    const files = await extractReport({ title: "LNA", estimate, warnings: [] });
+    expect(textOf(files.get("figures/noise-waves.svg"))).toContain("not trusted");
+    expect(textOf(files.get("report.html"))).toContain(
+      `12.000 ${long.truth.waves.ta[4500].toFixed(3)}`,
+    );
+  });
+
   it("names a stray delay, and leaves rejected readings out of the rms", async () => {
     const [view] = exactEstimate(simulation).sources;
     view.residuals[7] = 900;

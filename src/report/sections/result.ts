@@ -51,7 +51,13 @@ function valuesTable(curves: Curves, quantities: readonly Quantity[]): Block[] {
   const trusted: number[] = [];
   for (let index = 0; index < flags.length; index++) if (!flags[index]) trusted.push(index);
   if (trusted.length === 0) return [];
-  const shown = trusted.length <= MAX_WHOLE_TABLE ? trusted : Array.from(linspace(0, trusted.length - 1, TABLE_ROWS), (place) => trusted[Math.round(place)]);
+  const shown =
+    trusted.length <= MAX_WHOLE_TABLE
+      ? trusted
+      : Array.from(
+          linspace(0, trusted.length - 1, TABLE_ROWS),
+          (place) => trusted[Math.round(place)],
+        );
   const pick = (column?: Float64Array): number[] =>
     shown.map((index) => column?.[index] ?? Number.NaN);
   const { title, unit = 1 } = frequencyAxis(frequencies);
@@ -124,7 +130,7 @@ const PANEL_HEIGHT = 115;
 
 function quantityPanels(quantities: readonly Quantity[], curves: Curves, model?: Curves): Panel[] {
   const { frequencies: x, method, noiseLaw } = curves;
-  const shade = flaggedRanges(curves);
+  const shade = flaggedRanges(curves.whole);
   const limit = (quantity: Quantity): Layer[] =>
     noiseLaw === "callen-welton" && (quantity === "ta" || quantity === "tmin")
       ? [
@@ -151,7 +157,7 @@ function quantityPanels(quantities: readonly Quantity[], curves: Curves, model?:
 }
 
 function gainPanels(curves: Curves): Panel[] {
-  const { frequencies: x, flags, gain } = curves;
+  const { frequencies: x, flags, gain } = curves.whole;
   if (!gain) return [];
   const trusted = gain.values.map((value, index) => (flags[index] ? Number.NaN : value));
   const [title, y, u] =
@@ -159,7 +165,7 @@ function gainPanels(curves: Curves): Panel[] {
       ? ["Gain (dB)", trusted.map(powerToDb), uncertaintyInDb(gain.uncertainty, trusted)]
       : ["Reading per K", trusted, gain.uncertainty];
   const layers: Layer[] = [
-    flaggedRanges(curves),
+    flaggedRanges(curves.whole),
     ...uncertaintyBand(x, y, u, COLORS.blue),
     { kind: "line", x, y, color: COLORS.blue },
   ];

@@ -87,7 +87,7 @@ function mismatchFigure(
     ...LOOKS[place],
   }));
   const layers: Layer[] = [
-    flaggedRanges(curves),
+    flaggedRanges(curves.whole),
     ...ranges
       .toReversed()
       .map(({ lower, upper, color }): Layer => ({ kind: "band", x, lower, upper, color })),
