@@ -71,7 +71,7 @@ test.skipIf(process.platform === "win32")(
     const { outsideProgram } = await import("${program}");
     await runVerify(outsideProgram('"${batch}" "a&b" {measurement} {out}', 60), { cases: builtInSuite().slice(0, 1) });`;
     execFileSync(process.execPath, ["--input-type=module", "-e", script], {
-      env: { ...process.env, comspec: shell },
+      env: { ...process.env, comspec: shell, TEMP: folder },
     });
     expect(readFileSync(seen, "utf8")).toMatch(
       / \/c "".*mine\.cmd" "a&b" ".*measurement\.yaml" ".*out""/,

@@ -125,9 +125,9 @@ describe("wrong extractors fail", () => {
   });
 
   test("only strictly, as envelope far off on a lossy line, whose pass is weak", async () => {
-    const [lossy] = named("4-20ghz-line-loss", { method: "envelope" });
+    const lossy = loadScenario("line-loss", { set: ["lines.0.length=300 mm"] });
     const lenient = await resultOf(lossy, "envelope");
-    expect(lenient.errors.tb).toBeGreaterThan(0.1);
+    expect(lenient.errors.tb).toBeGreaterThan(0.25);
     expect(lenient.outcome).toBe("weak");
     expect(await causesOf(lossy, "envelope", { strict: true })).toMatch(/^Tb is off/);
   });
