@@ -95,9 +95,7 @@ function uncertaintyKeys(u: StatedUncertainty): object {
 }
 
 /** As `measurementFiles`, with the tables in chunks. */
-export function streamMeasurementFiles(
-  measurement: Measurement & { readonly name?: string },
-): StreamedFiles {
+export function streamMeasurementFiles(measurement: Measurement): StreamedFiles {
   const { sParameters, matched, sources, receiver, uncertainty } = measurement;
   const files = new Map<string, FileText>();
   const taken = new Set<string>();

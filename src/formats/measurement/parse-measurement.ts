@@ -142,10 +142,7 @@ function idealLoad(frequencies: Float64Array): OnePort {
 }
 
 /** Reads a manifest, and the files that it names. */
-export function parseMeasurement(
-  text: string,
-  options: MeasurementOptions,
-): Measurement & { readonly name?: string } {
+export function parseMeasurement(text: string, options: MeasurementOptions): Measurement {
   const { file = "measurement", warn } = options;
   const document = parseYamlDocument(text, file);
   const manifest = document.read(manifestSchema);
