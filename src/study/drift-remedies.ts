@@ -1,6 +1,6 @@
 import { attempt, NoisewaveError } from "../errors.js";
-import { alignSource } from "../extract/align-source.js";
-import { extract } from "../extract/extract.js";
+import { alignAmplifier, alignSource } from "../extract/align-source.js";
+import { prepareFit } from "../extract/fit/fit.js";
 import { AMPLE_CYCLES, MIN_POINTS_PER_CYCLE } from "../extract/paper/envelope-line.js";
 import { usualReflection } from "../extract/paper/line-equations.js";
 import type { Estimate } from "../extract/types.js";
@@ -12,7 +12,15 @@ import { median } from "../numeric/median.js";
 import { createRandom } from "../numeric/random.js";
 import { Z0 } from "../rf/constants.js";
 import type { Measurement, Source } from "../rf/measurement.js";
-import { inputNoise, noiseWavesAt } from "../rf/noise-waves.js";
+import { isTwoPort, type OnePort } from "../rf/network.js";
+import {
+  inputNoise,
+  type NoiseWaveArrays,
+  noiseWaveArraysOf,
+  noiseWavesAt,
+} from "../rf/noise-waves.js";
+import { resampleReflection } from "../rf/resample.js";
+import { resampleTwoPort } from "../rf/resample-two-port.js";
 import { lineReflection } from "../virtual-instruments/line.js";
 import type { Line, Scenario, Sweep } from "../virtual-instruments/scenario.js";
 import {
@@ -67,6 +75,8 @@ export function driftRemediesOfScenario(scenario: Scenario): DriftRemedies | und
 
 /** A source that reflects less is a load, which the gain may need, so a tee does not replace it. */
 const MAX_LOAD_REFLECTION = 0.3;
+/** A longer sweep is thinned to this, with its noise lowered to match. */
+const MAX_POINTS = 801;
 
 /**
  * The uncertainties that a tee and a switch would reach in this lab. Their readings are predicted
@@ -76,94 +86,113 @@ export function driftRemediesOfEstimate(
   measurement: Measurement,
   estimate: Estimate,
 ): DriftRemedies | undefined {
-  const { waves, components } = estimate;
-  const known = components?.indices.filter((index) => Number.isFinite(waves?.tb[index]));
-  const isLoad = (source: Source): boolean =>
-    usualReflection(alignSource(measurement, source)) < MAX_LOAD_REFLECTION;
-  const loads = measurement.sources.filter(isLoad);
-  const replaced = measurement.sources.find((source) => !loads.includes(source));
-  if (!waves || !known || known.length < 2 || !replaced) return undefined;
+  const lab = labOf(measurement, estimate);
+  if (!lab) return undefined;
+  const { frequencies } = lab;
+  const { sources } = lab.measurement;
+  const loads = sources.filter(
+    (source) => usualReflection(alignSource(lab.measurement, source)) < MAX_LOAD_REFLECTION,
+  );
+  const replaced = sources.find((source) => !loads.includes(source));
+  if (!replaced) return undefined;
 
-  const frequencies = Float64Array.from(known, (index) => estimate.frequencies[index]);
-  const uncertaintyWith = (sources: readonly Source[]): PredictedErrors | undefined => {
-    const fitted = attempt(() => {
-      const predicted = sources.map((each) =>
-        withPredictedNoise(each, measurement, estimate, known),
-      );
-      return extract({ ...measurement, sources: predicted }, "fit");
-    });
-    if (fitted instanceof NoisewaveError || !fitted.waves) return undefined;
-    const unflagged = fitted.flags.filter((flag) => flag === "").length;
-    if (unflagged < MIN_UNFLAGGED * known.length) return undefined;
-    return statedErrors(fitted, fitted.waves, () => 1);
-  };
-  const { temperature } = replaced;
-  const sweep = {
-    start: frequencies[0],
-    stop: frequencies[known.length - 1],
-    points: known.length,
-  };
+  const { name, temperature, noise } = replaced;
+  const points = frequencies.length;
+  const sweep = { start: frequencies[0], stop: frequencies[points - 1], points };
   const tee = typicalTee(chooseCable({ lines: [] }).cable, { sweep, temperature });
   const s11 = lineReflection(drawAll(tee, centre), frequencies, temperature);
-  const teeSource = { ...replaced, reflection: { frequencies, s11 } };
-  const load = {
-    name: `${replaced.name} load`,
-    temperature,
-    reflection: { frequencies, s11: complexArray(known.length) },
-    noise: replaced.noise,
-  };
-  const switched = [...measurement.sources, ...(loads.length > 0 ? [] : [load])].map((source) => ({
-    ...source,
-    cooldown: SWITCHED,
-  }));
+  const teed = [{ ...replaced, reflection: { frequencies, s11 } }, ...loads];
+  const reflection = { frequencies, s11: complexArray(points) };
+  const added = loads.length > 0 ? [] : [{ name: `${name} load`, temperature, reflection, noise }];
+  const switched = [...sources, ...added].map((source) => ({ ...source, cooldown: SWITCHED }));
+  const between = `between your sources${added.length > 0 ? " and a load" : ""}`;
   return advise("These uncertainties are simulated", [
-    remedy(
-      "tee",
-      `${describeTee(tee)} of ${DEFAULT_CABLE}`,
-      [tee],
-      uncertaintyWith([teeSource, ...loads]),
-    ),
-    remedy(
-      "switch",
-      `an ideal switch between your sources${loads.length > 0 ? "" : " and a load"}`,
-      [],
-      uncertaintyWith(switched),
-    ),
+    remedy("tee", `${describeTee(tee)} of ${DEFAULT_CABLE}`, [tee], uncertaintyWith(teed, lab)),
+    remedy("switch", `an ideal switch ${between}`, [], uncertaintyWith(switched, lab)),
   ]);
 }
 
-/** The source as it would read at the `known` frequencies, with the scatter that the fit saw. */
-function withPredictedNoise(
-  source: Source,
-  measurement: Measurement,
-  { frequencies: all, waves, gain, sources: views }: Estimate,
-  known: Int32Array,
-): Source {
-  const frequencies = Float64Array.from(known, (index) => all[index]);
+/** A measurement and what was found from it, all on one short grid. */
+interface Lab {
+  readonly frequencies: Float64Array;
+  readonly measurement: Measurement;
+  readonly waves: NoiseWaveArrays;
+  readonly gain: Float64Array;
+  /** Of one reading, as a fraction of it. */
+  readonly scatter: number;
+}
+
+function labOf(measurement: Measurement, estimate: Estimate): Lab | undefined {
+  const found = estimate.waves;
+  const known = [...estimate.frequencies.keys()].filter((at) => Number.isFinite(found?.tb[at]));
+  if (!found || known.length < 2) return undefined;
+  const stride = Math.ceil(known.length / MAX_POINTS);
+  const indices = known.filter((_, place) => place % stride === 0);
+  const pick = (values: Float64Array): Float64Array =>
+    Float64Array.from(indices, (at) => values[at]);
+  const frequencies = pick(estimate.frequencies);
+  const waves = noiseWaveArraysOf(indices.length, (place) => noiseWavesAt(found, indices[place]));
+
+  const onGrid = (port: OnePort): OnePort => ({
+    frequencies,
+    s11: resampleReflection(port, frequencies),
+  });
+  const { sParameters: network } = measurement;
+  const sParameters = isTwoPort(network) ? resampleTwoPort(network, frequencies) : onGrid(network);
+  const { matched } = alignAmplifier({ ...measurement, sParameters }, frequencies);
+  const gain = matched?.gain ?? (estimate.gain && pick(estimate.gain.values));
+  if (!gain) return undefined;
+  const sources = measurement.sources.map((source) => {
+    const level = median(source.noise.power);
+    const noise = { ...source.noise, frequencies, power: frequencies.map(() => level) };
+    return { ...source, reflection: onGrid(source.reflection), noise };
+  });
+  const quieter = 1 / Math.sqrt(stride);
+  const ta = waves.ta.map(
+    (smooth, at) => smooth + quieter * ((matched?.ta[at] ?? smooth) - smooth),
+  );
+  return {
+    frequencies,
+    measurement: {
+      ...measurement,
+      sParameters,
+      sources,
+      matched: matched && { frequencies, gain, ta },
+    },
+    waves,
+    gain,
+    scatter: quieter * median(estimate.sources.map(relativeScatter)),
+  };
+}
+
+function uncertaintyWith(sources: readonly Source[], lab: Lab): PredictedErrors | undefined {
+  const fitted = attempt(() => {
+    const read = sources.map((source) => withPredictedNoise(source, lab));
+    return prepareFit({ ...lab.measurement, sources: read }).estimate();
+  });
+  if (fitted instanceof NoisewaveError) return undefined;
+  const unflagged = fitted.flags.filter((flag) => flag === "").length;
+  if (unflagged < MIN_UNFLAGGED * lab.frequencies.length) return undefined;
+  return statedErrors(fitted, lab.waves, () => 1);
+}
+
+function withPredictedNoise(source: Source, { measurement, waves, gain, scatter }: Lab): Source {
   const reading = (power: Float64Array): Source => ({
     ...source,
-    noise: { ...source.noise, frequencies, power },
+    noise: { ...source.noise, power },
   });
   // The receiver's corrections are linear, so two readings tell how to undo them.
-  const unit = median(source.noise.power);
-  const [once, twice] = [unit, 2 * unit].map((level) =>
-    alignSource(measurement, reading(frequencies.map(() => level))),
-  );
-  const scatter = median(views.map(relativeScatter)) * Math.sqrt(known.length / all.length);
+  const once = alignSource(measurement, source);
+  const twice = alignSource(measurement, reading(source.noise.power.map((level) => 2 * level)));
   const random = createRandom(1, "drift remedy", source.name);
   return reading(
-    frequencies.map((_, place) => {
-      const index = known[place];
-      const gamma = complexAt(once.reflection, place);
+    source.noise.power.map((level, at) => {
+      const gamma = complexAt(once.reflection, at);
       const input =
-        (waves ? inputNoise(noiseWavesAt(waves, index), gamma) : 0) +
-        once.noiseTemperature[place] * (1 - abs2(gamma));
-      const output =
-        ((once.matched?.gain[place] ?? gain?.values[index] ?? 1) * input) /
-        abs2(sub(ONE, mul(gamma, complexAt(once.s11, place))));
-      const corrected = output * (1 + scatter * random.normal());
-      const slope = (twice.power[place] - once.power[place]) / unit;
-      return unit + (corrected - once.power[place]) / slope;
+        inputNoise(noiseWavesAt(waves, at), gamma) + once.noiseTemperature[at] * (1 - abs2(gamma));
+      const output = (gain[at] * input) / abs2(sub(ONE, mul(gamma, complexAt(once.s11, at))));
+      const noisy = output * (1 + scatter * random.normal());
+      return level * (1 + (noisy - once.power[at]) / (twice.power[at] - once.power[at]));
     }),
   );
 }

@@ -186,14 +186,14 @@ export function teeDrawing({ cuts, lines: [part], lineRange, stubRange }: TeeDes
       `${Number(centre(part.tee?.resistor ?? 50).toPrecision(4))} Ω load`,
       "start",
     ),
-    label(junction + 16, 164, "at the line's temperature", "start"),
+    label(junction + 16, 164, "heat-sunk at the thermometer", "start"),
     label(end + 8, 134, isOpen ? "open" : "short", "end"),
   ];
   return {
     name: "tee",
     title: "The tee, with its dimensions",
     caption:
-      "Not to scale. Lengths are at room temperature, to the junction's centre, and under each is the range that works. The line and the stub are of the same cable.",
+      "Not to scale. Lengths are at room temperature, to the junction's centre, and under each is the range that works. The line and the stub are of the same cable. The load's temperature enters Tb directly, so mount it on the block that has the thermometer.",
     svg: `<svg xmlns="http://www.w3.org/2000/svg" width="560" height="280" viewBox="0 0 400 200" font-family="sans-serif" font-size="12" fill="${COLORS.ink}"><rect width="400" height="200" fill="#fff"/>${parts.join("")}</svg>`,
   };
 }

@@ -5,18 +5,23 @@ import { prepareExtraction } from "../../extract/prepare-extraction.js";
 import type { Estimate, UncertaintyComponent } from "../../extract/types.js";
 import { LIMITS } from "../../limits.js";
 import { toDegrees } from "../../numeric/angle.js";
-import { centre, drawAll } from "../../numeric/distribution.js";
+import { centre, drawAll, rmsAbout } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { rms } from "../../numeric/sums.js";
 import type { Measurement, StatedUncertainty } from "../../rf/measurement.js";
 import type { NoiseWaveArrays } from "../../rf/noise-waves.js";
-import { withoutNoise } from "../../virtual-instruments/error-sources.js";
+import {
+  errorSources,
+  scaleSource,
+  withoutNoise,
+} from "../../virtual-instruments/error-sources.js";
 import { prepareBench } from "../../virtual-instruments/prepare-bench.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
 import { statedUncertainty } from "../../virtual-instruments/stated-uncertainty.js";
 import { runTrials } from "../budget/tally.js";
 import { compare } from "../compare.js";
+import { delayPerMetre } from "./cable.js";
 import type { PredictedErrors, Prediction, SearchOptions } from "./types.js";
 
 type ComponentName = UncertaintyComponent["name"];
@@ -66,13 +71,13 @@ export function predictDirectly(
   { method = "fit", correctLoss }: Pick<SearchOptions, "method" | "correctLoss"> = {},
 ): Prediction {
   return orRefusal(() => {
-    const typical = withoutDraws(scenario);
-    const whole = statedUncertainty(scenario);
+    const thin = thinned(scenario);
+    const typical = withoutDraws(thin);
+    const [whole, fixed] = [thin, typical].map(errorSizes);
     // A noisy run sets the method's choices and flags, as a real measurement would.
     const trial = prepareBench(typical)(0);
     if (trial.oscillations.length > 0) return { unflaggedFraction: 0, oscillates: true };
-    const { uncertainty: fixed, ...readings } = trial.measurement;
-    const noisy = { ...readings, uncertainty: whole };
+    const noisy = { ...trial.measurement, uncertainty: whole };
     const prepared =
       method === "fit"
         ? prepareFit(noisy)
@@ -131,6 +136,50 @@ export function eachError(of: (key: keyof PredictedErrors) => number): Predicted
   return { tbPercent: of("tbPercent"), tcPercent: of("tcPercent"), phiCDegrees: of("phiCDegrees") };
 }
 
+/** A sweep is not thinned below these: in all, in a cycle of the line, and in one of any ripple. */
+const MIN_POINTS = { all: 401, perCycle: 8, perRipple: 3 };
+const NOISES = [
+  "bench.receiver.jitter",
+  "bench.receiver.integration-time",
+  "bench.vna.trace-noise",
+];
+
+/** Fewer points, each with less noise, as if neighbours were averaged. They tell the fit as much. */
+function thinned(scenario: Scenario): Scenario {
+  const { sweep, lines, bench } = scenario;
+  const delay = Math.max(
+    ...lines.map(
+      (line) => delayPerMetre(line, scenario) * (centre(line.length) + centre(line.tee?.stub ?? 0)),
+    ),
+  );
+  const receiverDelay = bench.receiver?.reflection ? centre(bench.receiver.delay ?? 0) : 0;
+  const needed =
+    (sweep.stop - sweep.start) *
+    Math.max(MIN_POINTS.perCycle * delay, MIN_POINTS.perRipple * (delay + receiverDelay));
+  // Doubling lets many lengths share one grid, and so one model of the amplifier.
+  let points = MIN_POINTS.all;
+  while (points < needed) points = 2 * points - 1;
+  if (points >= sweep.points) return scenario;
+  return errorSources(scenario)
+    .filter(({ key }) => NOISES.includes(key))
+    .reduce((rest, { key }) => scaleSource(rest, key, Math.sqrt(points / sweep.points)), {
+      ...scenario,
+      sweep: { ...sweep, points },
+    });
+}
+
+/**
+ * The bench's uncertainty block. That has one key for all thermometers, so it would give the lines
+ * the load's error too. What the load's has beyond theirs goes into Ta alone.
+ */
+function errorSizes({ bench, ...scenario }: Scenario): StatedUncertainty {
+  const { sensorError = 0, ...controller } = bench.controller ?? {};
+  const sizes = statedUncertainty({ ...scenario, bench: { ...bench, controller } });
+  const { temperature = 0, matchedTa = 0 } = sizes;
+  const beyond = Math.max(rmsAbout(sensorError) ** 2 - temperature ** 2, 0);
+  return { ...sizes, matchedTa: Math.sqrt(matchedTa ** 2 + beyond) };
+}
+
 /** Each distribution at its centre, and no step of a random phase at a connection. */
 function withoutDraws(scenario: Scenario): Scenario {
   const { bench, ...centred } = drawAll(scenario, centre) as Scenario;
@@ -155,8 +204,8 @@ const STATED_AS: Partial<Record<ComponentName, keyof StatedUncertainty>> = {
 /** The part of a component's variance that is drawn. The fixed rest is in the bias already. */
 function randomFraction(
   name: ComponentName,
-  whole: StatedUncertainty = {},
-  fixed: StatedUncertainty = {},
+  whole: StatedUncertainty,
+  fixed: StatedUncertainty,
 ): number {
   if (name === "misfit") return 0;
   const key = STATED_AS[name];

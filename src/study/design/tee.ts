@@ -60,7 +60,7 @@ export function designTee(scenario: Scenario, options: SearchOptions): TeeDesign
     plain,
     notes: [
       ...benchNotes(study, choice),
-      "These errors are simulated: no tee has been measured yet. Measure its reflection cold, as for a plain line, and state uncertainty.gain-drift in the measurement.",
+      "These errors are simulated: no tee has been measured yet. Heat-sink its load beside the thermometer, measure its reflection cold as for a plain line, and state uncertainty.gain-drift in the measurement.",
     ],
     warnings: [
       ...lengthWarnings(study, choice, prediction, isSafe),
