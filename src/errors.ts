@@ -25,7 +25,7 @@ export class MethodRefusal extends NoisewaveError {
   override name = "MethodRefusal";
 }
 
-/** Receives a message about something doubtful that does not stop the work. */
+/** Receives a message about a problem that does not stop the work. */
 export type Warn = (message: string) => void;
 
 /** `file:line: message`, with whatever part of the place is known. */

@@ -10,8 +10,8 @@ import { holdsAll, requireCoverage, resampleComplex } from "./resample.js";
 
 /** Halfway along a step that turns it by this much, a straight line loses 3 % of the correlation. */
 const MAX_NOISE_TURN = toRadians(30);
-/** Below this share of Ta·Tb, the correlation's square is too small for its phase to matter. */
-const LEAST_CORRELATION = 0.01;
+/** Below this fraction of Ta·Tb, the correlation's square is too small for its phase to matter. */
+const MIN_CORRELATION = 0.01;
 
 /** The S-parameters on another grid, which must lie inside the network's own. */
 export function resampleTwoPort(network: TwoPort, frequencies: Float64Array): TwoPort {
@@ -46,7 +46,7 @@ export function resampleNoise(
 }
 
 /** Why the S-parameters cannot be trusted at these frequencies, between the network's own. */
-export function coarseTwoPortDoubt(
+export function coarseTwoPortWarning(
   network: TwoPort,
   frequencies: Float64Array,
 ): string | undefined {
@@ -59,10 +59,13 @@ export function coarseTwoPortDoubt(
 }
 
 const isCorrelated = ({ ta, tb, correlation }: NoiseWaves): boolean =>
-  abs2(correlation) > LEAST_CORRELATION * Math.abs(ta * tb);
+  abs2(correlation) > MIN_CORRELATION * Math.abs(ta * tb);
 
 /** Why the noise cannot be trusted at these frequencies, between the block's own. */
-export function coarseNoiseDoubt(noise: NoiseBlock, frequencies: Float64Array): string | undefined {
+export function coarseNoiseWarning(
+  noise: NoiseBlock,
+  frequencies: Float64Array,
+): string | undefined {
   const known = noise.frequencies;
   if (holdsAll(known, frequencies)) return undefined;
   const row = known.findIndex((start, index) => {
@@ -77,3 +80,5 @@ export function coarseNoiseDoubt(noise: NoiseBlock, frequencies: Float64Array): 
   if (row < 0) return undefined;
   return `φc turns by over 30° between the noise rows at ${formatSi(known[row], "Hz")} and ${formatSi(known[row + 1], "Hz")}, so Tc and Tmin between them are doubtful; export the noise in finer steps`;
 }
+
+export { coarseNoiseWarning as coarseNoiseDoubt, coarseTwoPortWarning as coarseTwoPortDoubt };

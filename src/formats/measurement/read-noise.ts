@@ -7,7 +7,7 @@ import { BOLTZMANN, T0, Z0 } from "../../rf/constants.js";
 import type { NoiseTrace } from "../../rf/measurement.js";
 import { isTwoPort, type Network, type OnePort, sMatrixAt } from "../../rf/network.js";
 import { resampleComplex } from "../../rf/resample.js";
-import { coarseTwoPortDoubt, resampleTwoPort } from "../../rf/resample-two-port.js";
+import { coarseTwoPortWarning, resampleTwoPort } from "../../rf/resample-two-port.js";
 import { outputReflection } from "../../rf/stability.js";
 import { kelvinPerUnit, type Scale } from "../table/heading.js";
 import type { SweepColumns } from "../table/read-sweep.js";
@@ -223,7 +223,7 @@ export function outgoingNoise(
   const grid = available.frequencies.filter(isShared);
   const offset = available.frequencies.findIndex(isShared);
   const s = grid.length > 0 ? resampleTwoPort(amplifier, grid) : amplifier;
-  const warning = coarseTwoPortDoubt(amplifier, grid);
+  const warning = coarseTwoPortWarning(amplifier, grid);
   if (warning) warn?.(atPlace(warning, { file: amplifier.file }));
   const reflection = resampleComplex(source.frequencies, source.s11, grid);
   const delivered = grid.map(

@@ -43,13 +43,17 @@ function listed(columns: readonly Column[]): string {
   return names.join(", ") + (columns.length > names.length ? " and more" : "");
 }
 
-/** Those that `trace` names: by their whole heading, by their name, or else by their place. */
+/** Those that `trace` names: by their whole heading, by their name or title, or else by their place. */
 function namedBy(trace: string, columns: readonly Column[]): readonly Column[] {
   const wanted = plainName(trace);
   const hasNumbers = columns.some(({ name }) => /^trace\d/.test(name));
+  const titled = columns.filter(({ table, index }) =>
+    [wanted, wanted.replace("trace", "")].includes(plainName(table.settings?.[index].name ?? "?")),
+  );
   const matches = [
     columns.filter(({ text }) => plainName(text) === wanted),
     columns.filter(({ name }) => name === wanted || name === `trace${wanted}`),
+    titled.length === 1 ? titled : [],
     columns.filter((_, place) => !hasNumbers && String(place + 1) === wanted),
   ];
   return matches.find(({ length }) => length > 0) ?? [];

@@ -18,7 +18,7 @@ const PRN_TITLE = /^"?([^"]{1,60} (?:log ?mag|lin ?mag|real|imag\w*|phase|smith|
 export const isComment = (text: string): boolean => COMMENT_MARK.test(text);
 
 /** NumPy writes its header as given, so a header's separator may not be that of its rows. */
-export function splitHeader(text: string, separator: string, width: number): string[] {
+function splitHeader(text: string, separator: string, width: number): string[] {
   const bare = text.replace(COMMENT_MARK, "$1").replace(/^(columns?|units?)\s*:/i, "");
   const words = bare.includes('"')
     ? splitCells(bare, " ")
@@ -34,7 +34,7 @@ export function splitHeader(text: string, separator: string, width: number): str
   return splits.find((cells) => cells.length === width) ?? own;
 }
 
-export function isHeader(cells: readonly string[]): boolean {
+function isHeader(cells: readonly string[]): boolean {
   const mostlyText = 2 * cells.filter(holdsNumber).length < cells.length;
   return cells.length >= 2 && mostlyText && frequencyColumns(cells.map(parseHeading)).length > 0;
 }
@@ -44,10 +44,7 @@ const isUnit = (cell: string): boolean =>
   /^([([].*|u|a\.u\.)$/i.test(cell) || (parseHeading(cell).name === "" && !cell.includes("("));
 
 /** The headings with the row of units that stands under them, if that is what `cells` are. */
-export function withUnits(
-  names: readonly string[],
-  cells: readonly string[],
-): string[] | undefined {
+function withUnits(names: readonly string[], cells: readonly string[]): string[] | undefined {
   // Other columns may have any unit, where that of the frequency shows what the row is.
   const underFrequency = cells[frequencyColumns(names.map(parseHeading))[0]];
   const hasHertz = findUnit(unitIn(underFrequency), "frequency") && !cells.some(holdsNumber);
@@ -59,7 +56,7 @@ export function withUnits(
 }
 
 /** A PRN file's header gives only units, and leaves the trace's name to the title above it. */
-export function withTitle(cells: readonly string[], above: string): readonly string[] {
+function withTitle(cells: readonly string[], above: string): readonly string[] {
   const title = PRN_TITLE.exec(above.trim())?.[1];
   const [frequency, ...units] = cells;
   if (!title || frequency === undefined || !units.every(isUnit)) return cells;
@@ -99,7 +96,7 @@ function withoutPadding(
 }
 
 /** The headings, with what the header leaves to its rows. `lines` begin with the header's last. */
-export function completeHeadings(
+function completeHeadings(
   written: readonly string[],
   lines: readonly Line[],
   separator: string,

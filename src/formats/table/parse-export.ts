@@ -12,8 +12,8 @@ import type { Table, TableOptions } from "./table.js";
 const alone = (words: string, flags = "i"): RegExp =>
   new RegExp(`^\\uFEFF?[,; \\t]*"?(?:${words})"?[,; \\t]*$`, flags);
 
-/** These open a block that only its closer ends. A PNA-X's has a header inside. */
-const BRACKETING = String.raw`BEGIN(?: +(?:CH(\d+)_DATA|\w+))?|# *Begin [\w ]{1,40} Data|\[Filetype ENR\]`;
+/** These open a block that no setting ends. A PNA-X's and a Rigol's have a header inside. */
+const BRACKETING = String.raw`BEGIN(?: +(?:CH(\d+)_DATA|\w+))?|# *Begin [\w ]{1,40} Data|\[Filetype ENR\]|Trace\d`;
 const BRACKET = alone(BRACKETING);
 const CLOSER = alone("END|# *Data Done");
 /** These open a block that the next setting ends. */

@@ -45,7 +45,7 @@ function splitComplexColumn(table: Table, column: number): Table {
 }
 
 /** Splits the S-parameters and reflections that NumPy, pandas and MATLAB write as one cell each. */
-export function splitComplexColumns(table: Table): Table {
+function splitComplexColumns(table: Table): Table {
   const candidates = table.headings.flatMap((heading, column) => {
     const { name, unit } = parseHeading(heading);
     return unit === "" && /^(s[12][12]|gamma|γ|refl\w*)$/.test(name) ? [column] : [];

@@ -88,7 +88,7 @@ export function columnSettings(preamble: Preamble, headings: readonly string[]):
 /** Anritsu gives its unit as a code, of which only 0 is publicly known. */
 const unitOf = (written = ""): string => (/^0[.,]?0*$/.test(written) ? "dBm" : written);
 
-/** Headings for rows of `width` cells that have none. Columns that nothing names get a blank. */
+/** Headings for rows of `width` cells that have none. Those past the named traces, such as a peak's minimum, get a blank. */
 export function headingsFromSettings(preamble: Preamble, width: number): string[] {
   const [axis, ...listed] = preamble.headings?.[0] ?? [];
   const withUnit = (name: string, unit: string): string => (unit ? `${name} (${unit})` : name);
@@ -96,7 +96,8 @@ export function headingsFromSettings(preamble: Preamble, width: number): string[
     axis ?? "Frequency",
     preamble.frequencyUnit?.[0][0] ?? (axis === undefined ? "Hz" : ""),
   );
-  const sweeps = axis === undefined ? (preamble.name ?? [["1"]]) : [listed];
+  const numbers = Array.from({ length: Math.max(1, width - 1) }, (_, place) => String(place + 1));
+  const sweeps = axis === undefined ? (preamble.name ?? [numbers]) : [listed];
   let trace = 0;
   const headings = sweeps.flatMap((names, sweep) => {
     const own = names.map((name) => {

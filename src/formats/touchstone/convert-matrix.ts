@@ -41,7 +41,7 @@ const DRIVES = {
 } as const;
 
 /** x·a + y·b. */
-export const mix = (x: number, a: Signal, y: number, b: Signal): Signal => [
+const mix = (x: number, a: Signal, y: number, b: Signal): Signal => [
   add(scale(a[0], x), scale(b[0], y)),
   add(scale(a[1], x), scale(b[1], y)),
 ];

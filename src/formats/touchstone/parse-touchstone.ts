@@ -33,7 +33,7 @@ function isStandIn({ tmin, gammaOpt, rn }: NoiseParameters): boolean {
 }
 
 /** Γopt and Rn follow the option line's R, whatever [Reference] says. */
-export function noiseBlockOf(
+function noiseBlockOf(
   { frequencies, lines, columns: [figure, magnitude, degrees, resistance] }: Block,
   rows: Int32Array,
   { version, options }: Layout,

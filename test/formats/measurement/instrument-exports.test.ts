@@ -83,6 +83,10 @@ describe("a spectrum analyzer's trace", () => {
     Rigol: [RIGOL],
     "Rigol, by its heading": [RIGOL, { trace: "Amp" }],
     "Rigol, with changing units": [RIGOL.replace("1200000000,Hz", "1.2,GHz")],
+    "Rigol, with two": [
+      RIGOL.replace(/-7/g, "-6") + RIGOL.replace("Trace1", "Trace3"),
+      { trace: "3" },
+    ],
     Anritsu: [ANRITSU],
     "Anritsu, as CSV": [ANRITSU.replace(/(P_\d)=(.*) MHz/g, "$1, $2 , MHz")],
     "Anritsu, with two": [
@@ -115,6 +119,7 @@ describe("a spectrum analyzer's trace", () => {
 
   it.each([
     [KEYSIGHT.replace("Units,dBm", "Units,V"), /no unit that fits|no column is known/],
+    [`Y Axis Units,dBm\nDATA\n${rows((f, y) => `${f},${y},${y - 1}`)}`, /could be any of/],
     [KEYSIGHT.replace("Units,Hz", "Units,s"), /has no unit of Hz/],
     [KEYSIGHT.replace("1200000000,", "oops\r\n1200000000,"), /"oops" stands among the rows/],
     [KEYSIGHT.replace(/,-7\d\.\d\d/g, ",-893.01"), /no reading/],
