@@ -153,7 +153,7 @@ export function cutOf(line: Line, scenario: Scenario, amplifierDelay: number): R
   };
 }
 
-const POINTS = 801;
+const POINTS = 401;
 
 /** The mean slope of φc, in seconds. It adds to a line's delay in the ripple of Tns. */
 export function amplifierDelay({ amplifier, sweep, temperature, noiseLaw }: Scenario): number {

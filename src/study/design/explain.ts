@@ -102,7 +102,7 @@ export function explainEnd(
   }
   if (beyond.oscillates) return at("oscillation", "the amplifier oscillates");
   const suspects = isLonger ? AGAINST_LONGER : errors ? [RECEIVER_REFLECTION] : [];
-  const culprit = suspects.find((suspect) => blameOf(suspect, study, best, beyond) >= MIN_BLAME);
+  const culprit = suspects.find((suspect) => isToBlame(suspect, study, best, beyond));
   if (culprit) return at(culprit.limit, culprit.reason);
   if (isLonger)
     return at("other", "the bench's other errors have grown; noisewave budget ranks them");
@@ -113,15 +113,21 @@ export function explainEnd(
   return at("cycles", `the line gives only ${cycles} cycles across the band, ${result}`);
 }
 
-/** The fraction of the rise in squared cost that is gone without the suspect. */
-function blameOf(suspect: Suspect, study: LengthStudy, best: Candidate, beyond: Candidate): number {
-  const rise = costOf(beyond) ** 2 - costOf(best) ** 2;
-  if (!(rise > 0)) return 0;
-  const [before, after] = [best, beyond].map((candidate) => {
+/** Whether enough of the rise in squared cost is gone without the suspect. */
+function isToBlame(
+  suspect: Suspect,
+  study: LengthStudy,
+  best: Candidate,
+  beyond: Candidate,
+): boolean {
+  const gained = (candidate: Candidate): number => {
     const cleared = suspect.without(study.scenarioWith(candidate.length));
-    return costOf(cleared ? study.predict(cleared) : candidate);
-  });
-  return after === Infinity ? 0 : 1 - (after ** 2 - before ** 2) / rise;
+    return cleared ? costOf(candidate) ** 2 - costOf(study.predict(cleared)) ** 2 : 0;
+  };
+  const enough = MIN_BLAME * (costOf(beyond) ** 2 - costOf(best) ** 2);
+  if (!(enough > 0)) return false;
+  const there = gained(beyond);
+  return there >= enough && (there === Infinity || there - gained(best) >= enough);
 }
 
 /** Drift swamps the rest where it is this fraction of the squared error. */
