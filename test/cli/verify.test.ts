@@ -94,6 +94,17 @@ describe("an outside program", () => {
 });
 
 describe("verify", () => {
+  test("leaves nothing when a built-in method is interrupted", async () => {
+    const out = scratchFolder();
+    const run = spawn(process.execPath, [BIN, "verify", "--generate", "3", "--out", out], {
+      stdio: "ignore",
+    });
+    await vi.waitFor(() => expect(readdirSync(out)).not.toEqual([]), 100_000);
+    run.kill("SIGTERM");
+    expect(await once(run, "exit")).toEqual([null, "SIGTERM"]);
+    expect(readdirSync(out)).toEqual([]);
+  });
+
   test("passes a right program, whatever its paths hold", () => {
     const cwd = scratchFolder();
     const TMPDIR = join(cwd, `it's a "$& {out}" folder`);

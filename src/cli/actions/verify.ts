@@ -1,4 +1,5 @@
 import { join, parse } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError, type Warn } from "../../errors.js";
 import { decodeText } from "../../formats/decode-text.js";
 import { fileStems } from "../../formats/measurement/file-stems.js";
@@ -184,9 +185,10 @@ export async function verify(args: VerifyArguments): Promise<void> {
   // An earlier run's truth is out of sight while the cases run, and this one's is written after them.
   await workspace.write(out, async () => {
     const progress = startProgress("Verifying");
-    const found = await runVerify(subject, { ...options, onProgress: progress.update }).finally(
-      progress.stop,
-    );
+    // A built-in method never leaves the event loop a turn in which to hear Ctrl-C.
+    const onProgress = (done: number, total: number): Promise<void> =>
+      nextTurn(progress.update(done, total));
+    const found = await runVerify(subject, { ...options, onProgress }).finally(progress.stop);
     verification = {
       ...found,
       cases: found.cases.map(withReplay),

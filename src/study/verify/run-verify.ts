@@ -197,7 +197,7 @@ export async function runVerify(
   const cases: CaseResult[] = [];
   for (const each of planned) {
     cases.push(await verifyCase(each, subject, options));
-    options.onProgress?.(cases.length, planned.length);
+    await options.onProgress?.(cases.length, planned.length);
   }
   const count = (outcome: CaseResult["outcome"]): number =>
     cases.filter((each) => each.outcome === outcome).length;

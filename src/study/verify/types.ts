@@ -40,7 +40,8 @@ export interface VerifyOptions extends ExtractorKind {
   readonly tolerances?: Tolerances;
   /** An earlier run. A case that has got worse fails. */
   readonly baseline?: { readonly cases: readonly BaselineCase[] };
-  readonly onProgress?: (done: number, total: number) => void;
+  /** The next case waits for a promise that it returns. */
+  readonly onProgress?: (done: number, total: number) => unknown;
 }
 
 /** A value for each frequency of the first noise trace, in kelvin, ohms and radians. */
