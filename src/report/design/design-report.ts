@@ -69,7 +69,7 @@ export function designFindings(design: Design): string[] {
   const { method, prediction } = design;
   const { trials } = prediction;
   const source =
-    trials === undefined ? "computed directly" : `a budget of ${countOf(trials, "trial")}`;
+    trials === undefined ? "computed directly" : `from a budget of ${countOf(trials, "trial")}`;
   const [what, ...why] =
     design.kind === "set"
       ? lineSetFindings(design)
@@ -78,7 +78,7 @@ export function designFindings(design: Design): string[] {
         : oneLineFindings(design);
   return [
     `${what}: expect ${prediction.errors ? `rms errors of ${describeErrors(prediction.errors)}` : "no trusted result"}.`,
-    `That is ${source} for ${method}, which keeps ${kept(prediction)} % of the frequencies.`,
+    `These errors are ${source}, for ${method}, which keeps ${kept(prediction)} % of the frequencies.`,
     ...why,
   ];
 }
