@@ -8,7 +8,7 @@ import type { NoiseWaveArrays } from "../../rf/noise-waves.js";
 import { rogersBowmanFromWaves } from "../../rf/rogers-bowman.js";
 import { COVARIANCE_PAIRS, type WaveCovariance } from "../../rf/wave-covariance.js";
 import type { Uncertainties, UncertaintyComponent } from "../types.js";
-import { GAIN } from "./model.js";
+import { C_IM, C_RE, GAIN, TA, TB } from "./model.js";
 import type { Readings } from "./readings.js";
 
 /** What a result follows from: the model's curves, with C's phasor put back, and then S11's two parts. */
@@ -43,10 +43,13 @@ const STEP = 1e-7;
 /** With an offset the curves are Tunc and C + S11·Ta: an amplifier's waves, were its Ta 0. */
 export function quantitiesOf(
   { unknowns, loadsOnly }: Pick<Readings, "unknowns" | "loadsOnly">,
-  [ta, tb, re, im, , s11Re, s11Im]: readonly number[],
+  primaries: ArrayLike<number>,
 ): Partial<Record<Name, number>> {
+  const ta = primaries[TA];
+  const tb = primaries[TB];
   if (loadsOnly) return { ta };
-  const [correlation, s11] = [complex(re, im), complex(s11Re, s11Im)];
+  const correlation = complex(primaries[C_RE], primaries[C_IM]);
+  const s11 = complex(primaries[S11_RE], primaries[S11_IM]);
   if (unknowns === "gain-and-offset") {
     const { tCos, tSin } = rogersBowmanFromWaves({ ta: 0, tb: 0, correlation }, s11);
     return { tUnc: tb, tCos, tSin };
@@ -73,19 +76,22 @@ function slopesOf(readings: Readings, values: readonly Float64Array[]): Map<Name
   const { length } = values[0];
   const names = Object.keys(quantitiesOf(readings, [1, 1, 0, 0, 0, 0, 0])) as Name[];
   const slopes = names.map(() => values.map(() => new Float64Array(length)));
+  const point = new Float64Array(PRIMARIES);
   for (let at = 0; at < length; at++) {
-    const point = values.map((own) => own[at]);
-    const base = Object.values(quantitiesOf(readings, point));
+    for (let primary = 0; primary < PRIMARIES; primary++) point[primary] = values[primary][at];
+    const base = quantitiesOf(readings, point);
     const size = Math.abs(point[0]) + Math.abs(point[1]) || 1;
     for (let primary = 0; primary < PRIMARIES; primary++) {
       if (primary === GAIN) continue;
       const step = primary < GAIN ? STEP * size : STEP;
-      const moved = Object.values(
-        quantitiesOf(readings, point.with(primary, point[primary] + step)),
-      );
-      for (let name = 0; name < names.length; name++) {
-        const change = moved[name] - base[name];
-        slopes[name][primary][at] = (Math.abs(change) > 6 ? wrapAngle(change) : change) / step;
+      point[primary] += step;
+      const moved = quantitiesOf(readings, point);
+      point[primary] = values[primary][at];
+      let index = 0;
+      for (const name in moved) {
+        // Only an angle that crosses its cut changes by anything near 2π.
+        const change = wrapAngle((moved[name as Name] ?? NaN) - (base[name as Name] ?? NaN));
+        slopes[index++][primary][at] = change / step;
       }
     }
   }
@@ -166,12 +172,13 @@ export function tabulate(
   );
   const row = (covariance: Covariance): Table["combined"] => ({
     uncertainties: Object.fromEntries(
-      slopes.map(([name, own], at) => [
-        name,
-        variancesAlong(covariance, own).map((variance, index) =>
-          Math.sqrt(variance * (limits[at]?.[index] ?? 1)),
-        ),
-      ]),
+      slopes.map(([name, own], at) => {
+        const [values, limit] = [variancesAlong(covariance, own), limits[at]];
+        for (let index = 0; index < length; index++) {
+          values[index] = Math.sqrt(limit ? values[index] * limit[index] : values[index]);
+        }
+        return [name, values];
+      }),
     ),
     gain:
       readings.unknowns === "waves" ? undefined : covariance[pairIndex(GAIN, GAIN)].map(Math.sqrt),
@@ -228,7 +235,10 @@ export function nodesOf(length: number, most: number): Int32Array {
 }
 
 export const pick = (values: Float64Array, indices: Int32Array): Float64Array =>
-  Float64Array.from(indices, (index) => values[index]);
+  indices.length === values.length &&
+  indices[indices.length - 1] - indices[0] === indices.length - 1
+    ? values.slice()
+    : Float64Array.from(indices, (index) => values[index]);
 
 /** Values at some of a grid's indices, on straight lines between them. */
 export const fillBetween = (

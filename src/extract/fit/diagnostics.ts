@@ -242,12 +242,13 @@ function describeSource(fit: Fit, at: number): SourceReport {
   };
 }
 
-/** What the fit chose and saw, with the sources in the measurement's own order. */
+/** What the fit chose and saw, with the sources in the measurement's own order, and what the residuals hint at. */
 export function describeFit(
   prepared: Prepared,
+  unstated: readonly UnstatedError[],
   spansGiven: boolean,
-): { sources: SourceView[]; notes: string[]; warnings: string[] } {
-  const { fit, unstated } = prepared;
+): { sources: SourceView[]; notes: string[]; warnings: string[]; hints: string[] } {
+  const { fit } = prepared;
   const { traces, measurement, band } = fit.problem.readings;
   const reports = measurement.sources.map((own) =>
     describeSource(
@@ -259,15 +260,13 @@ export function describeFit(
   return {
     sources: reports.map(({ view }) => view),
     notes: [...choiceNotes(prepared), ...reports.flatMap(({ notes }) => notes)],
-    warnings: [
-      ...unstatedWarnings(
-        fit,
-        unstated.filter(({ effect }) => effect > NEGLIGIBLE),
-      ),
+    warnings: [...unstatedWarnings(fit, unstated), ...reports.flatMap(({ warnings }) => warnings)],
+    hints: [
       ...(spansGiven ? [] : fineStructureWarnings(fit)),
-      ...cableWarnings(ripples, band.stop - band.start),
-      ...structureWarnings(fit, reports),
-      ...reports.flatMap(({ warnings }) => warnings),
+      ...(unstated.some(({ kind }) => kind === "delay")
+        ? []
+        : cableWarnings(ripples, band.stop - band.start)),
+      ...(unstated.length > 0 ? [] : structureWarnings(fit, reports)),
     ],
   };
 }

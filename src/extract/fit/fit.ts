@@ -7,7 +7,7 @@ import { alignSource } from "../align-source.js";
 import type { Estimate, ExtractOptions, Flag, TrialExtractor } from "../types.js";
 import { type Contribution, nodesOf, pick } from "./components.js";
 import { describeFit, flagRules, refuseStuckSwitch } from "./diagnostics.js";
-import { type Input, quantumInput, unknownCorrelationInputs } from "./inputs.js";
+import { type Input, QUANTUM_INPUT, unknownCorrelationInputs } from "./inputs.js";
 import { cycleAveraged, GAIN, phasorOf, TA } from "./model.js";
 import { valuesOf } from "./normal-equations.js";
 import { gainOfLoads, type Prepared, prepare } from "./prepare.js";
@@ -18,13 +18,15 @@ import {
   applyFlags,
   estimateOf,
   flagsOf,
+  isOf,
+  leadingCost,
   type Output,
   outputOf,
   quantumCheck,
   uncertainRules,
 } from "./result.js";
 import { solve } from "./solve.js";
-import { contributionsAt, curvesAt, errorsOf, fittedValues } from "./uncertainty.js";
+import { contributionsAt, curvesAt, errorsOf, fittedValues, splineError } from "./uncertainty.js";
 
 export interface PreparedMethod {
   /** The whole result for the measurement that it was prepared on. */
@@ -38,13 +40,15 @@ const FLAG_POINTS = 201;
 /** A trial keeps the first factorisation where no Γ differs from the first's by more than this rms. */
 const SAME_REFLECTION = 0.01;
 const MAX_TRIAL_STEPS = 6;
+/** Errors under this fraction of the stated ones add less than a tenth to the uncertainty. */
+const NOTABLE = 0.45;
 
 export const extractFit = (measurement: Measurement, options: ExtractOptions = {}): Estimate =>
   prepareFit(measurement, options).estimate();
 
 export function prepareFit(measurement: Measurement, options: ExtractOptions = {}): PreparedMethod {
   const prepared = prepare(readingsOf(measurement, options), options);
-  const { fit, unstated } = prepared;
+  const { fit, unstated, finer } = prepared;
   const { problem } = fit;
   const { readings } = problem;
   refuseStuckSwitch(fit);
@@ -67,13 +71,20 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
     ...unstated.flatMap(({ inputs }) => inputs),
     ...unknownInputs(readings, output),
   ]);
-  const at = (nodes: Int32Array): Contribution[] =>
-    contributionsAt(errors, pick(frequencies, nodes), {
-      re: pick(s11.re, nodes),
-      im: pick(s11.im, nodes),
-    });
+  const at = (nodes: Int32Array): Contribution[] => {
+    const grid = pick(frequencies, nodes);
+    return [
+      ...contributionsAt(errors, grid, { re: pick(s11.re, nodes), im: pick(s11.im, nodes) }),
+      ...(finer ? [splineError(fit, finer, grid)] : []),
+    ];
+  };
   const nodes = nodesOf(frequencies.length, FLAG_POINTS);
   const sampled = at(nodes);
+  const notable = unstated.filter(
+    ({ inputs }) =>
+      inputs.some((input) => problem.fitted.includes(input)) ||
+      leadingCost(output, sampled, isOf(inputs)),
+  );
   const quantum = quantumCheck(output, sampled);
   const rules = [
     ...flagRules(prepared, output),
@@ -82,13 +93,24 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
 
   return {
     estimate: () => {
-      const described = describeFit(prepared, options.spans !== undefined);
+      const described = describeFit(prepared, notable, options.spans !== undefined);
+      const isStated = ({ component }: Contribution): boolean =>
+        component !== "noise" && component !== "misfit";
+      const isDwarfed =
+        sampled.some(isStated) &&
+        !leadingCost(output, sampled.filter(quantum.counts), (own) => !isStated(own), NOTABLE);
       const logGain = valuesOf(problem.layout, fit.coefficients, GAIN, frequencies);
       return estimateOf(solved(), {
         ...described,
         method: "fit",
         rules,
-        warnings: [...quantum.warnings, ...described.warnings],
+        // Where stated errors dwarf the misfit, what the residuals hint at is worth no warning.
+        notes: [...described.notes, ...(isDwarfed ? described.hints : [])],
+        warnings: [
+          ...quantum.warnings,
+          ...described.warnings,
+          ...(isDwarfed ? [] : described.hints),
+        ],
         gain:
           readings.unknowns === "waves"
             ? undefined
@@ -105,7 +127,7 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
 export function unknownInputs(readings: Readings, { curves }: Output): Input[] {
   const ta = rms(curves[TA].filter(Number.isFinite));
   return [
-    ...(readings.measurement.noiseLaw ? [] : [quantumInput()]),
+    ...(readings.measurement.noiseLaw ? [] : [QUANTUM_INPUT]),
     // Tc is below √(Ta·Tb), and seldom above half of Ta.
     ...(readings.loadsOnly ? unknownCorrelationInputs(ta / 2) : []),
   ];

@@ -40,13 +40,12 @@ export const SPLINE_NORM = Math.sqrt(151 / 315);
 /** The noise of a coarse matched result is followed on at most this many spans. */
 const MAX_NOISE_SPANS = 48;
 
-const times = (values: Float64Array, factor: number | Float64Array): Float64Array => {
-  const product = new Float64Array(values.length);
-  for (let at = 0; at < values.length; at++) {
-    product[at] = values[at] * (typeof factor === "number" ? factor : factor[at]);
-  }
+function times(values: Float64Array, factor: number | Float64Array): Float64Array {
+  const product = values.slice();
+  if (typeof factor === "number") for (let at = 0; at < values.length; at++) product[at] *= factor;
+  else for (let at = 0; at < values.length; at++) product[at] *= factor[at];
   return product;
-};
+}
 
 function sum(...terms: (Float64Array | undefined)[]): Float64Array | undefined {
   const [total, ...others] = terms.filter((term) => term !== undefined);
@@ -54,13 +53,10 @@ function sum(...terms: (Float64Array | undefined)[]): Float64Array | undefined {
   return total;
 }
 
+/** Re(a·b) at each frequency. */
 function realProduct(a: ComplexArray, b: ComplexArray | Complex): Float64Array {
-  const product = new Float64Array(a.re.length);
-  for (let at = 0; at < product.length; at++) {
-    product[at] =
-      a.re[at] * (typeof b.re === "number" ? b.re : b.re[at]) -
-      a.im[at] * (typeof b.im === "number" ? b.im : b.im[at]);
-  }
+  const [product, minus] = [times(a.re, b.re), times(a.im, b.im)];
+  for (let at = 0; at < product.length; at++) product[at] -= minus[at];
   return product;
 }
 
@@ -78,7 +74,7 @@ function ofMatchedTa(
   kelvin: number | Float64Array,
 ): Float64Array | undefined {
   if (!trace.matchedTa) return undefined;
-  return times(trace.source ? times(by.byDrift, -gainPerTa) : by.byDrift.map(() => 1), kelvin);
+  return times(trace.source ? times(by.byDrift, -gainPerTa) : by.byDrift.slice().fill(1), kelvin);
 }
 
 /** The inputs that the measurement states, with the errors that its files show by themselves. */
@@ -246,7 +242,7 @@ function receiverNoiseInput(readings: Readings, size: number): Input[] {
   const gainOf = receiverScale(readings);
   if (!gainOf) return [];
   const column: Input["column"] = (trace, by) => {
-    const atInput = (gainOf(trace) ?? by.gain).map((gain) => size / gain);
+    const atInput = (gainOf(trace) ?? by.gain()).map((gain) => size / gain);
     const own = trace.source && times(by.byReceiverNoise, atInput);
     return sum(own, ofMatchedTa(readings, trace, by, atInput));
   };
@@ -430,15 +426,13 @@ function coarseGainInput(readings: Readings, matched: Trace, gain: Float64Array)
   return [{ component: "noise", label: "noise of the coarse matched gain", spans, column }];
 }
 
-export const NOISE_LAW = "noise law";
-
 /** What Callen and Welton's law would change, where the measurement names no law. */
-export const quantumInput = (): Input => ({
+export const QUANTUM_INPUT: Input = {
   component: "misfit",
-  label: NOISE_LAW,
+  label: "noise law",
   spans: 0,
   column: (trace, by) => trace.source && ofSource(trace, by, trace.source, "callen-welton"),
-});
+};
 
 /** An offset of each source's noise at the input, as a wrong temperature gives. */
 export function offsetInputs({ traces }: Readings, kelvin: number): Input[] {
@@ -449,7 +443,7 @@ export function offsetInputs({ traces }: Readings, kelvin: number): Input[] {
           label: `offset of ${name}`,
           spans: 0,
           column: (trace: Trace, by: Sensitivities) =>
-            trace.source === source ? by.byDrift.map(() => kelvin) : undefined,
+            trace.source === source ? by.byDrift.slice().fill(kelvin) : undefined,
         }
       : [],
   );

@@ -157,7 +157,7 @@ export interface Sensitivities {
   readonly byDrift: Float64Array;
   readonly byTemperature: Float64Array;
   /** The gain that the readings are divided by. */
-  readonly gain: Float64Array;
+  readonly gain: () => Float64Array;
   /** By q. */
   readonly byReceiverNoise: Float64Array;
 }
@@ -177,15 +177,21 @@ export function sensitivitiesOf(
   const [, tb, cRe, cIm] = values.curves;
   const d = Math.exp(values.drift);
   const leaving = terms.unknowns === "gain-and-offset" ? 2 * d : 0;
+  const { re: cos, im: sin } = values.phasor;
   for (let at = 0; at < length; at++) {
-    const [re, im, sRe, sIm] = [reflection.re[at], reflection.im[at], s11.re[at], s11.im[at]];
-    const x = cRe[at] * values.phasor.re[at] - cIm[at] * values.phasor.im[at];
-    const y = cRe[at] * values.phasor.im[at] + cIm[at] * values.phasor.re[at];
+    const re = reflection.re[at];
+    const im = reflection.im[at];
+    const sRe = s11.re[at];
+    const sIm = s11.im[at];
+    const x = cRe[at] * cos[at] - cIm[at] * sin[at];
+    const y = cRe[at] * sin[at] + cIm[at] * cos[at];
     const reflected = re * re + im * im;
-    const [loopRe, loopIm] = [1 - re * sRe + im * sIm, re * sIm + im * sRe];
+    const loopRe = 1 - re * sRe + im * sIm;
+    const loopIm = re * sIm + im * sRe;
     const mismatch = loopRe * loopRe + loopIm * loopIm;
     // 2·d·N/(1 − Γ·S11), the derivative of the mismatch factor.
-    const [uRe, uIm] = [(2 * level[at] * loopRe) / mismatch, (2 * level[at] * loopIm) / mismatch];
+    const uRe = (2 * level[at] * loopRe) / mismatch;
+    const uIm = (2 * level[at] * loopIm) / mismatch;
     const contrast = 2 * (d * (tb[at] - noiseTemperature[at]) - leaving * (x * sRe + y * sIm));
     correlation.re[at] = x;
     correlation.im[at] = y;
@@ -204,7 +210,7 @@ export function sensitivitiesOf(
     byS11,
     byDrift: level,
     byTemperature,
-    gain: values.curves[GAIN].map((log, at) => Math.exp(log) * (series.gain?.[at] ?? 1)),
+    gain: () => values.curves[GAIN].map((log, at) => Math.exp(log) * (series.gain?.[at] ?? 1)),
     byReceiverNoise,
   };
 }

@@ -75,15 +75,17 @@ export function layoutOf(
   };
 }
 
-const grids = new WeakMap<Float64Array, Map<string, SplineGrid>>();
+const grids = new WeakMap<Float64Array, (SplineGrid & Band)[]>();
 
 /** An unknown's spans on a grid, found once. A single number is taken as having one span. */
 export function gridOf({ band, spans }: Layout, unknown: number, at: Float64Array): SplineGrid {
   const count = spans[unknown] || 1;
-  const known = grids.get(at) ?? new Map<string, SplineGrid>();
-  const key = `${count} ${band.start} ${band.stop}`;
-  const grid = known.get(key) ?? splineGrid(at, band, count);
-  grids.set(at, known.set(key, grid));
+  const known = grids.get(at) ?? [];
+  for (const grid of known) {
+    if (grid.spans === count && grid.start === band.start && grid.stop === band.stop) return grid;
+  }
+  const grid = { ...splineGrid(at, band, count), start: band.start, stop: band.stop };
+  grids.set(at, [...known, grid]);
   return grid;
 }
 

@@ -1,13 +1,13 @@
 /** The fit's choices, made by solving as often as needed. A budget's trials then keep them. */
 
-import { MethodRefusal } from "../../errors.js";
+import { attempt, MethodRefusal } from "../../errors.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { interpolate } from "../../numeric/interpolate.js";
 import { interpolateCubic } from "../../numeric/interpolate-cubic.js";
 import { linspace } from "../../numeric/linspace.js";
 import { median, quantile } from "../../numeric/median.js";
 import { solveFactored } from "../../numeric/skyline.js";
-import { masked, mean, rms } from "../../numeric/sums.js";
+import { dot, masked, mean, rms } from "../../numeric/sums.js";
 import { meanDelay } from "../../rf/delay.js";
 import type { ExtractOptions } from "../types.js";
 import { type Identifiability, identifiabilityOf } from "./identifiability.js";
@@ -47,6 +47,8 @@ export interface Prepared {
   readonly fit: Fit;
   readonly identifiability: Identifiability;
   readonly unstated: readonly UnstatedError[];
+  /** The same on denser knots than the sources allow, where those limit the fit. */
+  readonly finer?: Fit;
   /** Where two loads give the gain at each frequency: the noise of each load, on its grid. */
   readonly loadNoise?: LoadNoise;
 }
@@ -63,9 +65,11 @@ const GROWTH: Spans = { waves: 1.5, background: 2 };
 const MIN_ORDER = 1.5;
 /** A longer sweep is thinned to this many readings while the knots are chosen. */
 const MAX_CHOICE_POINTS = 4001;
+/** C's delay is taken from the last solution, until it moves by less than this across the band. */
+const DELAY = { passes: 4, cycles: 0.1 };
 const START = { passes: 8, passesWithGain: 14, smoothing: 1e-2, quantile: 0.25 };
-/** Loads show the gain's ripple where what they share is this many times what they do not. */
-const SHARED_RIPPLE = 1.5;
+/** Loads show the gain's ripple where they correlate by this many standard deviations. */
+const SHARED_RIPPLE = 3;
 /** |Γ| is averaged over this many cycles or more, where |Γ|² ripples by between these amounts. */
 const AVERAGING = { cycles: 4, least: 2e-3, most: 0.1 };
 
@@ -87,6 +91,9 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
   fit = chooseKnots(fit, "background", maxSpans.background);
   if (options.spans === undefined && !given.loadsOnly)
     fit = chooseKnots(fit, "waves", maxSpans.waves);
+  // Denser knots can mimic more.
+  if (fit.problem.fitted.length > 0 && fit.problem.spans.waves > spans.waves)
+    fit = withFitted(fit, []);
 
   if (sample !== given) {
     const averaged = fit.problem.readings.traces;
@@ -108,7 +115,20 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
     fit = withFitted(fit, drift.inputs);
   }
   if (!fit.converged && given.unknowns !== "waves") throw noGain();
-  return { fit, identifiability, unstated, loadNoise: pointwise?.loadNoise };
+  const { waves, background } = fit.problem.spans;
+  const isLimited = !given.loadsOnly && waves >= maxSpans.waves;
+  const finer = isLimited
+    ? attempt(() =>
+        refit(fit, { spans: { waves: Math.ceil(GROWTH.waves * waves), background } }, 0),
+      )
+    : undefined;
+  return {
+    fit,
+    identifiability,
+    unstated,
+    loadNoise: pointwise?.loadNoise,
+    finer: finer instanceof Error ? undefined : finer,
+  };
 }
 
 const noGain = (): MethodRefusal =>
@@ -133,8 +153,15 @@ function firstFit(readings: Readings, spans: Spans, setting: Setting): Fit {
   const from = (delay: number): Fit => {
     const problem = fitProblem(readings, { spans, delay, fitted: [] });
     const smoothing = groupsOf(problem).map(() => START.smoothing);
-    const fit = refine(problem, setting, { coefficients: robustStart(problem), smoothing }, 1);
-    return loadsOnly ? fit : refit(fit, { delay: delayOfCorrelation(fit) }, 1);
+    let fit = refine(problem, setting, { coefficients: robustStart(problem), smoothing }, 1);
+    for (let pass = 0; pass < DELAY.passes; pass++) {
+      const next = loadsOnly ? 0 : delayOfCorrelation(fit);
+      const hasSettled =
+        Math.abs(next - fit.problem.delay) * (band.stop - band.start) < DELAY.cycles;
+      fit = refit(fit, { delay: next }, 1);
+      if (hasSettled) break;
+    }
+    return fit;
   };
   const plain = from(0);
   const delay = loadsOnly ? 0 : meanDelay(traces[0].frequencies, traces[0].s11);
@@ -227,24 +254,23 @@ function firstGain({ layout, readings }: FitProblem): Float64Array {
   return coefficients;
 }
 
-/** Whether the coldest and the hottest load share residuals, as a gain that ripples leaves them. */
+/** Whether the coldest and the hottest load's residuals correlate, as a gain that ripples leaves them. */
 function loadsShowRipple({ problem: { readings }, equations, noise }: Fit): boolean {
   const loads = readings.traces.filter(isLoad);
   if (readings.unknowns !== "gain" || !hasTwoTemperatures(loads)) return false;
   const byKelvin = loads.toSorted((a, b) => mean(a.noiseTemperature) - mean(b.noiseTemperature));
-  const [cold, hot] = [byKelvin[0], byKelvin[byKelvin.length - 1]];
-  const grid = masked(cold.frequencies, cold.usable);
-  const [a, b] = [cold, hot].map((load) => {
+  const ends = [byKelvin[0], byKelvin[byKelvin.length - 1]].map((load) => {
     const at = readings.traces.indexOf(load);
-    const relative = equations[at].residuals.map((value, index) => value / noise[at].level[index]);
-    return interpolate(masked(load.frequencies, load.usable), masked(relative, load.usable), grid);
+    const { robust, level, crowding } = noise[at];
+    const kept = Uint8Array.from(robust, Math.ceil);
+    const relative = equations[at].residuals.map((value, index) => value / level[index]);
+    return { grid: masked(load.frequencies, kept), values: masked(relative, kept), crowding };
   });
-  const size = (sign: number): number =>
-    quantile(
-      a.map((value, at) => Math.abs(value + sign * b[at])),
-      START.quantile,
-    );
-  return size(1) > SHARED_RIPPLE * size(-1);
+  // Weak carriers are in both loads too.
+  if (ends.every(({ crowding }) => crowding && median(crowding) > 0.1)) return false;
+  const [a, b] = ends.map(({ grid, values }) => interpolate(grid, values, ends[0].grid));
+  const count = Math.min(...ends.map(({ grid }) => grid.length));
+  return dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)) > SHARED_RIPPLE / Math.sqrt(count);
 }
 
 /**
@@ -327,8 +353,7 @@ function withBestReflections(fit: Fit): Fit {
     const ripple = squares(trace).map((value, at) => value - steady[at]);
     const noise = rms(roughness(ripple));
     const amplitude = Math.sqrt(2 * (rms(ripple) ** 2 - noise ** 2));
-    // A lossless connector of −26 dB ripples the loss by a tenth.
-    const least = Math.max(noise, AVERAGING.least, (1 - median(steady)) / 10);
+    const least = Math.max(noise, AVERAGING.least);
     return amplitude > least && amplitude < AVERAGING.most ? averaged : trace;
   });
   if (!traces.some((trace) => trace.cycleAveraged)) return fit;
@@ -396,7 +421,10 @@ function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
     const spans = { ...start.problem.spans, [set]: count };
     // One step to spare takes up what error of the splines the noise still hides.
     if (last.explained) return refit(last.fit, { spans }, 1);
-    const next = judge(refit(last.fit, { spans }, 1));
+    // With the last knots' misfit in the weights, the smoothing would keep that misfit alive.
+    const next = judge(
+      refit({ ...last.fit, misfits: last.fit.misfits.map(() => 0) }, { spans }, 1),
+    );
     const price = order * Math.log(count / countOf(best.fit));
     if (next.error + price < best.error || (next.explained && last === best)) best = next;
     last = next;

@@ -3,12 +3,12 @@
 import { MethodRefusal } from "../../errors.js";
 import { median } from "../../numeric/median.js";
 import { entryIndex, type Skyline, skyline, solveFactored } from "../../numeric/skyline.js";
-import { evenParts, masked, mean } from "../../numeric/sums.js";
+import { dot, evenParts, masked, mean } from "../../numeric/sums.js";
 import type { Input } from "./inputs.js";
 import { C_IM, C_RE, GAIN, TA, TB } from "./model.js";
 import { type Equations, gradientOf, informationOf, valuesOf } from "./normal-equations.js";
 import { type FitProblem, layoutWith, withInputs } from "./problem.js";
-import type { Readings, Trace } from "./readings.js";
+import { isLoad, type Readings, type Trace } from "./readings.js";
 import {
   chooseSmoothing,
   factorise,
@@ -46,14 +46,14 @@ export interface Fit {
   readonly equations: readonly Equations[];
   readonly weights: readonly Float64Array[];
   readonly noise: readonly TraceNoise[];
-  /** The long-run variance beyond white noise that no stated input explains, over the level². */
+  /** The long-run variance beyond white noise that no stated input explains, over the typical level². */
   readonly misfits: readonly number[];
 }
 
 const MAX_STEPS = 8;
 /** The noise is taken as proportional to the level, down to this fraction of the level's median. */
 const MIN_LEVEL = 0.2;
-/** Beyond twice the fit's own, the lack-of-fit test has this many degrees of freedom. */
+/** The misfit is judged from at least this many degrees of freedom beyond the fit's own. */
 const SPARE_FREEDOM = 16;
 /** No trace gets more than this many times the weight of the middle one for fitting better. */
 const MAX_PREFERENCE = 30;
@@ -106,15 +106,21 @@ export function noiseOf(problem: FitProblem, equations: readonly Equations[]): T
  * The misfit that each trace is weighted by. None counts as fitting better than the middle one: the
  * fit would bend to it, find it perfect, and trust it alone.
  */
-export function pooledMisfits({ traces }: Readings, misfits: readonly number[]): number[] {
+export function pooledMisfits(
+  { traces, unknowns }: Readings,
+  misfits: readonly number[],
+): number[] {
   const middle = (isIn: (trace: Trace) => boolean): number => {
     const sorted = misfits.filter((_, at) => isIn(traces[at])).sort((a, b) => a - b);
     const [lower = 0, upper = 0] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
     return Math.max(Math.sqrt(lower * upper), upper / MAX_PREFERENCE);
   };
+  const loads = unknowns === "waves" ? [] : misfits.filter((_, at) => isLoad(traces[at]));
   const least = Math.max(
     middle(({ source }) => source !== undefined),
     middle(({ reflective }) => reflective),
+    // Where two loads are all that fix the gain and Ta, the other sources must not outvote them.
+    ...(loads.length <= 2 ? loads : []),
   );
   return misfits.map((misfit, at) => (traces[at].source ? Math.max(misfit, least) : misfit));
 }
@@ -234,14 +240,7 @@ function misfitsOf(fit: Fit): number[] {
       for (let index = 0; index < left.length; index++)
         left[index] -= values[index] * change[index];
     }
-    const trace = fit.problem.readings.traces[at];
-    return longRunExcess(
-      trace,
-      left,
-      fit.weights[at],
-      fit.noise[at],
-      traceOf(inverse, informations[at]),
-    );
+    return longRunExcess(fit, at, left, traceOf(inverse, informations[at]));
   });
 }
 
@@ -257,41 +256,57 @@ function traceOf(inverse: readonly Float64Array[], { first, offsets, values }: S
 }
 
 /**
- * The long-run variance beyond white noise, by batch means (Schmeiser 1982). Errors that are alike over
- * n readings harm a smooth curve as white noise of n times their variance would. A line's C suffers
- * from errors at the line's delay, so each batch also gives the ripple there. The batches are as
- * long as leaves the fit's own degrees of freedom well behind.
+ * The long-run variance beyond white noise, by the equal-weighted cosine estimator (Müller 2007).
+ * Errors that are alike over n readings harm a smooth curve as white noise of n times their variance
+ * would. The fit has absorbed `spent` of the slowest cosines, so the next ones must speak for them.
  */
-function longRunExcess(
-  { frequencies, delay }: Trace,
-  residuals: Float64Array,
-  weights: Float64Array,
-  { white, level }: TraceNoise,
-  spent: number,
-): number {
-  const kept: number[] = [];
-  for (let at = 0; at < weights.length; at++) if (weights[at] > 0) kept.push(at);
-  const batches = Math.min(Math.ceil((2 * spent + SPARE_FREEDOM) / 3), Math.floor(kept.length / 3));
-  const freedom = 3 * batches - spent;
+function longRunExcess(fit: Fit, trace: number, residuals: Float64Array, spent: number): number {
+  const { frequencies, delay } = fit.problem.readings.traces[trace];
+  const [weights, { white, typical }] = [fit.weights[trace], fit.noise[trace]];
+  const kept = Uint8Array.from(weights, (weight) => Number(weight > 0));
+  const z = masked(
+    residuals.map((residual, at) => residual * Math.sqrt(weights[at])),
+    kept,
+  );
+  const grid = masked(frequencies, kept);
+  // A line's own errors ripple at up to twice its delay. A cycle is two cosines.
+  const cycles = delay * (grid[grid.length - 1] - grid[0]);
+  const reach = Math.min(4 * cycles + 2 * fit.problem.spans.waves, 2 * spent + SPARE_FREEDOM);
+  const count = Math.min(
+    Math.ceil(Math.max(spent + SPARE_FREEDOM, delay > 0 ? reach : 0) / 3),
+    Math.floor(z.length / 3),
+  );
+  const freedom = 3 * count - spent;
   if (freedom < SPARE_FREEDOM / 4) return 0;
-  let [squares, noise, unit] = [0, 0, 0];
-  for (const { from, to } of evenParts(kept.length, batches)) {
-    const width =
-      ((frequencies[kept[to - 1]] - frequencies[kept[from]]) * (to - from)) / (to - from - 1);
-    const angular = 2 * Math.PI * Math.max(delay, 1 / width);
-    let [sum, re, im] = [0, 0, 0];
-    for (let place = from; place < to; place++) {
-      const at = kept[place];
-      const z = residuals[at] * Math.sqrt(weights[at]);
-      sum += z;
-      re += z * Math.cos(angular * frequencies[at]);
-      im += z * Math.sin(angular * frequencies[at]);
-      noise += weights[at] * white[at];
-      unit += weights[at] * level[at] * level[at];
-    }
-    squares += (sum * sum + 2 * re * re + 2 * im * im) / (to - from);
-  }
+  // C suffers from errors at the line's delay, which for a long line lies beyond the slow cosines.
+  const turning = (part: (angle: number) => number): Float64Array =>
+    z.map((value, at) => Math.SQRT2 * value * part(2 * Math.PI * delay * grid[at]));
+  const squares =
+    cycles > count
+      ? cosinePower(z, count) +
+        cosinePower(turning(Math.cos), count) +
+        cosinePower(turning(Math.sin), count)
+      : cosinePower(z, 3 * count);
+  const own = masked(weights, kept);
   // What white noise reaches by two standard deviations is no structure.
-  const chance = (noise / kept.length) * (1 + 2 * Math.sqrt(2 / freedom));
-  return Math.max(0, squares / freedom - chance) / (unit / kept.length);
+  const chance = (dot(own, masked(white, kept)) / z.length) * (1 + 2 * Math.sqrt(2 / freedom));
+  return Math.max(0, squares / freedom - chance) / (mean(own) * typical ** 2);
+}
+
+/** The sum of squares of the first coefficients of the orthonormal cosine transform. */
+function cosinePower(values: Float64Array, count: number): number {
+  const sums = new Float64Array(count);
+  // Eight cells for each cosine lose under 1 % of the fastest.
+  for (const { from, to } of evenParts(values.length, Math.min(values.length, 8 * count))) {
+    let sum = 0;
+    for (let at = from; at < to; at++) sum += values[at];
+    const step = Math.cos((Math.PI * (from + to)) / 2 / values.length);
+    for (let k = 0, cos = 1, last = step; k < count; k++) {
+      sums[k] += sum * cos;
+      const next = 2 * step * cos - last;
+      last = cos;
+      cos = next;
+    }
+  }
+  return (2 * dot(sums, sums) - sums[0] ** 2) / values.length;
 }

@@ -24,7 +24,7 @@ import {
   tabulate,
 } from "./components.js";
 import { lineAdvice } from "./identifiability.js";
-import { NOISE_LAW, notCovered } from "./inputs.js";
+import { type Input, notCovered, QUANTUM_INPUT } from "./inputs.js";
 import { C_IM, C_RE, TA, TB } from "./model.js";
 import type { Readings, Trace } from "./readings.js";
 import { traceNoiseOf } from "./revealed.js";
@@ -52,8 +52,8 @@ export interface Output {
 const MAX_UNCERTAINTY = 0.1;
 /** Uncertainties vary smoothly, so a longer sweep gets them at this many frequencies. */
 const TABLE_POINTS = 2001;
-/** The noise law is not worth a warning below this fraction of a wave, however small the uncertainty. */
-const MIN_QUANTUM_COST = 2e-3;
+/** An error is not worth a warning below this fraction of a wave, however small the uncertainty. */
+const MIN_COST = 2e-3;
 const MAX_RANGES_NAMED = 3;
 /** More unphysical frequencies than this fraction point to a fault of the measurement. */
 const MANY_UNPHYSICAL = 0.05;
@@ -123,7 +123,7 @@ export function uncertainRules(
   };
   const [noise, misfit] = [worstOf("noise"), worstOf("misfit")];
   const isLarge = (at: number): boolean => noise[at] + misfit[at] > (MAX_UNCERTAINTY * size) ** 2;
-  const start = `their uncertainty is above ${100 * MAX_UNCERTAINTY} % of the waves`;
+  const start = `the uncertainty is over ${100 * MAX_UNCERTAINTY} % of the waves`;
   const advice = readings.loadsOnly ? "" : `, or ${lineAdvice(readings)}`;
   return [
     {
@@ -139,53 +139,83 @@ export function uncertainRules(
   ];
 }
 
+/** Whether a contribution is that of one of these unstated inputs. */
+export const isOf =
+  (inputs: readonly Input[]) =>
+  (own: Contribution): boolean =>
+    own.component === "misfit" && "label" in own && inputs.some(({ label }) => label === own.label);
+
+/** The largest rms error of a wave from some contributions, where it exceeds that fraction of the others'. */
+export function leadingCost(
+  { readings, curves }: Output,
+  contributions: readonly Contribution[],
+  isOwn: (contribution: Contribution) => boolean,
+  fraction = 1,
+): number | undefined {
+  const { length } = contributions.flatMap((own) => ("covariance" in own ? own.covariance : []))[0];
+  const [cost, others] = [true, false].map((wanted) =>
+    covarianceOf(
+      contributions.filter((own) => isOwn(own) === wanted),
+      length,
+    ),
+  );
+  const known = (values: Float64Array): Float64Array => values.filter(Number.isFinite);
+  const judged = readings.unknowns === "gain-and-offset" ? [TB, C_RE, C_IM] : [TA, TB, C_RE, C_IM];
+  const costs = judged.flatMap((curve) => {
+    const [own, rest] = [cost, others].map((covariance) =>
+      Math.sqrt(mean(known(covariance[pairIndex(curve, curve)]))),
+    );
+    return own > Math.max(fraction * rest, MIN_COST * rms(known(curves[curve]))) ? own : [];
+  });
+  return costs.length > 0 ? Math.max(...costs) : undefined;
+}
+
 /**
  * A measurement that names no noise law is taken as classical. Where that costs more than the whole
  * uncertainty, the cost counts as misfit.
  */
 export function quantumCheck(
-  { readings, curves }: Output,
+  output: Output,
   contributions: readonly Contribution[],
 ): { counts: (contribution: Contribution) => boolean; warnings: string[] } {
-  const isLaw = (own: Contribution): boolean => "label" in own && own.label === NOISE_LAW;
-  const law = contributions.find(isLaw);
-  const change = law && "change" in law ? law.change : [];
-  const others = covarianceOf(
-    contributions.filter((own) => !isLaw(own)),
-    change[0]?.length ?? 0,
-  );
-  const known = (values: Float64Array = new Float64Array()): Float64Array =>
-    values.filter(Number.isFinite);
-  const costs = [TA, TB, C_RE, C_IM]
-    .slice(Number(readings.unknowns === "gain-and-offset"))
-    .flatMap((curve) => {
-      const [cost, size] = [rms(known(change[curve])), rms(known(curves[curve]))];
-      return cost >
-        Math.max(Math.sqrt(mean(known(others[pairIndex(curve, curve)]))), MIN_QUANTUM_COST * size)
-        ? cost
-        : [];
-    });
-  if (costs.length === 0) return { counts: (own) => !isLaw(own), warnings: [] };
+  const cost = leadingCost(output, contributions, isOf([QUANTUM_INPUT]));
+  if (cost === undefined) {
+    return {
+      counts: (own) => !isOf([QUANTUM_INPUT])(own),
+      warnings: [],
+    };
+  }
   return {
     counts: () => true,
     warnings: [
-      `The sources are too cold for classical noise. Taking it as classical moves the waves by ${formatSi(Math.max(...costs), "K", 2)} rms, which counts as misfit; set noise-law: callen-welton.`,
+      `The sources are too cold for classical noise. Taking it as classical moves the waves by ${formatSi(cost, "K", 2)} rms, which counts as misfit; set noise-law: callen-welton.`,
     ],
   };
 }
 
-/** The warning for a rule, or none where it holds nowhere. */
-function describeRule({ rows }: Output, { flag, where, why }: FlagRule): string[] {
+/** The warning for a rule, or none where an earlier one has flagged all its frequencies. */
+function describeRule(
+  { rows }: Output,
+  { flag, where, why }: FlagRule,
+  earlier: readonly FlagRule[],
+): string[] {
   const hertz = (at: number): string => formatSi(rows.frequencies[at], "Hz");
   const holds = (at: number): boolean =>
-    where[at] === 1 && (flag === "no-data" || !rows.fixedFlags[at]);
-  const ranges = runsOf(where.length, holds).map(({ from, to }) =>
-    to - from === 1 ? `at ${hertz(from)}` : `from ${hertz(from)} to ${hertz(to - 1)}`,
-  );
-  if (ranges.length === 0) return [];
-  const more = ranges.length > MAX_RANGES_NAMED ? " and elsewhere" : "";
+    where[at] === 1 &&
+    (flag === "no-data" || !rows.fixedFlags[at]) &&
+    !earlier.some((rule) => rule.where[at]);
+  const runs = runsOf(where.length, holds);
+  const count = runs.reduce((sum, { from, to }) => sum + to - from, 0);
+  if (count === 0) return [];
+  const ranges = runs
+    .slice(0, MAX_RANGES_NAMED)
+    .map(({ from, to }) =>
+      to - from === 1 ? `at ${hertz(from)}` : `from ${hertz(from)} to ${hertz(to - 1)}`,
+    );
+  const more = runs.length > MAX_RANGES_NAMED ? " and elsewhere" : "";
+  const subject = count === 1 ? "1 frequency is" : `${count} frequencies are`;
   return [
-    `The results ${ranges.slice(0, MAX_RANGES_NAMED).join(", ")}${more} are flagged ${flag}: ${why}.`,
+    `${subject} flagged ${flag}: ${why}. ${count === 1 ? "It is" : "They are"} ${ranges.join(", ")}${more}.`,
   ];
 }
 
@@ -229,21 +259,24 @@ export function estimateOf(output: Output, findings: Findings): Estimate {
 
   applyFlags(output, flagsOf(output, rules));
   const { flags, waves } = rows.result;
-  const isBlank = (index: number): boolean =>
-    flags[index] === "no-data" || flags[index] === "excluded";
+  const blanks = [...flags.keys()].filter(
+    (index) => flags[index] === "no-data" || flags[index] === "excluded",
+  );
+  const isBlank = new Set(blanks);
+  const blankNodes = [...indices.keys()].filter((at) => isBlank.has(indices[at]));
+  const blanked = (values: Float64Array, where = blanks): Float64Array => {
+    for (const index of where) values[index] = NaN;
+    return values;
+  };
   const onAll = (values: Float64Array): Float64Array => {
     const all = new Float64Array(frequencies.length).fill(NaN);
     all.set(values, rows.offset);
     return all;
   };
-  const blanked = (values: Float64Array): Float64Array =>
-    values.map((value, index) => (isBlank(index) ? NaN : value));
   const whole = mapArrays(combined, (values) => blanked(fillBetween(values, indices, frequencies)));
   const gains = gain && blanked(onAll(gain));
   const onTable = components.map((component) => {
-    const own = mapArrays(component, (values) =>
-      values.map((value, at) => (isBlank(indices[at]) ? NaN : value)),
-    );
+    const own = mapArrays(component, (values) => blanked(values, blankNodes));
     return {
       ...own,
       gain: own.gain?.map((fraction, at) => fraction * (gains?.[indices[at]] ?? NaN)),
@@ -279,7 +312,9 @@ export function estimateOf(output: Output, findings: Findings): Estimate {
     sources,
     notes: [...sharedRangeNotes(measurement), ...notes, ...measurementNotes(readings)],
     warnings: [
-      ...[...gapRules, ...rules].flatMap((rule) => describeRule(output, rule)),
+      ...[...gapRules, ...rules].flatMap((rule, at, all) =>
+        describeRule(output, rule, all.slice(0, at)),
+      ),
       ...unphysicalWarnings(output),
       ...findings.warnings,
     ],

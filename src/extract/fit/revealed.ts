@@ -3,7 +3,7 @@
 import { EigenvalueDecomposition, Matrix, solve as solveDense } from "ml-matrix";
 import { median } from "../../numeric/median.js";
 import { entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
-import { dot, masked, mean, rms } from "../../numeric/sums.js";
+import { dot, mean } from "../../numeric/sums.js";
 import { delayed } from "../../rf/delay.js";
 import { delayInputs, gainInputs, type Input, offsetInputs } from "./inputs.js";
 import { layoutWith } from "./problem.js";
@@ -17,8 +17,8 @@ import { roughness } from "./weights.js";
  * inflation factor), is this many times what the noise in Γ gives. Otherwise that noise decides its value.
  */
 const ABOVE_NOISE = 13;
-/** The smooth errors of a good calibration, about −45 dB, act as this much noise. */
-const MIN_REFLECTION_ERROR = 0.003;
+/** The smooth errors of a good calibration, about −50 dB, act as this much noise in either part. */
+const MIN_REFLECTION_ERROR = 0.002;
 /** An error of Γ changes N by up to this many times itself, relatively: that of |Γ|². */
 const REFLECTION_SENSITIVITY = 2;
 /** The prior precision that holds a combination of inputs at 0, over the readings' own. */
@@ -93,10 +93,10 @@ function combinations(
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(left.information);
   const least = minIndependentPart(fit) ** 2;
   const whole = wanted.map((row) => information.values[entryIndex(information, row, row)]);
+  // A combination spread over n inputs gives each 1/n of its variance: hence the fourth power.
   const vectors = realEigenvalues.map((_, at) => eigenvectorMatrix.getColumn(at));
   const isRevealed = (vector: number[], at: number): boolean =>
-    realEigenvalues[at] >
-    least * vector.reduce((sum, value, j) => sum + value * value * whole[j], 0);
+    realEigenvalues[at] > least * vector.reduce((sum, value, j) => sum + value ** 4 * whole[j], 0);
   return {
     revealed: vectors.filter(isRevealed),
     hidden: vectors.filter((vector, at) => !isRevealed(vector, at)),
@@ -156,8 +156,6 @@ export interface UnstatedError {
   readonly inputs: readonly Input[];
   /** The value of each that explains the residuals best. */
   readonly values: readonly number[];
-  /** The largest rms effect on a trace, as a fraction of its level. */
-  readonly effect: number;
 }
 
 /**
@@ -193,21 +191,11 @@ export function unstatedErrors(fit: Fit): UnstatedError[] {
     const test = cochran(left, bases[at], at === 0 ? bases[1] : bases[0]);
     if (!test) return [];
     const rows = indicesOf(system, all, probes[at]);
-    const effects = system.equations.flatMap(({ columns }, trace) =>
-      columns
-        .filter(({ unknown }) => rows.includes(system.layout.indices[unknown][0]))
-        .map(({ values }) => {
-          const { usable } = readings.traces[trace];
-          return rms(masked(values, usable)) / rms(masked(fit.noise[trace].level, usable));
-        }),
-    );
     const inputs = make(test.size * unit).map(
       (input): Input => ({ ...input, component: "misfit" }),
     );
     const values = rows.map((row) => unit * test.values[wanted.indexOf(row)]);
-    return [
-      { kind, size: test.size * unit, inputs, values, effect: test.size * Math.max(...effects) },
-    ];
+    return [{ kind, size: test.size * unit, inputs, values }];
   });
 }
 

@@ -55,6 +55,7 @@ const THIRD_DIFFERENCE = [1, -3, 3, -1];
 /** The decades that REML searches. Beyond them the curves are as good as free, or parabolas. */
 export const MIN_SMOOTHING = 1e-9;
 const MAX_SMOOTHING = 1e4;
+const SCANNED = [1e-8, 1e-5, 1e-2, 1e2];
 
 /** Undefined where the readings and the penalty leave the unknowns open. */
 export function solve(problem: Problem, options: SolveOptions): Solution | undefined {
@@ -153,7 +154,7 @@ function addRoughness(
 
 /**
  * The weights of greatest restricted likelihood (Wood 2011), for readings whose weights are their
- * inverse variances. Each group is searched in turn, by half decades, downhill from `start`.
+ * inverse variances. The likelihood may have several peaks, so each group is scanned and then refined.
  */
 export function chooseSmoothing(
   layout: Layout,
@@ -163,35 +164,43 @@ export function chooseSmoothing(
   priors?: readonly (readonly number[])[],
 ): number[] {
   const { information, gradient, coefficients } = linear;
-  const ranks = groups.map(({ curves }) =>
-    curves.reduce((sum, curve) => sum + layout.spans[curve], 0),
-  );
-  const criterion = (weights: readonly number[]): number => {
-    const weighted = groups.map(({ curves }, at) => ({ curves, weight: weights[at] }));
-    const penalty = penaltyOf(layout, information, weighted, priors);
-    const factor = factorise(information, penalty);
-    if (!factor) return Infinity;
-    const right = penalised(gradient.slice(), penalty, coefficients);
-    const roughness = dot(coefficients, multiply(penalty, coefficients));
-    return groups.reduce(
-      (sum, { weight }, at) => sum - (weight === undefined ? ranks[at] * Math.log(weights[at]) : 0),
-      roughness - dot(right, solveFactored(factor, right)) + logDeterminant(factor),
-    );
-  };
   let weights = groups.map(({ weight }, at) => weight ?? start[at]);
-  let best = criterion(weights);
-  groups.forEach(({ weight }, at) => {
+  groups.forEach(({ curves, weight }, group) => {
     if (weight !== undefined) return;
-    for (const ratio of [1 / Math.sqrt(10), Math.sqrt(10)]) {
-      const before = best;
-      for (let next = weights[at] * ratio; next >= MIN_SMOOTHING && next <= MAX_SMOOTHING; ) {
-        const value = criterion(weights.with(at, next));
-        if (!(value < best)) break;
-        [best, weights] = [value, weights.with(at, next)];
-        next *= ratio;
+    const others = groups.map((own, at) => ({
+      curves: own.curves,
+      weight: at === group ? 0 : weights[at],
+    }));
+    const rest = penaltyOf(layout, information, others, priors);
+    const [unit, penalty] = [skyline(layout.first), skyline(layout.first)];
+    addRoughness(unit, layout, curves, meanDiagonal(information, layout, curves));
+    const [base, pull] = [
+      penalised(gradient.slice(), rest, coefficients),
+      multiply(unit, coefficients),
+    ];
+    const rank = curves.reduce((sum, curve) => sum + layout.spans[curve], 0);
+    const criterion = (size: number): number => {
+      for (let at = 0; at < unit.values.length; at++) {
+        penalty.values[at] = rest.values[at] + size * unit.values[at];
       }
-      if (best < before) break;
+      const factor = factorise(information, penalty);
+      if (!factor) return Infinity;
+      const right = base.map((value, at) => value - size * pull[at]);
+      const squares = size * dot(coefficients, pull) - dot(right, solveFactored(factor, right));
+      return squares + logDeterminant(factor) - rank * Math.log(size);
+    };
+    let best = { size: weights[group], value: criterion(weights[group]) };
+    const consider = (size: number): void => {
+      const value = size >= MIN_SMOOTHING && size <= MAX_SMOOTHING ? criterion(size) : Infinity;
+      if (value < best.value) best = { size, value };
+    };
+    for (const size of SCANNED) consider(size);
+    for (const ratio of [10, Math.sqrt(10)]) {
+      const { size } = best;
+      consider(size / ratio);
+      if (best.size === size) consider(size * ratio);
     }
+    weights = weights.with(group, best.size);
   });
   return weights;
 }

@@ -15,7 +15,7 @@ import {
   pairIndex,
 } from "./components.js";
 import { type Input, NEPERS_PER_DB } from "./inputs.js";
-import { C_IM, C_RE, CURVES, GAIN, phasorOf, reflectionChange } from "./model.js";
+import { C_IM, C_RE, CURVES, GAIN, phasorOf, reflectionChange, TA, TB } from "./model.js";
 import { type Column, informationOf, type Layout, valuesOf } from "./normal-equations.js";
 import type { FitProblem } from "./problem.js";
 import { isLoad } from "./readings.js";
@@ -158,12 +158,7 @@ export function curvesAt(
   into.forEach((values, curve) => {
     valuesOf(layout, coefficients, curve, frequencies, values);
   });
-  const [re, im, cos, sin] = [into[C_RE], into[C_IM], phasor.re, phasor.im];
-  for (let at = 0; at < re.length; at++) {
-    const turned = re[at] * cos[at] - im[at] * sin[at];
-    im[at] = re[at] * sin[at] + im[at] * cos[at];
-    re[at] = turned;
-  }
+  turn(into[C_RE], into[C_IM], phasor);
   return into;
 }
 
@@ -188,7 +183,9 @@ export function contributionsAt(
           ? input.label
           : `${input.label} ${index - layout.indices[unknown][0] + 1}`,
       change: [
-        ...curvesAt(problem, change, frequencies, phasor),
+        ...curvesAt(problem, change, frequencies, phasor).map((values, curve) =>
+          problem.layout.indices[curve].length > 0 ? values : undefined,
+        ),
         ...s11Error(input, frequencies, s11, shape),
       ],
     };
@@ -198,6 +195,15 @@ export function contributionsAt(
     { component: "misfit", covariance: covarianceAt(problem.layout, misfit, frequencies, phasor) },
     ...signed,
   ];
+}
+
+/** How far denser knots would move the curves shows the splines' own error. */
+export function splineError(fit: Fit, finer: Fit, frequencies: Float64Array): Contribution {
+  const [own, other] = [fit, finer].map(({ problem, coefficients }) =>
+    curvesAt(problem, coefficients, frequencies, phasorOf(frequencies, problem.delay)),
+  );
+  const change = own.map((values, curve) => values.map((value, at) => value - other[curve][at]));
+  return { component: "misfit", label: "knots", change };
 }
 
 /** The true S11 is the measured one plus the input's change, so the measured one is off by minus that. */
@@ -251,12 +257,15 @@ function covarianceAt(
   for (const a of curves) {
     for (const b of curves.filter(({ curve }) => curve <= a.curve)) {
       const entry = result[pairIndex(a.curve, b.curve)];
-      for (let at = 0; at < entry.length; at++) {
-        for (let j = 0; j <= DEGREE; j++) {
+      const [b0, b1, b2, b3] = b.values;
+      for (let j = 0; j <= DEGREE; j++) {
+        const own = a.values[j];
+        for (let at = 0; at < entry.length; at++) {
           const column = matrix[a.indices[a.spanOf[at] + j]];
-          for (let k = 0; k <= DEGREE; k++) {
-            entry[at] += a.values[j][at] * b.values[k][at] * column[b.indices[b.spanOf[at] + k]];
-          }
+          const k = b.spanOf[at];
+          const low = b0[at] * column[b.indices[k]] + b1[at] * column[b.indices[k + 1]];
+          const high = b2[at] * column[b.indices[k + 2]] + b3[at] * column[b.indices[k + 3]];
+          entry[at] += own[at] * (low + high);
         }
       }
     }
@@ -266,21 +275,22 @@ function covarianceAt(
 }
 
 /** R·covariance·Rᵀ, where R turns C by the phasor. */
-function turnCorrelation(covariance: Covariance, { re: cos, im: sin }: ComplexArray): void {
+function turnCorrelation(covariance: Covariance, phasor: ComplexArray): void {
   const entry = (a: number, b: number): Float64Array => covariance[pairIndex(a, b)];
+  for (const curve of [TA, TB, GAIN]) turn(entry(curve, C_RE), entry(curve, C_IM), phasor);
   const [xx, xy, yy] = [entry(C_RE, C_RE), entry(C_RE, C_IM), entry(C_IM, C_IM)];
-  const others = CURVES.filter((curve) => curve !== C_RE && curve !== C_IM).map((curve) => [
-    entry(curve, C_RE),
-    entry(curve, C_IM),
-  ]);
-  for (let at = 0; at < xx.length; at++) {
-    const [c, s] = [cos[at], sin[at]];
-    for (const [x, y] of others) [x[at], y[at]] = [c * x[at] - s * y[at], s * x[at] + c * y[at]];
-    [xx[at], xy[at], yy[at]] = [
-      c * c * xx[at] - 2 * c * s * xy[at] + s * s * yy[at],
-      c * s * (xx[at] - yy[at]) + (c * c - s * s) * xy[at],
-      s * s * xx[at] + 2 * c * s * xy[at] + c * c * yy[at],
-    ];
+  const yx = xy.slice();
+  turn(xx, xy, phasor);
+  turn(yx, yy, phasor);
+  turn(xx, yx, phasor);
+  turn(xy, yy, phasor);
+}
+
+function turn(re: Float64Array, im: Float64Array, { re: cos, im: sin }: ComplexArray): void {
+  for (let at = 0; at < re.length; at++) {
+    const turned = re[at] * cos[at] - im[at] * sin[at];
+    im[at] = re[at] * sin[at] + im[at] * cos[at];
+    re[at] = turned;
   }
 }
 

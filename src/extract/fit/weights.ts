@@ -3,13 +3,15 @@
 import type { IndexRange } from "../../numeric/index-range.js";
 import { interpolate } from "../../numeric/interpolate.js";
 import { median, quantile } from "../../numeric/median.js";
-import { evenParts, masked, mean, runsOf } from "../../numeric/sums.js";
+import { evenParts, masked, mean, rms, runsOf } from "../../numeric/sums.js";
 import type { Trace } from "./readings.js";
 
 /** What a trace's residuals tell of its errors. */
 export interface TraceNoise {
   /** What the noise is proportional to, in kelvin. */
   readonly level: Float64Array;
+  /** The level's rms. */
+  readonly typical: number;
   /** The variance of each reading's independent noise, in K². */
   readonly white: Float64Array;
   /** The robust loss's factor on each weight: 1 for a sound reading, 0 for an outlier. */
@@ -78,7 +80,11 @@ export function traceNoise(
   const widest = twoSided.map((own, at) =>
     Math.max(own, twoSided[at - 1] ?? 0, twoSided[at + 1] ?? 0),
   );
-  const cutoff = spread(windows, widest, count).map((own) => TUKEY * own);
+  // Noise grows with the level, but the model's errors need not shrink with it.
+  const inKelvin = robustScale(masked(residuals, usable));
+  const cutoff = spread(windows, widest, count);
+  for (let at = 0; at < count; at++)
+    cutoff[at] = TUKEY * Math.max(cutoff[at], inKelvin / level[places[at]]);
   const runs = runsOf(count, (at) => Math.abs(z[at]) > cutoff[at]);
 
   const kept = new Uint8Array(count).fill(1);
@@ -95,6 +101,7 @@ export function traceNoise(
   const crowding = isCrowded ? spread(windows, lost, count) : undefined;
   const result = {
     level,
+    typical: rms(masked(level, usable)),
     white: new Float64Array(usable.length).fill(Infinity),
     robust: new Float64Array(usable.length),
     excursions: runs.map(({ from, to }) => ({ from: places[from], to: places[to - 1] + 1 })),
@@ -172,7 +179,7 @@ export function misfitVariance(noise: TraceNoise, misfit: number, reach: number)
   const variance = new Float64Array(level.length);
   for (let at = 0; at < level.length; at++) {
     const hidden = crowding && robust[at] > 0 ? crowding[at] ** 2 * white[at] * reach : 0;
-    variance[at] = misfit * level[at] * level[at] + hidden;
+    variance[at] = misfit * noise.typical ** 2 + hidden;
   }
   return variance;
 }
