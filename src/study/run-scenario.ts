@@ -56,9 +56,10 @@ export function runMethods(scenario: Scenario, simulation: Simulation, options: 
   });
   const warnings = [
     ...simulationWarnings(simulation),
-    ...results.flatMap(({ estimate }) =>
-      estimate.warnings.map((warning) => `${estimate.method}: ${warning}`),
-    ),
+    ...estimates
+      // Per-frequency has the fit's model, so beside the fit it has nothing to add but its flags.
+      .filter(({ method }) => !(fit && method === "per-frequency"))
+      .flatMap(({ method, warnings }) => warnings.map((warning) => `${method}: ${warning}`)),
   ];
   return { scenario, simulation, results, refusals, warnings };
 }

@@ -8,10 +8,18 @@ import { csvRows, folderContents, percentError } from "../support/result-files.j
 describe("noisewave run", () => {
   it("prints the errors that its own files show", () => {
     const out = scratchFolder();
-    const { status, stdout } = noisewave("run", "paper", "--out", out, "--json");
+    const { status, stdout } = noisewave(
+      "run",
+      "paper",
+      "--set",
+      "sweep.points=401",
+      "--out",
+      out,
+      "--json",
+    );
     expect(status).toBe(0);
     const { methods, files } = JSON.parse(stdout);
-    expect(Object.keys(methods)).toEqual(["envelope", "three-line", "fit"]);
+    expect(Object.keys(methods)).toEqual(["envelope", "three-line", "fit", "per-frequency"]);
     for (const [method, errors] of Object.entries(methods)) {
       const found = csvRows(out, method, "noise-waves.csv");
       expect(errors.tb.rms_percent).toBeCloseTo(
@@ -33,7 +41,8 @@ describe("noisewave run", () => {
     const out = scratchFolder();
     noisewave("run", "unstable", "--correct-loss", "--out", out);
     expect(folderContents(out)["report.html"]).toMatch(/would oscillate at 4\.3\d* GHz/);
-    const { stderr } = noisewave("run", "line-loss", "--out", out);
+    const { stdout, stderr } = noisewave("run", "line-loss", "--out", out);
+    expect(stdout).toMatch(/^.*\nThe fit finds Tb within .*stated u.*Next, try:/s);
     expect(stderr).toMatch(/^warning: envelope: .*loss/m);
   });
 
@@ -106,6 +115,14 @@ describe("noisewave model", () => {
         percentError(csvRows(second, "truth.csv"), csvRows(first, "truth.csv"), column),
       ).toBeLessThan(1e-6);
     }
+  });
+
+  it("lists what a datasheet part assumes", () => {
+    const out = scratchFolder();
+    expect(noisewave("model", "datasheet", "--out", out).stdout).toMatch(
+      /Assumed.*\n.*datasheet\.tb: /,
+    );
+    expect(folderContents(out)["amplifier.s2p"]).toMatch(/^!.*datasheet\.tb: /m);
   });
 
   it("warns of an amplifier that is only conditionally stable", () => {
