@@ -1,4 +1,14 @@
-import { abs, abs2, arg, type Complex, complex, conj, polar, scale } from "../numeric/complex.js";
+import {
+  abs,
+  abs2,
+  arg,
+  type Complex,
+  complex,
+  conj,
+  polar,
+  scale,
+  sub,
+} from "../numeric/complex.js";
 import { type ComplexArray, complexAt } from "../numeric/complex-array.js";
 import { Z0 } from "../rf/constants.js";
 import { parametersFromWaves } from "../rf/noise-parameters.js";
@@ -84,12 +94,18 @@ function pathMarks(path: SourcePath): string {
   }
   const { reflection, ends } = path;
   const pointAt = (index: number): Complex => inPicture(complexAt(reflection, index));
+  const apart = (a: Complex, b: Complex): number => RADIUS * abs(sub(a, b));
+  const length = reflection.re.reduce(
+    (sum, _, index) => sum + (apart(pointAt(index), pointAt(index + 1)) || 0),
+    0,
+  );
+  const spacing = Math.max(2, length / MAX_PATH_POINTS);
   const steps: string[] = [];
   let last: Complex | undefined;
-  for (let index = 0; index < reflection.re.length && steps.length < MAX_PATH_POINTS; index++) {
+  for (let index = 0; index < reflection.re.length; index++) {
     const point = pointAt(index);
     if (Number.isNaN(point.re)) last = undefined;
-    else if (!last || RADIUS * Math.hypot(point.re - last.re, point.im - last.im) > 2) {
+    else if (!last || apart(point, last) > spacing) {
       steps.push(`${last ? "L" : "M"}${pixels(point.re)} ${pixels(-point.im)}`);
       last = point;
     }

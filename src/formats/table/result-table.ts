@@ -8,7 +8,7 @@ import { toDegrees } from "../../numeric/angle.js";
 import { powerToDb } from "../../numeric/decibel.js";
 import type { Amplifier } from "../../rf/amplifier.js";
 import { rogersBowmanColumns, uncertaintyInDb, waveColumns } from "../../rf/noise-columns.js";
-import { isAngle } from "../../rf/quantity-errors.js";
+import { isAngle, QUANTITIES } from "../../rf/quantity-errors.js";
 import { COVARIANCE_PAIRS, type WaveCovariance } from "../../rf/wave-covariance.js";
 import { wholeText } from "../files.js";
 import { type NamedColumns, streamBlocks, streamColumns } from "./format-csv.js";
@@ -30,7 +30,7 @@ export const RESULT_COLUMNS = {
   tSin: "t_sin_k",
 } as const satisfies Record<ResultQuantity, string>;
 
-export const RESULT_QUANTITIES = Object.keys(RESULT_COLUMNS) as readonly ResultQuantity[];
+export const RESULT_QUANTITIES = QUANTITIES;
 const UNCERTAINTY_ORDER = [...new Set<ResultQuantity>(["tb", "tc", "phiC", ...RESULT_QUANTITIES])];
 
 const WAVE_NAMES = ["ta", "tb", "re_c", "im_c"];

@@ -5,6 +5,7 @@ import type { Mismatch, ResultComparison, SourceCost } from "../../study/mismatc
 import {
   countOf,
   describeBand,
+  formatColumn,
   formatNumber,
   formatWithUncertainty,
   listed,
@@ -16,10 +17,11 @@ const MAX_LISTED_BANDS = 4;
 
 const kelvin = (value: number, uncertainty?: number): string =>
   `${uncertainty ? formatWithUncertainty(value, uncertainty) : formatNumber(value)} K`;
-const signed = (value: number): string =>
-  Number.isFinite(value) ? `${value < 0 ? "−" : "+"}${Math.abs(value).toFixed(2)}` : UNKNOWN;
-const above = (excess: number): string =>
-  `${Math.abs(excess).toFixed(2)} K ${excess < 0 ? "below" : "above"}`;
+/** How far apart two temperatures are, to the third digit of the larger. */
+const apart = (a: number, b: number): string => formatColumn([Math.abs(a - b), a, b], 3)[0];
+const signed = (a: number, b: number): string =>
+  Number.isFinite(a - b) ? `${a < b ? "−" : "+"}${apart(a, b)}` : UNKNOWN;
+const above = (a: number, b: number): string => `${apart(a, b)} K ${a < b ? "below" : "above"}`;
 
 function costSentences(cost: SourceCost, { source }: Mismatch): string[] {
   const { summary, active, frequencies, best } = cost;
@@ -32,7 +34,7 @@ function costSentences(cost: SourceCost, { source }: Mismatch): string[] {
   const atBest = meanBest === undefined ? "" : ` At the best phase it is ${kelvin(meanBest)}.`;
   return [
     answer,
-    `That mean is ${above(mean - meanTa)} the ${kelvin(meanTa)} on 50 Ω, and ${above(mean - meanTmin)} Tmin (${kelvin(meanTmin)}).${atBest}`,
+    `That mean is ${above(mean, meanTa)} the ${kelvin(meanTa)} on 50 Ω, and ${above(mean, meanTmin)} Tmin (${kelvin(meanTmin)}).${atBest}`,
   ];
 }
 
@@ -80,7 +82,6 @@ function isolatorSentences({ isolator, costs }: Mismatch): string[] {
   return costs.flatMap(({ name, summary, best }) => {
     if (!summary?.isolated) return [];
     const { mean, uMean, paysBetween } = summary.isolated;
-    const change = mean - summary.mean;
     const [from, to] = paysBetween ?? [];
     const returnLoss = from ? ` (a return loss of ${(-amplitudeToDb(from)).toFixed(1)} dB)` : "";
     const pays =
@@ -88,7 +89,7 @@ function isolatorSentences({ isolator, costs }: Mismatch): string[] {
         ? "It pays at no |Γ|, even against the worst phase."
         : `Against the worst phase it starts to pay at |Γ| = ${from.toFixed(3)}${returnLoss}${to === 1 ? "" : `, and stops at ${to?.toFixed(3)}`}.`;
     return [
-      `${costs.length > 1 ? `${name}: with` : "With"} an isolator of ${isolator.lossDb} dB at ${formatSi(isolator.temperature, "K")}, Te averages ${kelvin(mean, uMean)}${best ? " at any phase" : ""}, so it ${change < 0 ? "saves" : "costs"} ${Math.abs(change).toFixed(2)} K. ${pays}`,
+      `${costs.length > 1 ? `${name}: with` : "With"} an isolator of ${isolator.lossDb} dB at ${formatSi(isolator.temperature, "K")}, Te averages ${kelvin(mean, uMean)}${best ? " at any phase" : ""}, so it ${mean < summary.mean ? "saves" : "costs"} ${apart(mean, summary.mean)} K. ${pays}`,
     ];
   });
 }
@@ -119,8 +120,8 @@ export function summaryTable({ costs }: Mismatch): Table | undefined {
       "Mean Te (K)": formatWithUncertainty(mean, uMean),
       "Worst (K)": formatWithUncertainty(worst, uWorst),
       "Best phase (K)": meanBest === undefined ? undefined : formatNumber(meanBest),
-      "Over 50 Ω (K)": signed(mean - meanTa),
-      "Over Tmin (K)": signed(mean - meanTmin),
+      "Over 50 Ω (K)": signed(mean, meanTa),
+      "Over Tmin (K)": signed(mean, meanTmin),
       "Gain (dB)": meanGainDb && Number.isFinite(meanGainDb.min) ? gain(meanGainDb) : undefined,
       Unflagged: `${Math.floor((100 * summary.points) / frequencies.length)} %`,
     };

@@ -173,7 +173,8 @@ function warnOfOscillation(
         "magnitude" in source
           ? greatestOutputReflection(s, source.magnitude)
           : abs(outputReflection(s, gamma));
-      if (output > 1) atOutput.push(frequency);
+      // A lossless two-port has |Γout| = 1 on a reactance, give or take rounding.
+      if (output > 1 + 1e-9) atOutput.push(frequency);
     });
   }
   const where = (frequencies: number[]): string =>
@@ -192,6 +193,8 @@ function warnOfOscillation(
 
 /** A peak between the result's frequencies is worth a word when it is this much higher. */
 const MISSED_PEAK = 1.02;
+/** Above this |Γ|, a good VNA's error of 0.005 in it moves Te by 5 % or more. */
+const NEARLY_LOSSLESS = 0.9;
 
 function warnOfValues(
   result: KnownNoise,
@@ -208,10 +211,23 @@ function warnOfValues(
     );
   }
   if (!("reflection" in source) || !cost.summary) return;
+  const largest = cost.flags.reduce(
+    (most, flag, index) => (flag ? most : Math.max(most, abs(complexAt(cost.reflection, index)))),
+    0,
+  );
+  if (largest > NEARLY_LOSSLESS) {
+    warn(
+      `The source's |Γ| reaches ${largest.toFixed(3)}, where an error of 0.001 in it moves Te by ${((0.2 * largest) / (1 - largest ** 2)).toPrecision(2)} %. The stated uncertainty leaves that out. Tns has no such sensitivity.`,
+    );
+  }
   const finer = within(source.reflection.frequencies, result.frequencies);
   if (finer.length <= cost.frequencies.length) return;
   const between = sourceCost(resultOn(result, finer), source).summary;
-  if (between && between.worst > MISSED_PEAK * cost.summary.worst) {
+  if (!between || between.points < finer.length / 2) {
+    warn(
+      `The mean and the worst Te are those of ${cost.summary.points} frequencies alone. The source has many more, but between these the noise waves are flagged, or too far apart to be interpolated.`,
+    );
+  } else if (between.worst > MISSED_PEAK * cost.summary.worst) {
     warn(
       `Between its own frequencies Te rises to about ${between.worst.toPrecision(3)} K, at ${formatSi(finer[between.index], "Hz")}. The source changes faster than the result is sampled, and that figure comes from interpolated noise waves.`,
     );

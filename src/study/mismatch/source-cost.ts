@@ -73,7 +73,9 @@ function noiseOn(
 ): NoiseOnSource {
   const fractions = grid.map((_, index) => delivered(complexAt(reflection, index)));
   const tns = grid.map((_, index) => tnsAt(index, complexAt(reflection, index)));
-  const uTns = grid.map((_, index) => uncertaintyAt(index, complexAt(reflection, index)));
+  const uTns = tns.map((value, index) =>
+    Number.isNaN(value) ? value : uncertaintyAt(index, complexAt(reflection, index)),
+  );
   const available = (values: Float64Array): Float64Array =>
     values.map((value, index) => value / fractions[index]);
   return { te: available(tns), uTe: available(uTns), tns, uTns };

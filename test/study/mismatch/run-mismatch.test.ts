@@ -117,6 +117,17 @@ describe("the frequencies", () => {
     expect(() => runMismatch(rising({ flags }), matched(5.25, 5.5))).toThrow(/is flagged \(edge\)/);
   });
 
+  it("are said to stand alone where the waves cannot be interpolated between them", () => {
+    const fine = Float64Array.from({ length: 81 }, (_, index) => 4e9 + index * 5e7);
+    const turning = result({}, (index) => ({ ...WAVES, correlation: polar(2, 2 * index) }));
+    const { warnings } = runMismatch(
+      turning,
+      file(() => complex(0.95), fine),
+    );
+    // 0.001·2·0.95/(1 − 0.95²) is 1.9 %.
+    expect(warnings.join()).toMatch(/moves Te by 1\.9 %.*those of 5 frequencies alone/);
+  });
+
   it("do not hide a peak of the source between them", () => {
     const fine = Float64Array.from({ length: 81 }, (_, index) => 4e9 + index * 5e7);
     const source = file((index) => complex(0, 0.5 * Math.sin((Math.PI * index) / 20) ** 2), fine);
