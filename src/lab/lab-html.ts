@@ -81,11 +81,11 @@ const BENCH = `
     ${correctLoss("correct-loss")}
   </div>
   ${figurePanel("methods", "Methods against the truth")}
+  <details id="warnings" class="panel" hidden><summary></summary><ul></ul></details>
   <div id="uncertainty" class="panel" hidden>
     <div class="bar"><h3>What the fit's uncertainty is made of</h3>${BUSY}</div>
     <div class="body"></div>
   </div>
-  <details id="warnings" class="panel" hidden><summary></summary><ul></ul></details>
 </section>`;
 
 const SMITH = `

@@ -62,7 +62,7 @@ code { white-space: nowrap; }
 #bench > *, .together > * { min-width: 0; }
 .together { display: contents; }
 #bench-problem { grid-area: 1 / 2 / 2 / 4; margin-top: 0; }
-#controls { grid-area: 1 / 1 / 6 / 2; align-self: start; margin: 0; padding: 0.8rem 1rem; border: 0; border-radius: 8px; background: var(--tint); }
+#controls { grid-area: 1 / 1 / 6 / 2; align-self: start; position: sticky; top: 0.5rem; max-height: calc(100vh - 1rem); overflow-y: auto; margin: 0; padding: 0.8rem 1rem; border: 0; border-radius: 8px; background: var(--tint); }
 #ripple { grid-area: 2 / 2; }
 #errors { grid-area: 3 / 2; margin-top: 0.6rem; }
 #methods { grid-area: 2 / 3 / 4 / 4; }
@@ -92,11 +92,11 @@ tbody th { font-weight: normal; }
 tbody th small { display: block; width: 16rem; margin-right: -14rem; overflow: hidden; color: var(--soft); text-overflow: ellipsis; }
 td summary { color: inherit; }
 td[colspan] { color: var(--soft); font-size: 0.85rem; text-align: left; white-space: pre-line; }
-#uncertainty { grid-area: 4 / 2 / 5 / 4; margin-top: 1rem; }
+#uncertainty { grid-area: 5 / 2 / 6 / 4; margin-top: 1rem; }
 #finding { margin: 0.2rem 0 0.4rem; font-size: 0.9rem; }
 #finding summary { color: inherit; }
 .lacks-fit #finding { opacity: 0.45; }
-#warnings { grid-area: 5 / 2 / 6 / 4; align-self: start; margin-bottom: 0; font-size: 0.85rem; }
+#warnings { grid-area: 4 / 2 / 5 / 4; margin-bottom: 0; font-size: 0.85rem; }
 #warnings summary { color: inherit; }
 #warnings ul { margin: 0.3rem 0 0; padding-left: 1rem; }
 #warnings li + li { margin-top: 0.4rem; }
@@ -121,10 +121,10 @@ dd { margin: 0; }
 @media (max-width: 68rem) {
   #bench { grid-template: auto / 18rem 1fr; }
   #bench-problem { grid-area: 1 / 2; }
-  #uncertainty { grid-area: 5 / 2; }
-  #warnings { grid-area: 6 / 2; }
+  #warnings { grid-area: 5 / 2; }
+  #uncertainty { grid-area: 6 / 2; }
   #methods { grid-area: 4 / 2; margin-top: 1rem; }
-  #controls { grid-area: 1 / 1 / 7 / 2; position: sticky; top: 0.5rem; max-height: calc(100vh - 1rem); overflow-y: auto; }
+  #controls { grid-area: 1 / 1 / 7 / 2; }
 }
 @media (max-width: 46rem) {
   body { padding: 0 0.75rem; }

@@ -39,6 +39,9 @@ export function resultsPanel(
   );
   const [ripple, errors, warningList, methods, uncertainty] = panels;
   let draftWarnings: readonly string[] = [];
+  let redraw: () => void;
+  // Printing and screenshots pass through other widths for a moment.
+  NARROW.onchange = () => setTimeout(() => redraw(), 500);
 
   const preview = new JobRunner(scriptUrl, "preview", {
     onResult(part, isCurrent) {
@@ -103,7 +106,7 @@ export function resultsPanel(
   function update(draft: Draft, view: View): void {
     const { scenario } = draft;
     const isNarrow = NARROW.matches;
-    NARROW.onchange = () => NARROW.matches !== isNarrow && update(draft, view);
+    redraw = () => NARROW.matches !== isNarrow && update(draft, view);
     if (!scenario) {
       clear();
       return;
@@ -131,7 +134,7 @@ function showFigure(panel: HTMLElement, figure?: DrawnFigure, remark = ""): void
   save.onclick = () => figure && download(`${figure.name}.svg`, figure.svg);
 }
 
-/** The table that `noisewave run` prints. A preview keeps a row for the fit, which is still at work. */
+/** The table that `noisewave run` prints. A preview keeps rows for the methods still at work. */
 function showErrors(summary: RunSummary, extent: Extent): void {
   const { errors, envelopeSource, refusals, sentences } = summary;
   const row = (method: string, ...cells: HTMLElement[]): HTMLElement => {
@@ -141,6 +144,8 @@ function showErrors(summary: RunSummary, extent: Extent): void {
   };
   const across = (content: string | Node): HTMLElement =>
     element("td", { colSpan: errors.columns.length - 1 }, content);
+  const awaited = (method: string): HTMLElement[] =>
+    extent === "preview" ? [row(method, across("Working…"))] : [];
   const titles = ["Method", ...errors.columns.slice(1).map(({ title }) => title)];
   find("#errors table").replaceChildren(
     element(
@@ -151,10 +156,11 @@ function showErrors(summary: RunSummary, extent: Extent): void {
     element(
       "tbody",
       {},
-      ...(extent === "preview" ? [row("fit", across("Working…"))] : []),
+      ...awaited("fit"),
       ...errors.rows.map(([method, ...cells]) =>
         row(method, ...cells.map((text) => element("td", {}, text))),
       ),
+      ...awaited("per-frequency"),
       ...refusals.map(({ method, reason }) =>
         row(method, across(folded("Does not apply", reason))),
       ),
