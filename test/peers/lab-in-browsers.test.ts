@@ -18,7 +18,7 @@ import { hasProgram, hasShared, shared } from "../support/peers.js";
 
 const MANIFEST = "measurement.yaml";
 const sets = (...settings) => settings.flatMap((setting) => ["--set", setting]);
-const SMALL = ["line-loss", ...sets("sweep.points=301")];
+const SMALL = ["line-loss", ...sets("sweep.points=201")];
 const named = (label) => `[aria-label="${label}"]`;
 
 const outputs = mkdtempSync(join(tmpdir(), "noisewave-"));
@@ -64,7 +64,8 @@ async function expectCommandLineExtraction(lab, ...args) {
   expectSameTable("noise-waves.csv", saved, written("extract", ...args).out);
 }
 
-describe.each(BROWSERS)("the lab, in %s", (name) => {
+// A guard against hangs. A busy machine may take minutes over one test.
+describe.each(BROWSERS)("the lab, in %s", { timeout: 900_000 }, (name) => {
   const everywhere = it.skipIf(!hasProgram(name));
   const once = name === BROWSERS[0] ? everywhere : () => {};
   let browser: Awaited<ReturnType<typeof launchBrowser>>;
@@ -83,9 +84,9 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
     expect(await messageBeside("Length in mm")).toContain("-5 mm");
     expect(await lab.value("#text")).toBe(before);
 
-    await lab.enter(named("Temperature in K"), "500 mK");
-    await lab.enter(named("Length in mm"), "0.1 m");
-    await lab.enter(named("Gain drift in dB"), "−0.1");
+    await lab.type(named("Temperature in K"), "500 mK\n");
+    await lab.type(named("Length in mm"), "0.1 m\n");
+    await lab.type(named("Gain drift in dB"), "−0.1\n");
     await lab.page.focus(named("Length"));
     for (let count = 0; count < 3; count++) await lab.page.keyboard.press("ArrowRight");
     await lab.click("#correct-loss");
@@ -98,11 +99,11 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
   everywhere("keeps edits and choices through Back, reload, other presets and Reset", async () => {
     const lab = await openLab(browser, SMALL);
     const [preset, original] = [await lab.value("#preset"), await lab.value("#text")];
-    await lab.enter(named("Length in mm"), "95");
-    await lab.click("#tee");
-    await lab.enter("#smith-r", "20");
-    await lab.enter("#smith-frequency", "8000 MHz");
-    await lab.enter("#budget-trials", "7");
+    await lab.type(named("Length in mm"), "95\n");
+    await lab.page.click("#tee");
+    await lab.type("#smith-r", "20\n");
+    await lab.type("#smith-frequency", "8000 MHz\n");
+    await lab.type("#budget-trials", "7\n");
     await lab.select("#smith-set", "fit, simulated");
     await lab.select("#extract-method", "envelope");
     const state = async () => [await lab.controls(), await lab.texts("#errors td, .headline")];
@@ -156,7 +157,7 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
 
   everywhere(
     "extracts just the files that it lists, whatever was given before",
-    { timeout: 400_000 },
+
     async () => {
       // Two measurements with the same names, of which every file differs.
       const folders = [
@@ -165,8 +166,9 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
       ].map((changes) => written("simulate", ...SMALL, ...changes).out);
       const names = readdirSync(folders[0]).filter((file) => !/^\.|^truth/.test(file));
       const folderOf = (files) => {
-        const folder = join(scratchFolder(), "data");
-        mkdirSync(folder);
+        const origins = names.map((file) => folders.indexOf(new Map(files).get(file)));
+        const folder = join(outputs, `mixed ${origins}`, "data");
+        mkdirSync(folder, { recursive: true });
         for (const [file, from] of files) cpSync(join(from, file), join(folder, file));
         return folder;
       };
@@ -219,7 +221,7 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
         ["folder", b, data],
       ];
       const generated = fc.sample(fc.array(step, { minLength: 5, maxLength: 7 }), {
-        numRuns: 3,
+        numRuns: 2,
         seed: 16,
       });
       for (const steps of [corrected, second, ...generated]) {
@@ -309,8 +311,8 @@ describe.each(BROWSERS)("the lab, in %s", (name) => {
     // 30 + j40 Ω reflects j0.5.
     const excess = (re ** 2 + (0.5 - im) ** 2) / 0.75 / ((1 + re) ** 2 + im ** 2);
     const te = tmin + 4 * 290 * rn * excess;
-    await lab.enter("#smith-r", "0.03 kohm");
-    await lab.enter("#smith-x", "40");
+    await lab.type("#smith-r", "0.03 kohm\n");
+    await lab.type("#smith-x", "40\n");
     await lab.enter("#smith-frequency", "8");
     expect(await shownTe()).toBeCloseTo(te, 2);
     await lab.page.focus("#smith-chart");

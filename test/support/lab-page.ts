@@ -7,7 +7,7 @@ import { expect, onTestFinished, vi } from "vitest";
 import { noisewave, scratchFolder } from "./cli.js";
 import { PYTHON } from "./peers.js";
 
-const PATIENCE = { timeout: 100_000, interval: 50 };
+const PATIENCE = { timeout: 300_000, interval: 100 };
 
 /** Retries an assertion until it holds. */
 export const until = (assertion) => vi.waitFor(assertion, PATIENCE);

@@ -10,8 +10,11 @@ import { download, element, find, prose, setBusy } from "./dom.js";
 import { JobRunner } from "./job-runner.js";
 import { reportBody } from "./report-view.js";
 
-/** Here the figures take their layout for a phone. */
 const NARROW = matchMedia("(max-width: 30rem)");
+const shownFigures = new Map<HTMLElement, DrawnFigure | undefined>();
+NARROW.onchange = () => {
+  for (const [panel, figure] of shownFigures) drawFigure(panel, figure);
+};
 
 const BARE_REPORT =
   "header { display: none; } p { margin: 0.4rem 0; } .table { margin: 0.6rem 0; }";
@@ -39,9 +42,6 @@ export function resultsPanel(
   );
   const [ripple, errors, warningList, methods, uncertainty] = panels;
   let draftWarnings: readonly string[] = [];
-  let redraw: () => void;
-  // Printing and screenshots pass through other widths for a moment.
-  NARROW.onchange = () => setTimeout(() => redraw(), 500);
 
   const preview = new JobRunner(scriptUrl, "preview", {
     onResult(part, isCurrent) {
@@ -103,35 +103,33 @@ export function resultsPanel(
     listener.onProblem(message);
   }
 
-  function update(draft: Draft, view: View): void {
-    const { scenario } = draft;
-    const isNarrow = NARROW.matches;
-    redraw = () => NARROW.matches !== isNarrow && update(draft, view);
-    if (!scenario) {
-      clear();
-      return;
-    }
-    draftWarnings = draft.warnings;
+  return ({ scenario, warnings }, view) => {
+    if (!scenario) return clear();
+    draftWarnings = warnings;
     for (const panel of panels) {
       setBusy(panel, true);
       panel.classList.remove("lacks-fit");
     }
-    const request = { scenario, ...view, isNarrow };
+    const request = { scenario, ...view };
     preview.request(request);
     comparison.request(request);
-  }
+  };
+}
 
-  return update;
+/** Only the layout in use goes into the page, since each has thousands of marks. */
+function drawFigure(panel: HTMLElement, figure?: DrawnFigure): void {
+  shownFigures.set(panel, figure);
+  find(".drawing", panel).innerHTML = (NARROW.matches && figure?.narrow) || (figure?.wide ?? "");
 }
 
 /** Fills one of the page's figures, or empties it. */
 function showFigure(panel: HTMLElement, figure?: DrawnFigure, remark = ""): void {
-  find(".drawing", panel).innerHTML = figure?.svg ?? "";
+  drawFigure(panel, figure);
   find(".caption", panel).replaceChildren(prose(figure?.caption ?? ""));
   find(".remark", panel).replaceChildren(...(remark ? [prose(remark)] : []));
   const save = find("button", panel);
   save.hidden = find("details", panel).hidden = !figure;
-  save.onclick = () => figure && download(`${figure.name}.svg`, figure.svg);
+  save.onclick = () => figure && download(`${figure.name}.svg`, figure.wide);
 }
 
 /** The table that `noisewave run` prints. A preview keeps rows for the methods still at work. */

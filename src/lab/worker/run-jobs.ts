@@ -8,7 +8,7 @@ import { rippleFigure } from "../../report/figures/ripple-figure.js";
 import type { Table } from "../../report/page/blocks.js";
 import { renderPage } from "../../report/page/render-page.js";
 import { estimateCurves, modelCurves } from "../../report/quantities.js";
-import { type Figure, renderNarrowSvg, renderSvg } from "../../report/render-svg.js";
+import { type Figure, renderLayouts } from "../../report/render-svg.js";
 import { errorTable, explainErrors, runFinding } from "../../report/run-summary.js";
 import { uncertaintyBlocks } from "../../report/sections/uncertainty.js";
 import type { Measurement } from "../../rf/measurement.js";
@@ -25,16 +25,17 @@ interface RunRequest {
   readonly correctLoss: boolean;
 }
 
-interface ViewRequest extends RunRequest {
+interface PreviewRequest extends RunRequest {
   /** The index of the one to plot. */
   readonly line: number;
-  readonly isNarrow: boolean;
 }
 
 export interface DrawnFigure {
   readonly name: string;
   readonly caption: string;
-  readonly svg: string;
+  readonly wide: string;
+  /** The layout for a phone. */
+  readonly narrow?: string;
 }
 
 interface Ripple {
@@ -57,21 +58,21 @@ export type RunPart = { readonly summary: RunSummary } | { readonly figure: Draw
 
 /** All that needs no fit, which takes most of a run's time. */
 export async function* previewJob(
-  request: ViewRequest,
+  request: PreviewRequest,
 ): AsyncGenerator<{ readonly ripple: Ripple } | RunPart> {
   const { scenario, correctLoss } = request;
   const simulation = simulate(scenario);
   yield { ripple: await ripple(simulation.measurement, request) };
   const methods = ["envelope", "three-line"] as const;
-  yield* runParts(runMethods(scenario, simulation, { methods, correctLoss }), request);
+  yield* runParts(runMethods(scenario, simulation, { methods, correctLoss }));
 }
 
 /** What `noisewave run` finds, and last the fit's uncertainty table as a report's page. */
 export async function* comparisonJob(
-  request: ViewRequest,
+  request: RunRequest,
 ): AsyncGenerator<RunPart | { readonly uncertainty?: string }> {
   const run = runScenario(request.scenario, { correctLoss: request.correctLoss });
-  yield* runParts(run, request);
+  yield* runParts(run);
   const fit = run.results.find(({ estimate }) => estimate.method === "fit");
   const all = fit ? uncertaintyBlocks(fit, run.simulation.measurement.uncertainty) : [];
   // The figure would slow every move of a slider, and run.zip has it.
@@ -88,7 +89,7 @@ export async function* runFilesJob({
   yield wholeFiles(await outputFiles(runScenario(scenario, { correctLoss, adviseOnDrift: true })));
 }
 
-async function ripple(measurement: Measurement, request: ViewRequest): Promise<Ripple> {
+async function ripple(measurement: Measurement, request: PreviewRequest): Promise<Ripple> {
   const { scenario, correctLoss } = request;
   const line = scenario.lines.at(request.line)?.name;
   const source = measurement.sources.find(({ name }) => name === line);
@@ -98,17 +99,17 @@ async function ripple(measurement: Measurement, request: ViewRequest): Promise<R
   const estimate = attempt(() => extract(measurement, "envelope", { source: line, correctLoss }));
   return estimate instanceof NoisewaveError
     ? {
-        figure: await draw(rippleFigure(source), request),
+        figure: await draw(rippleFigure(source)),
         remark: `No envelopes: ${estimate.message}`,
       }
-    : { figure: await draw(rippleFigure(source, estimate), request) };
+    : { figure: await draw(rippleFigure(source, estimate)) };
 }
 
 /** A run's numbers, and then its figure of the methods. */
-async function* runParts(run: Run, request: ViewRequest): AsyncGenerator<RunPart> {
+async function* runParts(run: Run): AsyncGenerator<RunPart> {
   yield { summary: summarise(run) };
   const curves = run.results.map(({ estimate }) => estimateCurves(estimate));
-  yield { figure: await draw(methodsFigure(curves, modelCurves(run.simulation.truth)), request) };
+  yield { figure: await draw(methodsFigure(curves, modelCurves(run.simulation.truth))) };
 }
 
 function summarise(run: Run): RunSummary {
@@ -141,7 +142,6 @@ export function noiseSet(
   return waves && { name, frequencies, waves, flags, covariance, sParameters };
 }
 
-async function draw(figure: Figure, { isNarrow }: ViewRequest): Promise<DrawnFigure> {
-  const svg = (isNarrow && (await renderNarrowSvg(figure))) || (await renderSvg(figure));
-  return { name: figure.name, caption: figure.caption, svg };
+async function draw(figure: Figure): Promise<DrawnFigure> {
+  return { name: figure.name, caption: figure.caption, ...(await renderLayouts(figure)) };
 }
