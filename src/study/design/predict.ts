@@ -136,8 +136,11 @@ export function eachError(of: (key: keyof PredictedErrors) => number): Predicted
   return { tbPercent: of("tbPercent"), tcPercent: of("tcPercent"), phiCDegrees: of("phiCDegrees") };
 }
 
-/** A sweep is not thinned below these: in all, in a cycle of the line, and in one of any ripple. */
-const MIN_POINTS = { all: 401, perCycle: 8, perRipple: 3 };
+/**
+ * A sweep keeps this many points: in all, in a cycle of the line, and in one of the receiver's ripple.
+ * Where the fit finds a gain it needs more, or it takes that ripple for noise and is biased by it.
+ */
+const MIN_POINTS = { plain: 401, withGain: 1601, perCycle: 8, perRipple: 4 };
 const NOISES = [
   "bench.receiver.jitter",
   "bench.receiver.integration-time",
@@ -157,7 +160,7 @@ function thinned(scenario: Scenario): Scenario {
     (sweep.stop - sweep.start) *
     Math.max(MIN_POINTS.perCycle * delay, MIN_POINTS.perRipple * (delay + receiverDelay));
   // Doubling lets many lengths share one grid, and so one model of the amplifier.
-  let points = MIN_POINTS.all;
+  let points = lines.length === 1 && !lines[0].tee ? MIN_POINTS.plain : MIN_POINTS.withGain;
   while (points < needed) points = 2 * points - 1;
   if (points >= sweep.points) return scenario;
   return errorSources(scenario)

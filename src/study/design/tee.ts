@@ -22,8 +22,8 @@ import type { Candidate, Cut, SearchOptions, TeeDesign } from "./types.js";
 export const STUB_PER_LINE = 2.2;
 /** A miscut may raise the cost by this factor before it counts against a tee. */
 const FORGIVEN = 1.1;
-/** The search usually predicts about this many tees. */
-const USUAL_CANDIDATES = 30;
+/** The search is usually half done after this many tees. */
+const HALF_WAY = 10;
 
 /** The line and the stub that give the fit its least error, even if both are miscut. */
 export function designTee(scenario: Scenario, options: SearchOptions): TeeDesign {
@@ -39,7 +39,6 @@ export function designTee(scenario: Scenario, options: SearchOptions): TeeDesign
     cutOf({ ...cutLine(cable, long), name }, scenario, study.amplifierDelay);
   const leastPoints = leastWorkingPoints(designed, options, piece("", length + stub).leastPoints);
   const plain = study.predict(study.scenarioWith(length));
-  const corners = isSafe ? ifMiscut(study, choice) : [];
   const isFutile = combinedError(plain) <= combinedError(choice);
   return {
     kind: "tee",
@@ -56,7 +55,7 @@ export function designTee(scenario: Scenario, options: SearchOptions): TeeDesign
     candidates: study.candidates,
     lineRange: isSafe ? study.miscuts(length) : [length, length],
     stubRange: isSafe ? study.miscuts(stub) : [stub, stub],
-    worstErrors: worstErrors([choice, ...corners]),
+    worstErrors: worstErrors(isSafe ? ifMiscut(study, choice) : [choice]),
     plain,
     notes: [
       ...benchNotes(study, choice),
@@ -73,16 +72,15 @@ export function designTee(scenario: Scenario, options: SearchOptions): TeeDesign
   };
 }
 
-/** The four tees that have both lengths miscut. */
+/** The tee itself, and the eight that have one length or both miscut. */
 function ifMiscut(study: LengthStudy, { length, stub = 0 }: Candidate): Candidate[] {
-  return study
-    .miscuts(length)
-    .flatMap((line) => study.miscuts(stub).map((end) => study.at(line, end)));
+  const [lines, stubs] = [length, stub].map((each) => [each, ...study.miscuts(each)]);
+  return lines.flatMap((line) => stubs.map((end) => study.at(line, end)));
 }
 
 /**
  * A pattern search over round lengths. It starts from the best of a few tees of one proportion, and
- * examines the leader's miscuts and its neighbours until it stays the leader.
+ * examines the leader's miscuts, which are its neighbours, until it stays the leader.
  */
 function search(study: LengthStudy): { choice: Candidate; isSafe: boolean } {
   const { minLength = 0, maxLength = Infinity, tolerance = 0, onProgress } = study.options;
@@ -90,15 +88,11 @@ function search(study: LengthStudy): { choice: Candidate; isSafe: boolean } {
   const allowed = (length: number): number => Math.min(Math.max(length, minLength), longest);
   const fits = ({ length, stub = 0 }: Candidate): boolean =>
     [length, stub].every((each) => each > tolerance && allowed(each) === each);
-  const tryTee = (length: number, stub: number): void => {
-    study.at(allowed(length), allowed(stub));
-    onProgress?.(1 - 0.5 ** ((2 * study.candidates.length) / USUAL_CANDIDATES));
-  };
   const rounded = (length: number): number => roundLength(stepAbove(length));
   const ample = Math.max(AMPLE_CYCLES / study.cycles(1), 2 * tolerance, minLength);
   for (const line of [ample / 2, ample, 2 * ample, 4 * ample]) {
     const length = rounded(Math.min(line, longest / STUB_PER_LINE) || longest || ample);
-    tryTee(length, rounded(STUB_PER_LINE * length));
+    study.at(allowed(length), allowed(rounded(STUB_PER_LINE * length)));
   }
 
   const worst = new Map<Candidate, number>();
@@ -110,9 +104,7 @@ function search(study: LengthStudy): { choice: Candidate; isSafe: boolean } {
     if (!leader) break;
     if (worst.has(leader)) return { choice: leader, isSafe: true };
     worst.set(leader, Math.max(...ifMiscut(study, leader).map(ownCost)));
-    const { length, stub = 0 } = leader;
-    for (const other of study.miscuts(length)) tryTee(other, stub);
-    for (const other of study.miscuts(stub)) tryTee(length, other);
+    onProgress?.(1 - 0.5 ** (study.candidates.length / HALF_WAY));
   }
   const sampled = study.candidates.filter(({ length, stub = 0 }) => study.isSampled(length + stub));
   const choice = leastBy(sampled.filter(fits), costOf);

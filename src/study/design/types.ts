@@ -130,7 +130,7 @@ export interface TeeDesign extends DesignBase {
   /** The line and the stub may each come out anywhere in its range. */
   readonly lineRange: LengthRange;
   readonly stubRange: LengthRange;
-  /** The greatest of each error at the corners of those ranges. */
+  /** The greatest of each error at the ends and middles of those ranges. */
   readonly worstErrors: PredictedErrors;
   /** The same line with no tee. */
   readonly plain: Prediction;
