@@ -1,7 +1,7 @@
-import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
 import { attempt, MethodRefusal, NoisewaveError } from "../../errors.js";
 import { modelAmplifier } from "../../model/model-amplifier.js";
 import { centre, drawAll } from "../../numeric/distribution.js";
+import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
 import {
   errorSources,
   isRandom,
@@ -40,8 +40,6 @@ export const NEGLIGIBLE_SHARE = 0.02;
  */
 const PRECISION = { main: 0.015, other: 0.03 };
 const MAIN: readonly BudgetQuantity[] = ["tb", "tc", "te"];
-/** Without an error of a greater share in those, the method might well choose differently. */
-const MAX_SHARE = 0.25;
 
 export interface WholePilot {
   readonly layout: CellLayout;
@@ -92,18 +90,15 @@ export function pilotWhole(
 export const allBut = (scenario: Scenario, key: string): string[] =>
   errorSources(scenario).flatMap((source) => (source.key === key ? [] : [source.key]));
 
-/** The first trials without one error, beside the `whole` bench's, which had these `choices`. */
+/** The first trials without one error, beside the `whole` bench's. */
 export function pilotSource(
   scenario: Scenario,
   options: BudgetOptions,
   key: string,
   whole: readonly TrialRecord[],
-  choices: Choices | NoisewaveError,
 ): SourcePilot {
-  const without = withOnlySources(scenario, allBut(scenario, key));
-  // The fit may solve for a stated delay or drift, which it would not do without it.
-  const mayBeFitted = /(gain-drift|delay-error)$/.test(key);
-  const run = prepareTrials(without, options, mayBeFitted ? undefined : choices);
+  // The method chooses anew: an error that hardly moves the result may still decide its knots.
+  const run = prepareTrials(withOnlySources(scenario, allBut(scenario, key)), options);
   const isDrawn = isRandom(withOnlySources(scenario, [key]));
   const addedBy = (comparison: Comparison): Mean =>
     isDrawn && addsInQuadrature(comparison) ? comparison.change : comparison.difference;
@@ -115,7 +110,10 @@ export function pilotSource(
     const added = byQuantity((quantity) => addedBy(comparisons[quantity]));
     const judged = BUDGET_QUANTITIES.filter((each) => comparisons[each].total > ROUNDING ** 2);
     const isSmall = (quantity: BudgetQuantity): boolean => {
-      const [{ change, total }, { value, standardError }] = [comparisons[quantity], added[quantity]];
+      const [{ change, total }, { value, standardError }] = [
+        comparisons[quantity],
+        added[quantity],
+      ];
       const bound = Math.abs(value) + 2 * standardError;
       return change.value < INERT * total || (stage > 0 && bound < NEGLIGIBLE_SHARE * total);
     };
@@ -142,10 +140,9 @@ function trialsNeeded(
   trials: number,
   allTrials: number,
 ): number {
-  const isMain = MAIN.includes(quantity);
-  if (isMain && !(Math.abs(added.value) < MAX_SHARE * total)) return Infinity;
+  const kind = MAIN.includes(quantity) ? "main" : "other";
   // A longer run is asked for in order to be more precise.
-  const precision = PRECISION[isMain ? "main" : "other"] * Math.min(1, Math.sqrt(1000 / allTrials));
+  const precision = PRECISION[kind] * Math.min(1, Math.sqrt(1000 / allTrials));
   const allowed = (2 * precision * Math.max(0, total - added.value)) ** 2;
   // A run keeps a chance part of the cross term, which adding in quadrature leaves out.
   const chance = added === change ? (cross.standardError ** 2 * trials) / allTrials : 0;

@@ -1,7 +1,7 @@
-import { NEGLIGIBLE_SHARE } from "./pilots.js";
 import { MethodRefusal } from "../../errors.js";
 import { BUDGET_QUANTITIES, SYMBOLS } from "../../rf/budget-quantities.js";
 import { curvesOf, emptyCellSums, quantitiesIn } from "./curves.js";
+import { NEGLIGIBLE_SHARE } from "./pilots.js";
 import { byQuantity, ROUNDING } from "./quantities.js";
 import { outcomeOf } from "./tally.js";
 import type {

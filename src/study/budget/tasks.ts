@@ -62,7 +62,7 @@ export class BudgetTasks {
   }
 
   pilotSource(key: string, whole: readonly TrialRecord[]): SourcePilot {
-    return pilotSource(this.scenario, this.options, key, whole, this.#choicesFor("whole"));
+    return pilotSource(this.scenario, this.options, key, whole);
   }
 
   statedFigures(): StatedFigures | undefined {
