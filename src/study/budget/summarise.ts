@@ -177,7 +177,7 @@ function statedWarnings(budget: Budget): (string | false)[] {
     small !== "" &&
       `the uncertainty that ${method} states is smaller than the error of ${small}. This bench has errors that the measurement's uncertainty block does not describe, so quote the budget's figures`,
     large !== "" &&
-      `the uncertainty that ${method} states is larger than the error of ${large}. It must allow for any phase and sign of an error that has only one in this scenario, so it is the safer figure`,
+      `the uncertainty that ${method} states is larger than the error of ${large}. It allows for any phase of each stated error, and for misfit, which may do less harm on this bench; it is the safer figure to quote`,
     stated.flaggedFraction > inBudget + NOTABLE_FLAGGED &&
       `extract flags ${(100 * stated.flaggedFraction).toFixed(0)} % of the frequencies, and the budget's trials only ${(100 * inBudget).toFixed(0)} %. They do not search their residuals for misfit; "noisewave run" on this scenario shows what is flagged`,
   ];

@@ -1,9 +1,9 @@
-import { findAllowance } from "../../../src/study/budget/allowances.js";
-import { runTrials } from "../../../src/study/budget/tally.js";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { loadScenario } from "../../../src/node/index.js";
+import { findAllowance } from "../../../src/study/budget/allowances.js";
 import { runBudget } from "../../../src/study/budget/run-budget.js";
+import { runTrials } from "../../../src/study/budget/tally.js";
 import { scenarioArbitrary } from "../../../src/testing/index.js";
 import {
   errorSources,
@@ -26,7 +26,8 @@ const generated = fc
   });
 const BENCHES = [["readout", readout()], ...generated];
 
-const totalOf = (scenario, trials, more = {}) => runTrials(scenario, { method: "fit", trials, ...more });
+const totalOf = (scenario, trials, more = {}) =>
+  runTrials(scenario, { method: "fit", trials, ...more });
 const run = (scenario, trials, more = {}) =>
   runBudget(scenario, { method: "fit", trials, breakdown: false, ...more });
 const without = (scenario, key) =>
@@ -81,7 +82,12 @@ test("the allowed sizes hold when they are typed into the scenario", () => {
   const source = { impedance: { re: 20, im: 35 } };
   const target = { quantity: "te", limit: 0.05, absolute: true };
   for (const [key, typed] of Object.entries(TYPED)) {
-    const { allowedSize } = findAllowance(readout(), { method: "fit", trials: 200, source }, key, target);
+    const { allowedSize } = findAllowance(
+      readout(),
+      { method: "fit", trials: 200, source },
+      key,
+      target,
+    );
     const [total, rest] = [allowedSize, 0].map(
       (size) => totalOf(readout(`${key}=${typed(size)}`), 400, { source }).errors.te.rms,
     );
