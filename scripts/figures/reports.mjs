@@ -13,7 +13,7 @@ export default async function draw() {
   const run = runScenario(loadScenario("paper"), { methods: ["fit", "envelope"] });
   const lna = { ...run.results[0].estimate, name: "lna" };
   const { amplifier, temperature } = loadScenario("paper", {
-    set: ["amplifier.transistors.inp.td=120 K", "amplifier.circuit.5.series.l=450 pH"],
+    set: ["amplifier.transistors.inp.td=170 K", "amplifier.circuit.5.series.l=450 pH"],
   });
   const other = {
     ...modelAmplifier(amplifier, lna.frequencies, temperature),

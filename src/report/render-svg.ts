@@ -58,9 +58,6 @@ export async function renderLayouts(figure: Figure): Promise<{ wide: string; nar
   return { wide, narrow: tidy(await narrow.toSVG(), `${name}-narrow`, title) };
 }
 
-export const renderNarrowSvg = async (figure: Figure): Promise<string | undefined> =>
-  (await renderLayouts(figure)).narrow;
-
 /** It has no renderer, and so no listeners or timers to release. */
 async function viewOf(spec: TopLevelSpec): Promise<View> {
   const [vega, { compile }] = await loadVega();

@@ -62,9 +62,11 @@ function comparisonSentences(
       : "";
   const where = ({ name, bands }: (typeof wins)[number]): string => {
     const widest = bands.toSorted((a, b) => b[1] - b[0] - (a[1] - a[0])).slice(0, MAX_LISTED_BANDS);
-    const texts = bands.filter((band) => widest.includes(band)).map(describeBand);
+    const texts = bands
+      .filter((band) => widest.includes(band))
+      .map((band) => `${band[0] === band[1] ? "at" : "from"} ${describeBand(band)}`);
     const more = bands.length - widest.length;
-    return `${name} is lowest over ${listed([...texts, ...(more > 0 ? [countOf(more, "narrower range")] : [])])}.`;
+    return `${name} is lowest ${listed([...texts, ...(more > 0 ? [`in ${countOf(more, "narrower range")}`] : [])])}.`;
   };
   return [
     winners.length > 0
