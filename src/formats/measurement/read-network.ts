@@ -143,9 +143,10 @@ function readTable(text: string, options: TraceOptions, whole: boolean): Network
     options,
   );
   const four = ENTRIES.flatMap((entry) =>
-    firsts.filter(
-      (column) => column.name === entry && areBeside(column, s11) && secondOfPair(column, columns),
-    ),
+    firsts
+      .filter((column) => column.name === entry && areBeside(column, s11))
+      .slice(0, MAX_FORMS)
+      .filter((column) => secondOfPair(column, columns)),
   );
   const isWhole =
     whole && four[0] === s11 && four.map(({ name }) => name).join() === ENTRIES.join();

@@ -56,6 +56,11 @@ function reportStrayRow(line: Line, block: Block, { file, warn }: TableOptions):
   });
 }
 
+const tooManyTraces = (file?: string): InputError =>
+  new InputError(`is over the limit of ${LIMITS.traces} channels or traces; export fewer`, {
+    file,
+  });
+
 function splitBlocks(text: string, options: TableOptions): Block[] {
   const { file } = options;
   const blocks: Block[] = [];
@@ -92,10 +97,7 @@ function splitBlocks(text: string, options: TableOptions): Block[] {
     else addSetting(preamble, cells);
     if (!opens) continue;
     open = { opener: line, isBracketed, rows: 0, preamble: { ...preamble } };
-    if (blocks.push(open) > LIMITS.traces) {
-      const cause = `is over the limit of ${LIMITS.traces} channels or traces; export fewer`;
-      throw new InputError(cause, { file });
-    }
+    if (blocks.push(open) > LIMITS.traces) throw tooManyTraces(file);
   }
   return blocks;
 }
@@ -140,6 +142,8 @@ export function parseExport(text: string, options: TableOptions): Table[] {
     };
     const columns = options.columns ?? (isEnr ? ["Frequency (Hz)", "ENR (dB)"] : undefined);
     const table = parseDelimited(source, { ...options, columns }, preamble);
+    // A trace takes up to three columns: its frequencies and two parts.
+    if (table.headings.length > 3 * LIMITS.traces) throw tooManyTraces(options.file);
     const channel = Number(BRACKET.exec(opener.text)?.[1] ?? preamble.window?.[0][0]) || undefined;
     return [{ ...table, channel, points: declaredPoints(block) }];
   });
