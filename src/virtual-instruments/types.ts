@@ -1,8 +1,6 @@
 import type { Amplifier } from "../rf/amplifier.js";
 import type { Measurement } from "../rf/measurement.js";
 
-export type * from "./scenario.js";
-
 /** A line on which the amplifier would oscillate. It gives no data. */
 export interface Oscillation {
   readonly line: string;

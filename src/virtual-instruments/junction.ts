@@ -1,1 +1,0 @@
-export type { Junction } from "./termination.js";
