@@ -3,7 +3,7 @@ import { LIMITS } from "../../limits.js";
 import type { Datasheet, Part } from "../../model/types.js";
 import { linspace } from "../../numeric/linspace.js";
 import { isTwoPort, type TwoPort } from "../../rf/network.js";
-import { coarseNoiseDoubt, coarseTwoPortDoubt } from "../../rf/resample-two-port.js";
+import { coarseNoiseWarning, coarseTwoPortWarning } from "../../rf/resample-two-port.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { decodeText } from "../decode-text.js";
 import type { NamedFile, ReadFile } from "../files.js";
@@ -120,8 +120,8 @@ function resolveCircuit(
   const warnIfCoarse = (network: TwoPort): void => {
     const grid = linspace(sweep.start, sweep.stop, sweep.points);
     const causes = [
-      coarseTwoPortDoubt(network, grid),
-      network.noise && coarseNoiseDoubt(network.noise, grid),
+      coarseTwoPortWarning(network, grid),
+      network.noise && coarseNoiseWarning(network.noise, grid),
     ];
     for (const cause of causes) if (cause) warn(atPlace(cause, { file: network.file }));
   };
