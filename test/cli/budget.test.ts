@@ -85,6 +85,23 @@ test("shards that were written into one folder all survive, and merge into it", 
   }
 });
 
+test("per-frequency is budgeted, and the report opens with the finding and its figure", () => {
+  const out = scratchFolder();
+  const lines =
+    "lines=[{name: a, length: 0 mm}, {name: b, length: 3.7 mm}, {name: c, length: 7.4 mm}]";
+  const flags = ["--set", lines, "--set=sweep.points=21", "--trials=20", "--threads=1"];
+  const { stdout } = noisewave(
+    ...BUDGET.slice(0, 2),
+    "--method=per-frequency",
+    ...flags,
+    "--out",
+    out,
+  );
+  expect(stdout).toMatch(/^.*\nWith per-frequency, expect .*; fix\s+bench.gain-drift\s+first/s);
+  const page = readFileSync(join(out, "report.html"), "utf8");
+  expect(page).toMatch(/With per-frequency, expect.*<svg.*under 100 trials.*<table/s);
+});
+
 test("shards of version 1 merge, and have no Γopt", () => {
   const files = [1, 2].map((index) => `test/fixtures/shards-v1/${index}.json`);
   const { stdout } = noisewave("merge", ...files, "--json", "--out", scratchFolder());

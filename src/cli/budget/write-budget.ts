@@ -6,12 +6,19 @@ import { SHARD_FILE } from "../../formats/budget/shard-file.js";
 import { budgetReport } from "../../report/budget/budget-report.js";
 import {
   allowanceTable,
+  aloneTable,
   rankingTable,
   sweepRefusals,
   sweepTable,
   totalTable,
 } from "../../report/budget/budget-tables.js";
-import { adviceOn, describeRun, findingOf, jointFinding } from "../../report/budget/budget-text.js";
+import {
+  adviceOn,
+  describeRun,
+  findingOf,
+  jointFinding,
+  rankingOf,
+} from "../../report/budget/budget-text.js";
 import type { Table } from "../../report/page/blocks.js";
 import type { Budget } from "../../study/budget/types.js";
 import type { OutputArguments } from "../options.js";
@@ -26,10 +33,11 @@ const linesOf = (table: Table): string[] => [...textTable(table), ...wrapped(tab
 
 function summaryLines(budget: Budget, out: string): string[] {
   const { breakdown, sweep, allowances = [] } = budget;
+  const tableOfErrors = rankingOf(budget) ? rankingTable : aloneTable;
   return paragraphs(
     [budget.name, ...[findingOf(budget), ...adviceOn(budget)].flatMap(wrapped)],
     linesOf(totalTable(budget)),
-    breakdown && linesOf(rankingTable(budget, breakdown)),
+    breakdown?.sources.length ? linesOf(tableOfErrors(budget, breakdown)) : undefined,
     ...allowances.flatMap((each) => [wrapped(jointFinding(each)), linesOf(allowanceTable(each))]),
     sweep && [...linesOf(sweepTable(budget, sweep)), ...sweepRefusals(sweep)],
     [...describeRun(budget), `Report: ${join(out, "report.html")}`],

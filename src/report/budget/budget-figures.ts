@@ -2,8 +2,8 @@ import type { TopLevelSpec } from "vega-lite";
 import type { Breakdown, Budget, BudgetQuantity, SweepAxis } from "../../study/budget/types.js";
 import { frequencyAxis } from "../plot/frequency-axis.js";
 import { plotSpec } from "../plot/plot-spec.js";
-import { COLORS, THEME } from "../plot/theme.js";
-import type { Dash, Layer, Panel } from "../plot/types.js";
+import { COLORS, seriesLook, THEME } from "../plot/theme.js";
+import type { Layer, Panel } from "../plot/types.js";
 import type { Figure } from "../render-svg.js";
 import { rankedRows, remaining } from "./budget-tables.js";
 import { mainQuantities, shown, shownError, statusOf, titleOf } from "./budget-text.js";
@@ -102,16 +102,6 @@ export function bandsFigure(budget: Budget): Figure {
   };
 }
 
-const PALETTE = [
-  COLORS.blue,
-  COLORS.vermilion,
-  COLORS.green,
-  COLORS.purple,
-  COLORS.orange,
-  COLORS.sky,
-];
-const DASHES: readonly Dash[] = ["solid", "dashed", "dotted", "dash-dot"];
-
 function axisTitle({ key, numeric }: SweepAxis): string {
   if (!numeric) return `${key} (its values, numbered from 1)`;
   return numeric.unit ? `${key} (${numeric.unit})` : key;
@@ -145,8 +135,7 @@ export function sweepFigure(
   const panels = mainQuantities(budget).map((quantity, place): Panel => {
     const curves = labels.flatMap((label, curve): Layer[] => {
       const y = places.map(({ index }) => shownError(pointAt(index, curve), quantity));
-      const color = PALETTE[curve % PALETTE.length];
-      const dash = DASHES[Math.floor(curve / PALETTE.length) % DASHES.length];
+      const { color, dash } = seriesLook(curve);
       return [
         { kind: "line", label, color, dash, x, y },
         { kind: "points", color, size: 5, x, y },

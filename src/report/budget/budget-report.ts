@@ -20,19 +20,27 @@ import {
   sweepTable,
   totalTable,
 } from "./budget-tables.js";
-import { adviceOn, describeRun, findingOf, jointFinding, statusOf } from "./budget-text.js";
+import {
+  adviceOn,
+  describeRun,
+  findingOf,
+  jointFinding,
+  rankingOf,
+  statusOf,
+} from "./budget-text.js";
 
 /** The files of the report on an error budget, by their paths. */
 export function budgetReport(budget: Budget): Promise<ReadonlyMap<string, string>> {
   const { breakdown, sweep, allowances = [] } = budget;
   const status = statusOf(budget);
+  const ranking = rankingOf(budget);
   const bands = figure(bandsFigure(budget));
   return renderPage({
     title: status ? `${budget.name} (${status})` : budget.name,
     subtitle: "A Monte Carlo error budget by noisewave",
     blocks: [
       finding(findingOf(budget)),
-      breakdown ? figure(rankingFigure(budget, breakdown)) : bands,
+      ranking ? figure(rankingFigure(budget, ranking)) : bands,
       ...adviceOn(budget).map(paragraph),
       warnings(budget.warnings),
       ...section("The error", [
@@ -40,15 +48,12 @@ export function budgetReport(budget: Budget): Promise<ReadonlyMap<string, string
         folded("Bias, spread and 95 % intervals", [table(scatterTable(budget))]),
         paragraph(describeRun(budget).join(" ")),
       ]),
-      ...section(
-        "What to fix first",
-        breakdown
-          ? [
-              table(rankingTable(budget, breakdown)),
-              folded("Each error alone", [table(aloneTable(budget, breakdown))]),
-            ]
-          : [],
-      ),
+      ...section("What to fix first", [
+        ...(ranking ? [table(rankingTable(budget, ranking))] : []),
+        ...(breakdown?.sources.length
+          ? [folded("Each error alone", [table(aloneTable(budget, breakdown))])]
+          : []),
+      ]),
       ...section(
         "How large each error may be",
         allowances.flatMap((each) => [paragraph(jointFinding(each)), table(allowanceTable(each))]),
@@ -63,7 +68,7 @@ export function budgetReport(budget: Budget): Promise<ReadonlyMap<string, string
             ]
           : [],
       ),
-      ...section("At each frequency", breakdown ? [bands] : []),
+      ...section("At each frequency", ranking ? [bands] : []),
     ],
   });
 }

@@ -20,15 +20,7 @@ import {
   UNKNOWN,
 } from "../format-number.js";
 import type { Column, Table } from "../page/blocks.js";
-import {
-  goalOf,
-  mainQuantities,
-  shown,
-  shownError,
-  titled,
-  titleOf,
-  unitOf,
-} from "./budget-text.js";
+import { goalOf, shown, shownError, titled, titleOf, unitOf, withUnit } from "./budget-text.js";
 
 type Sweep = NonNullable<Budget["sweep"]>;
 
@@ -53,8 +45,6 @@ export function totalTable(budget: Budget): Table {
   const verdicts = quantities.map((quantity) => budget.statedVerdicts[quantity]);
   const rows = quantities.map((quantity, at) => {
     const [unit, ownUnit] = [unitOf(quantity), unitOf(quantity, true)];
-    const withUnit = (text: string, its: string): string =>
-      text === UNKNOWN ? text : `${text}${its === "°" ? "" : " "}${its}`.trim();
     const error = shown(quantity, total.headline[quantity].standardError);
     const rms = shown(quantity, total.errors?.[quantity].rms ?? Number.NaN);
     const u = withUnit(
@@ -133,21 +123,16 @@ export const remaining = (total: Outcome, row: RankedRow, quantity: BudgetQuanti
 
 export function rankingTable(budget: Budget, breakdown: Breakdown): Table {
   const { total, quantities } = budget;
-  const [leading] = mainQuantities(budget);
   const ranked = rankedRows(breakdown);
-  const cancelling = ranked.some(({ share }) => share(leading) < -0.02)
+  const cancelling = ranked.some(({ share }) => share("tb") < -0.02)
     ? " A negative one means that errors cancel in part, so removing that one alone does harm."
     : "";
   return {
-    columns: [
-      { title: "rms error" },
-      ...numeric([`${SYMBOLS[leading]} share`]),
-      ...errorColumns(budget),
-    ],
+    columns: [{ title: "rms error" }, ...numeric(["Tb share"]), ...errorColumns(budget)],
     rows: [
       ...ranked.map((row) => [
         `without ${row.name}`,
-        `${fixed(100 * row.share(leading), 0)} %`,
+        withUnit(fixed(100 * row.share("tb"), 0), "%"),
         ...quantities.map((quantity) => fixed(remaining(total, row, quantity), 2)),
       ]),
       ["on an ideal bench", "", ...errorCells(budget, breakdown.method)],

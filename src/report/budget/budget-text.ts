@@ -2,12 +2,13 @@ import { toDegrees } from "../../numeric/angle.js";
 import { SYMBOLS } from "../../rf/budget-quantities.js";
 import type {
   Allowances,
+  Breakdown,
   Budget,
   BudgetQuantity,
   Outcome,
   Target,
 } from "../../study/budget/types.js";
-import { countOf, formatCount, formatNumber } from "../format-number.js";
+import { countOf, formatCount, formatNumber, UNKNOWN } from "../format-number.js";
 
 // A budget in words, for the report and the terminal alike.
 
@@ -34,11 +35,13 @@ export const titled = (title: string, unit: string): string =>
 export const titleOf = (quantity: BudgetQuantity, absolute = false): string =>
   titled(SYMBOLS[quantity], unitOf(quantity, absolute));
 
-export function errorText(value: number, { quantity, absolute }: Omit<Target, "limit">): string {
-  const unit = unitOf(quantity, absolute);
-  const number = Number(shown(quantity, value).toPrecision(3));
-  return `${number >= 1e-3 ? number : formatNumber(number, 2)}${/^°?$/.test(unit) ? "" : " "}${unit}`;
+export function withUnit(number: string, unit: string): string {
+  if (number === UNKNOWN) return number;
+  return unit === "" || unit === "°" ? `${number}${unit}` : `${number} ${unit}`;
 }
+
+export const errorText = (value: number, { quantity, absolute }: Omit<Target, "limit">): string =>
+  withUnit(formatNumber(shown(quantity, value)), unitOf(quantity, absolute));
 
 /** What marks a budget that is not whole. */
 export function statusOf({ partial, shard }: Budget): string | undefined {
@@ -46,34 +49,33 @@ export function statusOf({ partial, shard }: Budget): string | undefined {
   return shard && `Shard ${shard.index} of ${shard.count} alone`;
 }
 
-/** The quantities that a finding and a figure show, with the one that ranks the errors first. */
-export function mainQuantities({ total, quantities }: Budget): BudgetQuantity[] {
-  const wanted = ["tb", "tc", quantities.includes("te") ? "te" : "phiC"] as const;
-  const known = wanted.filter((quantity) => !Number.isNaN(total.headline[quantity].error));
-  return known.length > 0 ? known : ["ta"];
+/** The quantities that the finding and the figures show. */
+export function mainQuantities({ quantities }: Budget): BudgetQuantity[] {
+  return ["tb", "tc", quantities.includes("te") ? "te" : "phiC"];
 }
+
+/** The breakdown, where it has errors and knows what removing each would gain. */
+export const rankingOf = ({ breakdown }: Budget): Breakdown | undefined =>
+  breakdown?.sources[0]?.without && breakdown;
 
 /** The answer, in a sentence. */
 export function findingOf(budget: Budget): string {
   const { total, breakdown, method } = budget;
   if (!total.errors)
     return "No trial here gave an unflagged frequency, so there is no error to state.";
-  const quantities = mainQuantities(budget);
-  const errors = quantities.map((quantity) => {
+  const [tb, tc, third] = mainQuantities(budget).map((quantity) => {
     const where = quantity === "te" ? ` on ${budget.source}` : "";
     return `${errorText(total.headline[quantity].error, { quantity })} in ${SYMBOLS[quantity]}${where}`;
   });
-  const listed = errors.join(", ").replace(/, (?=[^,]*$)/, " and ");
-  const opening = `With ${method}, expect an rms error of ${listed}`;
-  const [quantity] = quantities;
+  const opening = `With ${method}, expect an rms error of ${tb}, ${tc} and ${third}`;
   const first = breakdown?.sources[0];
-  const share = first?.shares[quantity] ?? 0;
-  if (!breakdown) return `${opening}.`;
-  if (breakdown.method.contributions[quantity].share > Math.max(share, 0.5)) {
-    return `${opening}; most of that in ${SYMBOLS[quantity]} is the method's own, on an ideal bench too.`;
+  const share = first?.shares.tb ?? 0;
+  if (breakdown && breakdown.method.contributions.tb.share > Math.max(share, 0.5)) {
+    return `${opening}; most of that in Tb is the method's own, on an ideal bench too.`;
   }
   if (!(first?.without && share > 0) || first.negligible) return `${opening}.`;
-  return `${opening}; fix ${first.key} first, without which ${SYMBOLS[quantity]} would be off by ${errorText(first.without[quantity].error, { quantity })}.`;
+  const left = errorText(first.without.tb.error, { quantity: "tb" });
+  return `${opening}; fix ${first.key} first, without which Tb would be off by ${left}.`;
 }
 
 /** What to do about the finding, and what it rests on. */
@@ -83,8 +85,10 @@ export function adviceOn({ driftRemedies, assumed = [] }: Budget): string[] {
   return [...(driftRemedies ? [driftRemedies.advice] : []), ...(keys.length > 0 ? [caveat] : [])];
 }
 
-export const goalOf = (target: Target): string =>
-  `${SYMBOLS[target.quantity]} within ${errorText(target.limit, target)}`;
+export function goalOf({ quantity, limit, absolute }: Target): string {
+  const typed = String(Number(shown(quantity, limit).toPrecision(6)));
+  return `${SYMBOLS[quantity]} within ${withUnit(typed, unitOf(quantity, absolute))}`;
+}
 
 export function jointFinding({ target, trials, joint }: Allowances): string {
   const goal = goalOf(target);
@@ -93,6 +97,7 @@ export function jointFinding({ target, trials, joint }: Allowances): string {
   if (joint.verdict === "unreachable") {
     return `No set of sizes keeps ${goal}: with every error all but gone, the method still gives ${error}.`;
   }
+  if (joint.sources.length === 0) return `The bench has no errors, and keeps ${goal}.`;
   const tightened = joint.sources.filter(({ factor }) => factor < 1).length;
   const change =
     tightened > 0

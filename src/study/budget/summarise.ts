@@ -96,7 +96,9 @@ function breakDown(
     });
   const judged = BUDGET_QUANTITIES.filter((each) => total.headline[each].error > ROUNDING);
   const sources = names.map(({ key, label, pilot }, at): SourceRow => {
-    const run = pilot?.verdict === "run" ? runs.shift() : undefined;
+    const planned = pilot?.verdict === "run" ? runs.shift() : undefined;
+    // A budget that was stopped may not have come to it.
+    const run = planned?.trials ? planned : undefined;
     const own = contributions((quantity) => beyondIdeal(alone[at], quantity));
     const without = run?.headline ?? (pilot && estimateWithout(total, pilot));
     const shares = byQuantity((quantity) =>
@@ -113,10 +115,8 @@ function breakDown(
       negligible: judged.every((quantity) => Math.abs(shares[quantity]) < NEGLIGIBLE_SHARE),
     };
   });
-  // Loads alone give no Tb.
-  const leading = judged.includes("tb") ? "tb" : (judged[0] ?? "tb");
   const rank = ({ shares }: SourceRow): number =>
-    Number.isNaN(shares[leading]) ? -Number.MAX_VALUE : shares[leading];
+    Number.isNaN(shares.tb) ? -Number.MAX_VALUE : shares.tb;
   return {
     method: { ...ideal, contributions: contributions((quantity) => square(ideal, quantity)) },
     sources: sources.sort((first, second) => rank(second) - rank(first)),

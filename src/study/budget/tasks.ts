@@ -1,4 +1,4 @@
-import { InputError, type NoisewaveError } from "../../errors.js";
+import { InputError, NoisewaveError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { withOnlySources } from "../../virtual-instruments/error-sources.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
@@ -96,7 +96,9 @@ export class BudgetTasks {
     const { options } = this;
     if (scenario) return prepareTrials(scenario, options);
     if (!keep) return prepareTrials(this.scenario, options, this.#choicesFor("whole"));
-    const choices = idealChoices ? this.#choicesFor("ideal") : undefined;
+    const ideal = idealChoices ? this.#choicesFor("ideal") : undefined;
+    // An amplifier may oscillate on a lossless line, and on no other.
+    const choices = ideal instanceof NoisewaveError ? undefined : ideal;
     return prepareTrials(withOnlySources(this.scenario, keep), options, choices);
   }
 
