@@ -1,5 +1,6 @@
 import { MethodRefusal } from "../../errors.js";
 import { AMPLE_CYCLES } from "../../extract/paper/envelope-line.js";
+import { assumedValues } from "../../model/parts.js";
 import { centre } from "../../numeric/distribution.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { cutLine, cutOf, lineName, metres } from "./cable.js";
@@ -34,14 +35,20 @@ const AS_GOOD = 1.1;
 /** The scan is this fraction of the work. */
 const SCAN_FRACTION = 0.6;
 
+const SMOOTH_AMPLIFIER = `The datasheet part's assumed waves are smoother than a real amplifier's, so a line of under ${AMPLE_CYCLES} cycles will do worse than is predicted here. It is recommended only where no longer one fits.`;
+
 /** The length of one line that gives `envelope` or `fit` its least error, even if it is miscut. */
 export function designOneLine(scenario: Scenario, options: SearchOptions): OneLineDesign {
   const { cable, method = "fit", minLength = 0, maxLength = Infinity, tolerance = 0 } = options;
   const study = new LengthStudy(scenario, options);
   scan(study);
   const fits = ({ length }: Candidate): boolean => length >= minLength && length <= maxLength;
-  const unlimited = safest(study, () => true);
-  const safe = safest(study, fits);
+  // What a datasheet part assumes is smoother than any real amplifier, which flatters a short line.
+  const isAssumed = assumedValues(scenario.amplifier).length > 0;
+  const isAmple = ({ length }: Candidate): boolean =>
+    !isAssumed || study.cycles(length) >= AMPLE_CYCLES;
+  const unlimited = safest(study, isAmple);
+  const safe = safest(study, (each) => fits(each) && isAmple(each)) ?? safest(study, fits);
   const choice =
     safe ??
     leastBy(
@@ -77,7 +84,7 @@ export function designOneLine(scenario: Scenario, options: SearchOptions): OneLi
     longest,
     worstErrors: worstErrors(candidates.filter(inRange)),
     ripplePeriod: 1 / (cut.delay + study.amplifierDelay),
-    notes: benchNotes(study, choice),
+    notes: [...(isAssumed ? [SMOOTH_AMPLIFIER] : []), ...benchNotes(study, choice)],
     warnings: [
       ...lengthWarnings(study, choice, prediction, safe !== undefined),
       ...(isCramped

@@ -182,7 +182,8 @@ describe("one line for the envelope", () => {
 it("says that a design for a datasheet's amplifier rests on assumed values", () => {
   const datasheet = `amplifier={ circuit: [datasheet: { noise-temperature: 3 K, gain: 35 dB,
     input-reflection: 13 dB, output-reflection: 20 dB, isolation: 65 dB }] }`;
-  const { assumed, warnings } = design({}, datasheet, ...LOSSY);
+  const { assumed, warnings, cuts } = design({}, datasheet, ...LOSSY);
   expect(assumed.map(({ key }) => key).join()).toContain("datasheet.tb");
   expect(warnings.join()).toContain("assumed values");
+  expect(cuts[0].delay * 16e9).toBeGreaterThanOrEqual(10);
 });
