@@ -80,5 +80,3 @@ export function coarseNoiseWarning(
   if (row < 0) return undefined;
   return `φc turns by over 30° between the noise rows at ${formatSi(known[row], "Hz")} and ${formatSi(known[row + 1], "Hz")}, so Tc and Tmin between them are doubtful; export the noise in finer steps`;
 }
-
-export { coarseNoiseWarning as coarseNoiseDoubt, coarseTwoPortWarning as coarseTwoPortDoubt };
