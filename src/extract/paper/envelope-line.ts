@@ -66,7 +66,7 @@ function examine(measurement: Measurement, index: number, options: ExtractOption
   return { index, line, ripple: findRipple(line, correctLoss) };
 }
 
-const MIN_CYCLES = 5;
+export const MIN_CYCLES = 5;
 const SAFE_CYCLES = 8;
 export const MIN_POINTS_PER_CYCLE = 4;
 /** With a cycle flagged at each end, this many leave 80 % of the band. */

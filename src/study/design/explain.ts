@@ -90,7 +90,7 @@ export function explainEnd(
         }
       : { limit: "other", reason: "the search ends there" };
   }
-  const { length, errors, unflaggedFraction } = beyond;
+  const { length, unflaggedFraction } = beyond;
   const at = (limit: LengthLimit, reason: string): Omit<RangeEnd, "length"> => ({
     limit,
     reason: `at ${metres(length)} ${reason}`,
@@ -101,14 +101,14 @@ export function explainEnd(
     return at("sampling", `the sweep has only ${points} points in each cycle of the ripple`);
   }
   if (beyond.oscillates) return at("oscillation", "the amplifier oscillates");
-  const suspects = isLonger ? AGAINST_LONGER : errors ? [RECEIVER_REFLECTION] : [];
+  const suspects = isLonger ? AGAINST_LONGER : study.works(beyond) ? [RECEIVER_REFLECTION] : [];
   const culprit = suspects.find((suspect) => isToBlame(suspect, study, best, beyond));
   if (culprit) return at(culprit.limit, culprit.reason);
   if (isLonger)
     return at("other", "the bench's other errors have grown; noisewave budget ranks them");
-  const result = study.works(beyond)
-    ? "too few for the amplifier's detail"
-    : `and ${Math.round(100 * (1 - unflaggedFraction))} % of the frequencies are lost`;
+  const lost = `and ${Math.round(100 * (1 - unflaggedFraction))} % of the frequencies are lost`;
+  const tooFew = study.works(beyond) ? "too few for the amplifier's detail" : "too few to rely on";
+  const result = study.works(beyond) || unflaggedFraction >= MIN_KEPT ? tooFew : lost;
   const cycles = study.cycles(length).toFixed(1);
   return at("cycles", `the line gives only ${cycles} cycles across the band, ${result}`);
 }

@@ -1,5 +1,9 @@
 import { MethodRefusal } from "../../errors.js";
-import { AMPLE_CYCLES, MIN_POINTS_PER_CYCLE } from "../../extract/paper/envelope-line.js";
+import {
+  AMPLE_CYCLES,
+  MIN_CYCLES,
+  MIN_POINTS_PER_CYCLE,
+} from "../../extract/paper/envelope-line.js";
 import { toRadians } from "../../numeric/angle.js";
 import { CABLES } from "../../rf/cables.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
@@ -144,12 +148,17 @@ export class LengthStudy {
     return [shorter, roundLength(stepAbove(length + off))];
   }
 
-  /** Where every line loses many frequencies, it is held against the one that keeps the most. */
+  /**
+   * The fit takes fewer cycles than the envelope, but then one seed keeps what the next one flags.
+   * Where every line loses many frequencies, it is held against the one that keeps the most.
+   */
   works(candidate: Candidate): boolean {
+    const whole = candidate.length + (candidate.stub ?? 0);
     const most = Math.max(...[...this.#known.values()].map(keptOf));
     return (
       candidate.errors !== undefined &&
-      this.isSampled(candidate.length + (candidate.stub ?? 0)) &&
+      this.cycles(whole) >= MIN_CYCLES &&
+      this.isSampled(whole) &&
       keptOf(candidate) >= MIN_KEPT * (most >= MIN_KEPT ? 1 : most)
     );
   }
