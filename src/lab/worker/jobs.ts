@@ -1,15 +1,19 @@
 import type { ExtractOptions, Method } from "../../extract/types.js";
+import { budgetFiles } from "../../formats/budget/budget-files.js";
 import { decodeText } from "../../formats/decode-text.js";
 import { type NamedFile, type OutputFiles, wholeFiles } from "../../formats/files.js";
 import { parseMeasurement } from "../../formats/measurement/parse-measurement.js";
 import { readReflection } from "../../formats/measurement/read-network.js";
 import { outputFiles } from "../../outputs.js";
+import { budgetReport } from "../../report/budget/budget-report.js";
+import { runBudget } from "../../study/budget/run-budget.js";
+import type { BudgetOptions } from "../../study/budget/types.js";
 import { runMismatch } from "../../study/mismatch/run-mismatch.js";
 import type { SourceCost } from "../../study/mismatch/types.js";
 import { runExtraction } from "../../study/run-extraction.js";
+import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { baseName, folderOf } from "../held-files.js";
 import type { NoiseSet } from "../types.js";
-import { budgetJob } from "./budget-job.js";
 import { comparisonJob, noiseSet, previewJob, runFilesJob } from "./run-jobs.js";
 
 /** What a worker can do. A job yields each part of its result as soon as it has it. */
@@ -32,6 +36,16 @@ export type Reply<Result> =
   | { readonly result: Result }
   | { readonly problem: string }
   | { readonly done: true };
+
+/** What `noisewave budget` writes. */
+async function* budgetJob(
+  { scenario, ...options }: { scenario: Scenario } & Omit<BudgetOptions, "onProgress">,
+  reportFraction: (fraction: number) => void,
+): AsyncGenerator<OutputFiles> {
+  const onProgress = (done: number, total: number): void => reportFraction(done / total);
+  const budget = runBudget(scenario, { ...options, onProgress });
+  yield new Map([...budgetFiles(budget), ...(await budgetReport(budget))]);
+}
 
 /** What `noisewave extract` writes. `files` holds each file by its path in the manifest. */
 async function* extractionJob(input: {
