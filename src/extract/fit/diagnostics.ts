@@ -4,7 +4,7 @@ import { MethodRefusal } from "../../errors.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { IndexRange } from "../../numeric/index-range.js";
 import { median } from "../../numeric/median.js";
-import { masked, mean, rms } from "../../numeric/sums.js";
+import { masked, mean, rms, runsOf } from "../../numeric/sums.js";
 import { indicesWithin } from "../align-source.js";
 import type { Band, SourceView } from "../types.js";
 import { lineAdvice } from "./identifiability.js";
@@ -29,6 +29,10 @@ const MIN_CORRELATION_LENGTH = 0.005;
 const MANY_OUTLIERS = 0.02;
 /** A shorter run of outliers is a carrier: too narrow to be the amplifier's. */
 const MIN_RUN = 3;
+/** A feature below this fraction of the readings flags nothing. */
+const MIN_FEATURE = 5e-3;
+/** Weak features are sought from this many readings wide, up to one of so many runs of the sweep. */
+const SCAN = { width: 3, runs: 30, deviations: 4 };
 /** An amplifier's Tb and correlation seldom need this many times the spans that its Ta was given. */
 const FINER_THAN_TA = 1.3;
 /** Gain drift may move a stuck switch's readings by this fraction. */
@@ -72,71 +76,134 @@ export function flagRules({ fit, identifiability }: Prepared, output: Output): F
 
 /**
  * Where every reflective source leaves the smooth curves, or every load does, nothing supports the
- * result. It may be interference, but a resonance of the amplifier looks the same.
+ * result. A feature too weak for that still counts where the load and the line both show it.
  */
 function narrowFeatureRules(fit: Fit, output: Output): FlagRule[] {
   const { traces } = fit.problem.readings;
-  const masks = traces.map((_, at) => {
+  const maskOf = (bands: Band[]): Uint8Array => {
     const where = new Uint8Array(output.rows.frequencies.length);
-    const bands = fit.noise[at].excursions.flatMap((run) => withSkirts(fit, at, run));
     for (const index of indicesWithin(output.rows.frequencies, bands)) where[index] = 1;
     return where;
-  });
-  const [lines, loads] = [true, false].map((reflective) => {
-    const own = masks.filter((_, at) => traces[at].reflective === reflective);
-    return whereOf(output, (_, at) => own.length > 0 && own.every((mask) => mask[at]));
-  });
-  const where = whereOf(output, (_, at) => lines[at] + loads[at] > 0);
-  const names = listOf(
-    traces
-      .filter((_, trace) => masks[trace].some((set, at) => set && where[at]))
-      .map(({ name }) => name),
+  };
+  const strong = traces.map((_, at) =>
+    fit.noise[at].excursions.flatMap((run) => withSkirts(fit, at, run)),
   );
-  const why = lines.some((set, at) => set && loads[at])
-    ? `the load and the line both show a narrow feature; it is in ${names}, so look for a resonance of the amplifier or its box, or for interference behind it`
-    : `the readings of ${names} fit no smooth amplifier; look for interference or a resonance there`;
-  return [{ flag: "misfit", where, why }];
+  const [sure, seen] = [
+    strong,
+    strong.map((bands, at) => [...bands, ...weakFeatures(fit, at)]),
+  ].map((bands) => {
+    const masks = bands.map(maskOf);
+    return [true, false].map((reflective) => {
+      const own = masks.filter((_, at) => traces[at].reflective === reflective);
+      return whereOf(output, (_, at) => own.length > 0 && own.every((mask) => mask[at]));
+    });
+  });
+  const inBoth = whereOf(output, (_, at) => seen[0][at] + seen[1][at] === 2);
+  const namesOf = (reflective: boolean): string =>
+    listOf(traces.filter((trace) => trace.reflective === reflective).map(({ name }) => name));
+  const shared = new Uint8Array(inBoth.length);
+  for (const { from, to } of runsOf(inBoth.length, (at) => seen[0][at] + seen[1][at] > 0)) {
+    if (inBoth.subarray(from, to).includes(1)) shared.fill(1, from, to);
+  }
+  return [
+    {
+      flag: "misfit",
+      where: shared,
+      why: `the load and the line both show a narrow feature; it is in ${namesOf(false)}, and in ${namesOf(true)}, so look for a resonance of the amplifier or its box, or for interference behind it`,
+    },
+    ...[true, false].map(
+      (reflective, group): FlagRule => ({
+        flag: "misfit",
+        where: sure[group],
+        why: `the readings of ${namesOf(reflective)} fit no smooth amplifier; look for interference or a resonance there`,
+      }),
+    ),
+  ];
 }
 
 /**
- * A run of outlying readings, and as far as its skirts matter. A resonance's fall as 1/Δf², and go on
- * below the noise of one reading until they are down to the uncertainty of a curve.
+ * The band around a run of readings in which a resonance matters. Its skirts fall as 1/Δf² from
+ * `height` at the run's ends, and go on below one reading's noise until they are down to a curve's.
  */
-function withSkirts(fit: Fit, trace: number, { from, to }: IndexRange): Band[] {
-  const { frequencies, usable } = fit.problem.readings.traces[trace];
+function bandAround(fit: Fit, trace: number, { from, to }: IndexRange, height: number): Band {
+  const { frequencies } = fit.problem.readings.traces[trace];
+  const { white, level } = fit.noise[trace];
+  const ofCurve = Math.sqrt((white[from] * fit.problem.spans.waves) / frequencies.length);
+  const reach =
+    ((to - from) / 2) *
+    Math.max(1, Math.sqrt(height / Math.max(ofCurve, NEGLIGIBLE * level[from])));
+  const [start, stop] = [
+    Math.ceil((from + to - 1) / 2 - reach),
+    Math.floor((from + to - 1) / 2 + reach),
+  ].map((place) => frequencies[Math.min(Math.max(place, 0), frequencies.length - 1)]);
+  return { start, stop };
+}
+
+/** Whether noise leads a trace's residuals. Where structure does, its crests are no features. */
+function isNoisy(fit: Fit, trace: number): boolean {
+  const { white, scale, typical } = fit.noise[trace];
+  return scale * typical < 3 * Math.sqrt(median(masked(white, keptOf(fit, trace))));
+}
+
+/** A run of outliers with sharp edges is interference, which the curves bridge unless it is wide. */
+function withSkirts(fit: Fit, trace: number, run: IndexRange): Band[] {
+  const { from, to } = run;
   const { residuals } = fit.equations[trace];
-  const { white, level, robust, crowding } = fit.noise[trace];
+  const { white, level, robust } = fit.noise[trace];
   const peak = residuals
     .subarray(from, to)
     .reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  if (to - from < MIN_RUN || peak < 5 * NEGLIGIBLE * level[from]) return [];
+  if (to - from < MIN_RUN || peak < MIN_FEATURE * level[from]) return [];
+  // A run that the fit kept is smooth.
+  if (robust[from] > 0)
+    return isNoisy(fit, trace) ? [bandAround(fit, trace, run, 4 * Math.sqrt(white[from]))] : [];
   const [middle, half] = [(from + to - 1) / 2, (to - from) / 2];
   let [sum, norm] = [0, 0];
   for (
-    let at = Math.max(0, from - 2 * (to - from));
-    at < Math.min(usable.length, to + 2 * (to - from));
+    let at = Math.max(0, from - (to - from));
+    at < Math.min(robust.length, 2 * to - from);
     at++
   ) {
-    if ((at >= from && at < to) || !(robust[at] > 0)) continue;
-    const shape = (half / (at - middle)) ** 2;
-    sum += shape * residuals[at];
+    const shape = robust[at] > 0 ? (half / (at - middle)) ** 2 : 0;
+    sum += shape && shape * residuals[at];
     norm += shape * shape;
   }
-  const noise = Math.sqrt(white[from]);
-  const [height, ofCurve] = [
-    Math.abs(sum / norm),
-    noise * Math.sqrt(fit.problem.spans.waves / usable.length),
-  ];
-  const hasSkirts = height > (3 * noise) / Math.sqrt(norm);
-  // In a crowd of carriers, neighbours make runs by chance.
-  if (!hasSkirts && (crowding?.[from] ?? 0) ** (to - from) * usable.length > 0.01 && to - from < 20)
-    return [];
-  const reach = hasSkirts
-    ? half * Math.max(1, Math.sqrt(height / Math.max(ofCurve, NEGLIGIBLE * level[from])))
-    : half;
-  const at = (place: number): number =>
-    frequencies[Math.min(Math.max(place, 0), usable.length - 1)];
-  return [{ start: at(Math.ceil(middle - reach)), stop: at(Math.floor(middle + reach)) }];
+  const height = (sum / norm) * Math.sign(residuals[Math.floor(middle)]);
+  // The run ends at 4.7 standard deviations, and skirts would start near there.
+  if (height > Math.max(2, 3 / Math.sqrt(norm)) * Math.sqrt(white[from]))
+    return [bandAround(fit, trace, run, height)];
+  return to - from > robust.length / fit.problem.spans.waves
+    ? [bandAround(fit, trace, run, 0)]
+    : [];
+}
+
+/** Runs whose mean residual stands out from that of other runs of their length: a scan statistic. */
+function weakFeatures(fit: Fit, trace: number): Band[] {
+  const { residuals } = fit.equations[trace];
+  const { robust, level, typical } = fit.noise[trace];
+  if (!isNoisy(fit, trace)) return [];
+  const sums = new Float64Array(robust.length + 1);
+  for (let at = 0; at < robust.length; at++) {
+    sums[at + 1] = sums[at] + (robust[at] > 0 ? residuals[at] / Math.max(level[at], typical) : 0);
+  }
+  const bands: Band[] = [];
+  for (let width = SCAN.width; width < robust.length / SCAN.runs; width *= 3) {
+    const means = sums.subarray(width).map((sum, at) => Math.abs(sum - sums[at]) / width);
+    const limit = Math.max((SCAN.deviations * median(means)) / 0.6745, MIN_FEATURE / 2);
+    for (const { from, to } of runsOf(means.length, (at) => means[at] > limit)) {
+      const run = { from: from + (width >> 1), to: to + (width >> 1) };
+      if (robust[run.from] > 0)
+        bands.push(
+          bandAround(
+            fit,
+            trace,
+            { from: run.from, to: Math.max(run.to, run.from + width) },
+            limit * typical,
+          ),
+        );
+    }
+  }
+  return bands;
 }
 
 /** A switch that stuck at the load gives readings with no trace of the line's reflection. */
@@ -291,7 +358,7 @@ function choiceNotes({ fit, identifiability, loadNoise }: Prepared): string[] {
 }
 
 function unstatedWarnings(fit: Fit, unstated: readonly UnstatedError[]): string[] {
-  const { uncertainty = {} } = fit.problem.readings.measurement;
+  const { measurement } = fit.problem.readings;
   const [delay, offset, drift] = ["delay", "offset", "gain-drift"].map((wanted) =>
     unstated.find(({ kind }) => kind === wanted),
   );
@@ -300,7 +367,7 @@ function unstatedWarnings(fit: Fit, unstated: readonly UnstatedError[]): string[
     const sizes = delay.values.map(Math.abs);
     const largest = sizes.indexOf(Math.max(...sizes));
     const picoseconds = Number((1e12 * sizes[largest]).toPrecision(2));
-    const action = uncertainty.delay
+    const action = measurement.uncertainty?.delay
       ? "Raise uncertainty.delay"
       : "State uncertainty.delay, and the fit corrects it";
     warnings.push(
@@ -315,7 +382,7 @@ function unstatedWarnings(fit: Fit, unstated: readonly UnstatedError[]): string[
   ].filter((cause) => cause !== undefined);
   if (causes.length > 0) {
     warnings.push(
-      `The sources disagree by more than the stated errors allow. That counts as misfit; look for ${causes.join(", or for ")}.`,
+      `The sources disagree by more than the stated errors allow. The residuals of ${listOf(measurement.sources.map(({ name }) => name))} show it, and it counts as misfit; look for ${causes.join(", or for ")}.`,
     );
   }
   return warnings;

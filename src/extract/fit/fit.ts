@@ -26,7 +26,7 @@ import {
   uncertainRules,
 } from "./result.js";
 import { solve } from "./solve.js";
-import { contributionsAt, curvesAt, errorsOf, fittedValues, splineError } from "./uncertainty.js";
+import { contributionsAt, curvesAt, errorsOf, fittedValues } from "./uncertainty.js";
 
 export interface PreparedMethod {
   /** The whole result for the measurement that it was prepared on. */
@@ -69,14 +69,17 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
   const { frequencies, s11, gain } = output.trace;
   const errors = errorsOf(fit, [
     ...unstated.flatMap(({ inputs }) => inputs),
+    ...prepared.unverified,
     ...unknownInputs(readings, output),
   ]);
   const at = (nodes: Int32Array): Contribution[] => {
     const grid = pick(frequencies, nodes);
-    return [
-      ...contributionsAt(errors, grid, { re: pick(s11.re, nodes), im: pick(s11.im, nodes) }),
-      ...(finer ? [splineError(fit, finer, grid)] : []),
-    ];
+    return contributionsAt(
+      errors,
+      grid,
+      { re: pick(s11.re, nodes), im: pick(s11.im, nodes) },
+      finer,
+    );
   };
   const nodes = nodesOf(frequencies.length, FLAG_POINTS);
   const sampled = at(nodes);

@@ -400,7 +400,7 @@ function fileInputs(readings: Readings): Input[] {
 function roundingError(values: Float64Array, minLevels = 2): number {
   const isMultiple = (step: number): boolean =>
     values.every((value) => Math.abs(value / step - Math.round(value / step)) < 1e-3);
-  const step = [0.1, 0.01, 0.001].find(isMultiple);
+  const step = [1, 0.5, 0.1, 0.05, 0.01, 0.001].find(isMultiple);
   if (!step || values.length < STENCIL || new Set(values).size < minLevels) return 0;
   // The values' scatter holds at most the rounding's own q²/12 beside the noise.
   const scatter = rms(
@@ -425,6 +425,21 @@ function coarseGainInput(readings: Readings, matched: Trace, gain: Float64Array)
   const column = matchedGainColumn(noise * Math.sqrt(spans / (points.length - 1)));
   return [{ component: "noise", label: "noise of the coarse matched gain", spans, column }];
 }
+
+/** A slow error of this rms in one trace's readings. */
+export const smoothedNoiseInput = (
+  readings: Readings,
+  { name, source }: Trace,
+  kelvin: number,
+): Input => ({
+  component: "misfit",
+  label: `smoothed noise of ${name}`,
+  spans: 2 * SLOW_SPANS,
+  column: (trace, by) => {
+    if (!source) return ofMatchedTa(readings, trace, by, kelvin / SPLINE_NORM);
+    return trace.source === source ? by.byDrift.slice().fill(kelvin / SPLINE_NORM) : undefined;
+  },
+});
 
 /** What Callen and Welton's law would change, where the measurement names no law. */
 export const QUANTUM_INPUT: Input = {

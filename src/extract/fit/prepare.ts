@@ -6,14 +6,13 @@ import { interpolate } from "../../numeric/interpolate.js";
 import { interpolateCubic } from "../../numeric/interpolate-cubic.js";
 import { linspace } from "../../numeric/linspace.js";
 import { median, quantile } from "../../numeric/median.js";
-import { solveFactored } from "../../numeric/skyline.js";
-import { dot, masked, mean, rms } from "../../numeric/sums.js";
+import { dot, evenParts, masked, mean, rms } from "../../numeric/sums.js";
 import { meanDelay } from "../../rf/delay.js";
 import type { ExtractOptions } from "../types.js";
 import { type Identifiability, identifiabilityOf } from "./identifiability.js";
-import { labelledInputs } from "./inputs.js";
+import { type Input, labelledInputs, smoothedNoiseInput } from "./inputs.js";
 import { C_IM, C_RE, cycleAveraged, GAIN, TA } from "./model.js";
-import { gradientOf, informationOf, valuesOf } from "./normal-equations.js";
+import { informationOf, valuesOf } from "./normal-equations.js";
 import {
   carryOver,
   centresOf,
@@ -26,6 +25,7 @@ import {
   hasTwoTemperatures,
   isLoad,
   type Readings,
+  readsTa,
   type Series,
   type Trace,
   thinned,
@@ -33,20 +33,23 @@ import {
 import {
   type Fit,
   groupsOf,
+  noiseOf,
   openProblem,
   pooledMisfits,
   refine,
   type Setting,
-  weighted,
+  structureOf,
 } from "./refine.js";
 import { fittedInputs, type UnstatedError, unstatedErrors } from "./revealed.js";
-import { factorise, MIN_SMOOTHING, penalised, penaltyOf } from "./solve.js";
+import { factorise, MIN_SMOOTHING, penaltyOf, solve } from "./solve.js";
 import { quantileWeights, roughness } from "./weights.js";
 
 export interface Prepared {
   readonly fit: Fit;
   readonly identifiability: Identifiability;
   readonly unstated: readonly UnstatedError[];
+  /** Structure that the knots follow, but that may be the noise of a smoothed file. */
+  readonly unverified: readonly Input[];
   /** The same on denser knots than the sources allow, where those limit the fit. */
   readonly finer?: Fit;
   /** Where two loads give the gain at each frequency: the noise of each load, on its grid. */
@@ -67,7 +70,9 @@ const MIN_ORDER = 1.5;
 const MAX_CHOICE_POINTS = 4001;
 /** C's delay is taken from the last solution, until it moves by less than this across the band. */
 const DELAY = { passes: 4, cycles: 0.1 };
-const START = { passes: 8, passesWithGain: 14, smoothing: 1e-2, quantile: 0.25 };
+/** A file counts as smoothed where it departs from the first knots by this many times its noise. */
+const SMOOTHED = 3;
+const START = { passes: 5, smoothing: 1e-4, quantile: 0.25 };
 /** Loads show the gain's ripple where they correlate by this many standard deviations. */
 const SHARED_RIPPLE = 3;
 /** |Γ| is averaged over this many cycles or more, where |Γ|² ripples by between these amounts. */
@@ -88,7 +93,10 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
   fit = withBestReflections(fit);
 
   fit = withFitted({ ...fit, setting: { ...fit.setting, inputs } }, []);
+  const coarse = fit;
   fit = chooseKnots(fit, "background", maxSpans.background);
+  const unverified =
+    fit.problem.spans.background > 2 * spans.background ? smoothedNoise(coarse) : [];
   if (options.spans === undefined && !given.loadsOnly)
     fit = chooseKnots(fit, "waves", maxSpans.waves);
   // Denser knots can mimic more.
@@ -126,6 +134,7 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
     fit,
     identifiability,
     unstated,
+    unverified,
     loadNoise: pointwise?.loadNoise,
     finer: finer instanceof Error ? undefined : finer,
   };
@@ -153,15 +162,30 @@ function firstFit(readings: Readings, spans: Spans, setting: Setting): Fit {
   const from = (delay: number): Fit => {
     const problem = fitProblem(readings, { spans, delay, fitted: [] });
     const smoothing = groupsOf(problem).map(() => START.smoothing);
-    let fit = refine(problem, setting, { coefficients: robustStart(problem), smoothing }, 1);
+    const [start, passes] =
+      readings.unknowns === "waves"
+        ? [firstTa(problem), START.passes]
+        : [firstGain(problem), 2 * START.passes];
+    let fit = refine(
+      problem,
+      setting,
+      { coefficients: quantileFit(problem, start, passes), smoothing },
+      0,
+    );
     for (let pass = 0; pass < DELAY.passes; pass++) {
       const next = loadsOnly ? 0 : delayOfCorrelation(fit);
       const hasSettled =
         Math.abs(next - fit.problem.delay) * (band.stop - band.start) < DELAY.cycles;
-      fit = refit(fit, { delay: next }, 1);
+      fit = refit(
+        { ...fit, noise: noiseOf(fit.problem, fit.equations) },
+        { delay: next },
+        pass === 0 ? 1 : 0,
+      );
       if (hasSettled) break;
     }
-    return fit;
+    // Only now are the residuals small enough for weak interference to show.
+    const coefficients = quantileFit(fit.problem, fit.coefficients, 2 * START.passes);
+    return refine(fit.problem, setting, { ...fit, coefficients, noise: undefined }, 2);
   };
   const plain = from(0);
   const delay = loadsOnly ? 0 : meanDelay(traces[0].frequencies, traces[0].s11);
@@ -179,16 +203,11 @@ function delayOfCorrelation({ problem: { layout, spans, delay }, coefficients }:
 }
 
 /** Quantile regression by reweighted steps. Interference in a load may move its Ta either way. */
-function robustStart(problem: FitProblem): Float64Array {
+function quantileFit(problem: FitProblem, start: Float64Array, passes: number): Float64Array {
   const { layout, readings } = problem;
-  const hasGain = readings.unknowns !== "waves";
-  const coefficients = hasGain ? firstGain(problem) : new Float64Array(layout.first.length);
-  const groups = groupsOf(problem);
-  const smoothing = weighted(
-    groups,
-    groups.map(() => START.smoothing),
-  );
-  for (let pass = 0; pass < (hasGain ? START.passesWithGain : START.passes); pass++) {
+  const smoothing = groupsOf(problem).map(({ curves }) => ({ curves, weight: START.smoothing }));
+  let coefficients = start;
+  for (let pass = 0; pass < passes; pass++) {
     const equations = problem.linearise(coefficients);
     const weights = readings.traces.map((trace, at) =>
       quantileWeights(trace, equations[at].residuals, trace.source ? START.quantile : 0.5),
@@ -196,14 +215,29 @@ function robustStart(problem: FitProblem): Float64Array {
     const information = informationOf(layout, equations, weights);
     const penalty = penaltyOf(layout, information, smoothing);
     const factor = factorise(information, penalty);
-    if (!factor) throw hasGain ? noGain() : openProblem();
-    const step = solveFactored(
-      factor,
-      penalised(gradientOf(layout, equations, weights), penalty, coefficients),
-    );
-    const fraction = problem.damping(step);
-    for (let at = 0; at < step.length; at++) coefficients[at] += fraction * step[at];
+    const solution =
+      factor &&
+      solve(
+        { ...problem, linearise: () => equations },
+        { start: coefficients, weights, penalty, factor, maxSteps: 1 },
+      );
+    if (!solution) throw readings.unknowns === "waves" ? openProblem() : noGain();
+    coefficients = solution.coefficients;
   }
+  return coefficients;
+}
+
+/** The matched result's Ta, by its median near each knot, and no other wave. */
+function firstTa({ layout, readings }: FitProblem): Float64Array {
+  const { frequencies, power, usable } = readings.traces[readings.traces.length - 1];
+  const [grid, ta] = [masked(frequencies, usable), masked(power, usable)];
+  const parts = evenParts(grid.length, Math.min(grid.length, layout.indices[TA].length));
+  const middles = (values: Float64Array): Float64Array =>
+    Float64Array.from(parts, ({ from, to }) => median(values.subarray(from, to)));
+  const coefficients = new Float64Array(layout.first.length);
+  interpolate(middles(grid), middles(ta), centresOf(layout, TA)).forEach((value, at) => {
+    coefficients[layout.indices[TA][at]] = value;
+  });
   return coefficients;
 }
 
@@ -359,14 +393,14 @@ function withBestReflections(fit: Fit): Fit {
   if (!traces.some((trace) => trace.cycleAveraged)) return fit;
   const other = refit(fit, {}, 1, { ...readings, traces });
   // Averaging also removes trace noise, so only what lies beyond the white noise counts.
-  const structureOf = ({ equations, noise }: Fit): number =>
+  const excessOf = ({ equations, noise }: Fit): number =>
     mean(
       equations.map(({ residuals }, at) => {
         const kept = residuals.filter((_, index) => noise[at].robust[index] > 0);
         return rms(kept) ** 2 - rms(roughness(kept)) ** 2;
       }),
     );
-  return structureOf(other) < structureOf(fit) ? other : fit;
+  return excessOf(other) < excessOf(fit) ? other : fit;
 }
 
 /** Fits those of the stated gains and delays, and of these further inputs, that the readings reveal. */
@@ -384,28 +418,38 @@ function withFitted(fit: Fit, further: UnstatedError["inputs"]): Fit {
   );
 }
 
+/** In a file that was smoothed or resampled, the noise is slow, and no residual is left to show it. */
+function smoothedNoise({ problem: { readings }, noise }: Fit): Input[] {
+  return readings.traces.flatMap((trace, at) => {
+    const { white, scale, typical } = noise[at];
+    const isSmoothed = scale * typical > SMOOTHED * Math.sqrt(median(masked(white, trace.usable)));
+    return readsTa(readings, trace) && isSmoothed
+      ? smoothedNoiseInput(readings, trace, scale * typical)
+      : [];
+  });
+}
+
 /** Makes one set of knots denser, up to `most` spans, as far as the readings call for it. */
 function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
   const { traces, unknowns } = start.problem.readings;
   const bearsOn = (trace: Trace): boolean =>
-    set === "waves"
-      ? trace.reflective
-      : unknowns !== "waves"
-        ? !trace.reflective || !traces.some(isLoad)
-        : !trace.source;
+    set === "waves" ? trace.reflective : readsTa(start.problem.readings, trace);
   const countOf = (fit: Fit): number => fit.problem.spans[set];
   const judge = (fit: Fit): { fit: Fit; error: number; explained: boolean } => {
     const pooled = pooledMisfits(fit.problem.readings, fit.misfits);
     const misfits = set === "waves" ? pooled : fit.misfits;
     const own = traces.flatMap((trace, at) => {
-      const { white, level } = fit.noise[at];
+      const { white, level, typical } = fit.noise[at];
       const noise = median(
         masked(
           white.map((value, index) => value / level[index] ** 2),
           trace.usable,
         ),
       );
-      return bearsOn(trace) ? { noise, misfit: misfits[at] } : [];
+      // A ripple of Ta or the gain may lie far beyond the knots, where no long-run variance sees it.
+      const ripple =
+        set === "waves" ? 0 : (structureOf(fit, at) * white.length) / most / typical ** 2;
+      return bearsOn(trace) ? { noise, misfit: misfits[at] + ripple } : [];
     });
     return {
       fit,
@@ -422,9 +466,8 @@ function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
     // One step to spare takes up what error of the splines the noise still hides.
     if (last.explained) return refit(last.fit, { spans }, 1);
     // With the last knots' misfit in the weights, the smoothing would keep that misfit alive.
-    const next = judge(
-      refit({ ...last.fit, misfits: last.fit.misfits.map(() => 0) }, { spans }, 1),
-    );
+    const misfits = last.fit.misfits.map((misfit, at) => (bearsOn(traces[at]) ? 0 : misfit));
+    const next = judge(refit({ ...last.fit, misfits }, { spans }, 1));
     const price = order * Math.log(count / countOf(best.fit));
     if (next.error + price < best.error || (next.explained && last === best)) best = next;
     last = next;

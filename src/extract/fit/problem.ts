@@ -133,6 +133,8 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
   function damping(step: Float64Array): number {
     let largest = MAX_STEP;
     for (const index of layout.indices[GAIN]) largest = Math.max(largest, Math.abs(step[index]));
+    for (const index of layout.indices[TA])
+      largest = Math.max(largest, Math.abs(readings.gainPerTa * step[index]));
     for (const { drift, late } of parts) {
       const turn = late ? 2 * Math.PI * band.stop * late.size * step[late.index] : 0;
       largest = Math.max(

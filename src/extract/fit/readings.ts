@@ -175,6 +175,12 @@ export function hasTwoTemperatures(sources: readonly Pick<Series, "noiseTemperat
 export const isLoad = ({ source, magnitude }: Trace): boolean =>
   source !== undefined && magnitude < LOAD_REFLECTION;
 
+/** Whether Ta and the gain rest on this trace: the matched result, or else the loads, or else all. */
+export function readsTa({ unknowns, traces }: Readings, trace: Trace): boolean {
+  if (unknowns === "waves") return !trace.source;
+  return isLoad(trace) || !traces.some(isLoad);
+}
+
 export function seriesOf(measurement: Measurement, unknowns: Unknowns, own: AlignedSource): Series {
   const { frequencies, power, reflection, s11, noiseTemperature, matched } = own;
   const stated = measurement.receiver?.noiseTemperature;

@@ -6,7 +6,14 @@ import { entryIndex, type Skyline, skyline, solveFactored } from "../../numeric/
 import { dot, evenParts, masked, mean } from "../../numeric/sums.js";
 import type { Input } from "./inputs.js";
 import { C_IM, C_RE, GAIN, TA, TB } from "./model.js";
-import { type Equations, gradientOf, informationOf, valuesOf } from "./normal-equations.js";
+import {
+  type Equations,
+  gradientOf,
+  informationOf,
+  type Layout,
+  layoutOf,
+  valuesOf,
+} from "./normal-equations.js";
 import { type FitProblem, layoutWith, withInputs } from "./problem.js";
 import { isLoad, type Readings, type Trace } from "./readings.js";
 import {
@@ -115,12 +122,16 @@ export function pooledMisfits(
     const [lower = 0, upper = 0] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
     return Math.max(Math.sqrt(lower * upper), upper / MAX_PREFERENCE);
   };
-  const loads = unknowns === "waves" ? [] : misfits.filter((_, at) => isLoad(traces[at]));
+  const loads = traces.filter(isLoad);
+  const kelvin = traces.map(({ noiseTemperature }) => mean(noiseTemperature));
+  const contrasts = kelvin.map((own) => Math.abs(own - median(kelvin)));
+  const fixesGain = (_: number, at: number): boolean =>
+    contrasts[at] === Math.max(...contrasts) || (loads.length <= 2 && loads.includes(traces[at]));
   const least = Math.max(
     middle(({ source }) => source !== undefined),
     middle(({ reflective }) => reflective),
-    // Where two loads are all that fix the gain and Ta, the other sources must not outvote them.
-    ...(loads.length <= 2 ? loads : []),
+    // The gain rests on the source of another temperature, which the others must not outvote.
+    ...(unknowns === "waves" ? [] : misfits.filter(fixesGain)),
   );
   return misfits.map((misfit, at) => (traces[at].source ? Math.max(misfit, least) : misfit));
 }
@@ -153,7 +164,7 @@ export function refine(problem: FitProblem, setting: Setting, start: Start, pass
   return fit;
 }
 
-function weightsFor(
+export function weightsFor(
   problem: FitProblem,
   noise: readonly TraceNoise[],
   misfits: readonly number[],
@@ -188,7 +199,7 @@ function solveWith(problem: FitProblem, setting: Setting, start: Required<Start>
 
 /** The fit's linear system with these inputs free under their priors, fitted or not. */
 export interface JointSystem {
-  readonly layout: FitProblem["layout"];
+  readonly layout: Layout;
   readonly equations: readonly Equations[];
   /** Of each trace. */
   readonly informations: readonly Skyline[];
@@ -217,31 +228,79 @@ export function jointSystem(fit: Fit, inputs: readonly Input[]): JointSystem {
   return { layout, equations, informations, information, penalty, gradient };
 }
 
+/** The variance of a trace's residuals beyond its noise, in K², where chance does not explain it. */
+export function structureOf({ equations, noise }: Fit, trace: number): number {
+  const { robust, white } = noise[trace];
+  const { residuals } = equations[trace];
+  let [squares, variance, count] = [0, 0, 0];
+  for (let at = 0; at < robust.length; at++) {
+    if (!(robust[at] > 0)) continue;
+    squares += residuals[at] ** 2 / white[at];
+    variance += white[at];
+    count++;
+  }
+  const excess = squares / count - 1;
+  // The noise comes from these same residuals, and the two estimates differ by about 1.4/√n.
+  return excess > 5 / Math.sqrt(count) ? (excess * variance) / count : 0;
+}
+
 /** All inputs, with the fitted ones first. */
 export const inputsOf = ({ problem: { fitted }, setting }: Fit): Input[] => [
   ...fitted,
   ...setting.inputs.filter((input) => !fitted.includes(input)),
 ];
 
-/** Each trace's misfit, in the residuals that are left once every labelled input has had its say. */
+/**
+ * Each trace's misfit, in the residuals that are left once every labelled input has had its say. The
+ * matched result is judged by a fit of Ta alone, or the lines would outvote it and then blame it.
+ */
 function misfitsOf(fit: Fit): number[] {
-  const { layout, equations, informations, information, penalty, gradient } = jointSystem(
-    fit,
-    inputsOf(fit),
-  );
-  const factor = factorise(information, penalty);
-  if (!factor) return [...fit.misfits];
-  const [step, inverse] = [solveFactored(factor, gradient), inverseOf(factor)];
-  return equations.map(({ frequencies, residuals, columns }, at) => {
-    const left = residuals.slice();
-    const change = new Float64Array(left.length);
-    for (const { unknown, values } of columns) {
-      valuesOf(layout, step, unknown, frequencies, change);
-      for (let index = 0; index < left.length; index++)
-        left[index] -= values[index] * change[index];
+  const { problem, weights, smoothing } = fit;
+  const joint = jointSystem(fit, inputsOf(fit));
+  const factor = factorise(joint.information, joint.penalty);
+  const shared = factor && {
+    step: solveFactored(factor, joint.gradient),
+    inverse: inverseOf(factor),
+  };
+  return problem.readings.traces.map(({ source }, at) => {
+    if (source) {
+      if (!shared) return fit.misfits[at];
+      const left = residualsAfter(joint.layout, joint.equations[at], shared.step);
+      return longRunExcess(fit, at, left, traceOf(shared.inverse, joint.informations[at]));
     }
-    return longRunExcess(fit, at, left, traceOf(inverse, informations[at]));
+    const layout = layoutOf(problem.layout.band, [problem.spans.background], []);
+    const information = informationOf(layout, [fit.equations[at]], [weights[at]]);
+    const penalty = penaltyOf(layout, information, [
+      { curves: [TA], weight: smoothing[smoothing.length - 1] },
+    ]);
+    const own = factorise(information, penalty);
+    if (!own) return fit.misfits[at];
+    const ta = Float64Array.from(problem.layout.indices[TA], (index) => fit.coefficients[index]);
+    const step = solveFactored(
+      own,
+      penalised(gradientOf(layout, [fit.equations[at]], [weights[at]]), penalty, ta),
+    );
+    return longRunExcess(
+      fit,
+      at,
+      residualsAfter(layout, fit.equations[at], step),
+      traceOf(inverseOf(own), information),
+    );
   });
+}
+
+function residualsAfter(
+  layout: Layout,
+  { frequencies, residuals, columns }: Equations,
+  step: Float64Array,
+): Float64Array {
+  const left = residuals.slice();
+  const change = new Float64Array(left.length);
+  for (const { unknown, values } of columns) {
+    valuesOf(layout, step, unknown, frequencies, change);
+    for (let index = 0; index < left.length; index++) left[index] -= values[index] * change[index];
+  }
+  return left;
 }
 
 /** tr(V·A): the degrees of freedom that the fit spends on one trace. */

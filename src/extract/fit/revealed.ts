@@ -6,9 +6,18 @@ import { entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.j
 import { dot, mean } from "../../numeric/sums.js";
 import { delayed } from "../../rf/delay.js";
 import { delayInputs, gainInputs, type Input, offsetInputs } from "./inputs.js";
+import { informationOf } from "./normal-equations.js";
 import { layoutWith } from "./problem.js";
 import type { Trace } from "./readings.js";
-import { type Fit, groupsOf, inputsOf, type JointSystem, jointSystem, weighted } from "./refine.js";
+import {
+  type Fit,
+  groupsOf,
+  inputsOf,
+  type JointSystem,
+  jointSystem,
+  weighted,
+  weightsFor,
+} from "./refine.js";
 import { factorise, MIN_SMOOTHING, penaltyOf } from "./solve.js";
 import { roughness } from "./weights.js";
 
@@ -27,6 +36,8 @@ const PINNED = 1e4;
 const MIN_FRACTION = 0.05;
 /** An error that is not stated must stand out by this many standard deviations. */
 const SIGNIFICANCE = 3.5;
+/** No bench follows the model better than to this fraction, in each of so many parts of the band. */
+const MODEL_ERROR = { size: 1e-3, spans: 8 };
 
 /** The standard deviation of either part of a reflection's trace noise. */
 export function traceNoiseOf({
@@ -158,11 +169,28 @@ export interface UnstatedError {
   readonly values: readonly number[];
 }
 
+/** Trusted to their noise alone, the readings would tell apart inputs that differ by parts in 10⁴. */
+function withModelError(fit: Fit): Fit {
+  const { problem, noise, equations } = fit;
+  const misfits = fit.misfits.map(
+    (misfit, at) => misfit + (MODEL_ERROR.size ** 2 * noise[at].level.length) / MODEL_ERROR.spans,
+  );
+  const weights = weightsFor(problem, noise, misfits);
+  const smoothing = weighted(groupsOf(problem), fit.smoothing);
+  const penalty = penaltyOf(
+    problem.layout,
+    informationOf(problem.layout, equations, weights),
+    smoothing,
+  );
+  return { ...fit, weights, penalty };
+}
+
 /**
  * Tests each kind by Cochran's Q, and sizes it as a random effect (DerSimonian and Laird 1986). What
  * the residuals show of it is a sample of what they cannot show, which must widen the uncertainty.
  */
-export function unstatedErrors(fit: Fit): UnstatedError[] {
+export function unstatedErrors(given: Fit): UnstatedError[] {
+  const fit = withModelError(given);
   const { readings } = fit.problem;
   const second = 1 / (2 * Math.PI * readings.band.stop);
   const kinds = [

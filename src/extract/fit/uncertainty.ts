@@ -18,8 +18,15 @@ import { type Input, NEPERS_PER_DB } from "./inputs.js";
 import { C_IM, C_RE, CURVES, GAIN, phasorOf, reflectionChange, TA, TB } from "./model.js";
 import { type Column, informationOf, type Layout, valuesOf } from "./normal-equations.js";
 import type { FitProblem } from "./problem.js";
-import { isLoad } from "./readings.js";
-import { type Fit, inputsOf, jointSystem, misfitVariances, openProblem } from "./refine.js";
+import { isLoad, readsTa } from "./readings.js";
+import {
+  type Fit,
+  inputsOf,
+  jointSystem,
+  misfitVariances,
+  openProblem,
+  structureOf,
+} from "./refine.js";
 import { factorise, inverseOf } from "./solve.js";
 import { roughness } from "./weights.js";
 
@@ -167,11 +174,14 @@ export function contributionsAt(
   { fit, noise, misfit, layout, effects }: Errors,
   frequencies: Float64Array,
   s11: ComplexArray,
+  finer: Fit | undefined,
 ): Contribution[] {
   const { problem } = fit;
   const phasor = phasorOf(frequencies, problem.delay);
   const ofNoise = covarianceAt(problem.layout, noise, frequencies, phasor);
   addNoiseOfLoads(fit, frequencies, ofNoise[pairIndex(GAIN, GAIN)]);
+  const ofMisfit = covarianceAt(problem.layout, misfit, frequencies, phasor);
+  addSplineError(fit, finer, frequencies, ofMisfit);
   const signed = effects.map(({ input, unknown, index, change }): Contribution => {
     const unit = new Float64Array(layout.first.length);
     unit[index] = 1;
@@ -192,18 +202,59 @@ export function contributionsAt(
   });
   return [
     { component: "noise", covariance: ofNoise },
-    { component: "misfit", covariance: covarianceAt(problem.layout, misfit, frequencies, phasor) },
+    { component: "misfit", covariance: ofMisfit },
     ...signed,
   ];
 }
 
-/** How far denser knots would move the curves shows the splines' own error. */
-export function splineError(fit: Fit, finer: Fit, frequencies: Float64Array): Contribution {
+/**
+ * The splines' own error. Ta's is what they leave of the traces that read it. That of Tb and C is
+ * how far denser knots would move them, or what the lines leave unresolved, where that is more than
+ * the misfit has counted.
+ */
+function addSplineError(
+  fit: Fit,
+  finer: Fit | undefined,
+  frequencies: Float64Array,
+  misfit: Covariance,
+): void {
+  const { readings } = fit.problem;
+  const left = Math.min(
+    ...readings.traces.map((trace, at) =>
+      readsTa(readings, trace) ? structureOf(fit, at) : Infinity,
+    ),
+  );
+  misfit[pairIndex(TA, TA)] = misfit[pairIndex(TA, TA)].map((variance) => variance + left);
+  if (!finer) return;
   const [own, other] = [fit, finer].map(({ problem, coefficients }) =>
     curvesAt(problem, coefficients, frequencies, phasorOf(frequencies, problem.delay)),
   );
-  const change = own.map((values, curve) => values.map((value, at) => value - other[curve][at]));
-  return { component: "misfit", label: "knots", change };
+  const shifts = own.map((values, curve) =>
+    values.map((value, at) => (value - other[curve][at]) ** 2),
+  );
+  // An error of C turns with frequency, so its two parts get the same.
+  shifts[C_RE] = shifts[C_IM] = shifts[C_RE].map((square, at) => (square + shifts[C_IM][at]) / 2);
+  const unresolved = Math.min(
+    ...readings.traces.map(({ reflective }, at) =>
+      reflective ? slowStructure(fit, at) : Infinity,
+    ),
+  );
+  for (const curve of [TB, C_RE, C_IM]) {
+    const pair = pairIndex(curve, curve);
+    // Half of it may be Tb's and half C's, whose two parts count four times in a reading.
+    const least = unresolved / (curve === TB ? 2 : 8);
+    misfit[pair] = misfit[pair].map((variance, at) => Math.max(variance, shifts[curve][at], least));
+  }
+}
+
+/** The variance of a trace's structure that lies near the knots' own scale, in K². */
+function slowStructure(fit: Fit, trace: number): number {
+  const { typical, level } = fit.noise[trace];
+  const cosines = 8 * fit.problem.spans.waves;
+  return Math.min(
+    structureOf(fit, trace),
+    (fit.misfits[trace] * typical ** 2 * cosines) / level.length,
+  );
 }
 
 /** The true S11 is the measured one plus the input's change, so the measured one is off by minus that. */

@@ -26,6 +26,8 @@ export interface TraceNoise {
 
 /** Tukey's biweight is 95 % efficient with this cut-off, in standard deviations. */
 const TUKEY = 4.685;
+/** Among so many carriers the weak ones would drag the fit up, so the cut-off is that of 77 %. */
+const CROWD = { fraction: 0.05, cutoff: 3 };
 /** The lower quartile and the median of the magnitude of a normal variable, and its upper decile. */
 const [QUARTILE, MEDIAN, DECILE] = [0.3186, 0.6745, 1.2816];
 /** No receiver is steady to this fraction of its reading, so nothing smaller stands out. */
@@ -83,9 +85,14 @@ export function traceNoise(
   // Noise grows with the level, but the model's errors need not shrink with it.
   const inKelvin = robustScale(masked(residuals, usable));
   const cutoff = spread(windows, widest, count);
-  for (let at = 0; at < count; at++)
+  let beyond = 0;
+  for (let at = 0; at < count; at++) {
     cutoff[at] = TUKEY * Math.max(cutoff[at], inKelvin / level[places[at]]);
-  const runs = runsOf(count, (at) => Math.abs(z[at]) > cutoff[at]);
+    beyond += Number(z[at] > cutoff[at]);
+  }
+  if (beyond > CROWD.fraction * count)
+    for (let at = 0; at < count; at++) cutoff[at] *= CROWD.cutoff / TUKEY;
+  const runs = [1, -1].flatMap((sign) => runsOf(count, (at) => sign * z[at] > cutoff[at]));
 
   const kept = new Uint8Array(count).fill(1);
   for (const { from, to } of runs) kept.fill(0, from, to);
@@ -117,11 +124,19 @@ export function traceNoise(
   return result;
 }
 
-/** From the lower quartile, which holds with half the readings spoilt, then from all that lie near. */
+/**
+ * From the lower quartile, which holds with half the readings spoilt, then from all that lie near.
+ * Where neighbours differ by far more than the readings below the fit scatter, those above it hold
+ * carriers, and only those below tell the noise.
+ */
 function robustScale(z: Float64Array): number {
   const sizes = z.map(Math.abs);
   const limit = (TUKEY * quantile(sizes, 0.25)) / QUARTILE;
-  return median(sizes.filter((size) => size <= limit)) / MEDIAN;
+  const both = median(sizes.filter((size) => size <= limit)) / MEDIAN;
+  const below = z.filter((value) => value < 0);
+  const ofBelow = -median(below) / MEDIAN;
+  if (below.length < z.length / 8 || ofBelow > both) return both;
+  return median(roughness(z).map(Math.abs)) / MEDIAN > 2 * ofBelow ? ofBelow : both;
 }
 
 /** Whether a run rises and falls without a jump, as the amplifier's own structure does. */
@@ -199,7 +214,7 @@ export function quantileWeights(
   residuals: Float64Array,
   fraction: number,
 ): Float64Array {
-  const least = quantile(masked(residuals, usable).map(Math.abs), 0.25) || Number.MIN_VALUE ** 0.25;
+  const least = quantile(masked(residuals, usable).map(Math.abs), 0.25) || 1e-30;
   const weights = new Float64Array(usable.length);
   for (let at = 0; at < usable.length; at++) {
     if (!usable[at]) continue;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { InputError, MethodRefusal } from "../../../src/errors.js";
-import { extractFit } from "../../../src/extract/fit/fit.js";
+import { extract } from "../../../src/extract/extract.js";
 import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { add } from "../../../src/numeric/complex.js";
 import { compare } from "../../../src/study/compare.js";
@@ -8,6 +8,7 @@ import { cable, calibration, LOADS, openAndShort } from "../../support/calibrati
 import { lines, noisyReference } from "../../support/fit.js";
 import { expectWithin, SMOOTH, shorted, synthetic, turning } from "../../support/synthetic.js";
 
+const extractFit = (measurement, options?) => extract(measurement, "fit", options);
 const reference = (...settings) => noisyReference(...settings).measurement;
 const receiver = (sources) => calibration({ sources, points: 201 }).measurement;
 const flagsOf = ({ flags }) => [...new Set(flags)];
