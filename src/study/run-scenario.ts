@@ -1,4 +1,4 @@
-import { attempt, NoisewaveError } from "../errors.js";
+import { attempt, MethodRefusal, NoisewaveError } from "../errors.js";
 import { extract } from "../extract/extract.js";
 import type { Estimate, ExtractOptions, Method } from "../extract/types.js";
 import type { TwoPort } from "../rf/network.js";
@@ -19,6 +19,9 @@ export interface RunOptions extends Pick<ExtractOptions, "correctLoss"> {
   readonly adviseOnDrift?: boolean;
 }
 
+/** Per-frequency needs about 3 kB for each point, and a run must stay under 2 GB. */
+const MAX_SPOT_POINTS = 200_001;
+
 /** Simulates the cooldowns, extracts by every method that applies, and compares with the truth. */
 export function runScenario(scenario: Scenario, options: RunOptions = {}): Run {
   return runMethods(scenario, simulate(scenario), options);
@@ -28,10 +31,21 @@ export function runScenario(scenario: Scenario, options: RunOptions = {}): Run {
 export function runMethods(scenario: Scenario, simulation: Simulation, options: RunOptions): Run {
   const { methods = ["envelope", "three-line", "fit", "per-frequency"], correctLoss } = options;
   const { measurement, truth } = simulation;
+  const extractBy = (method: Method): Estimate => {
+    const isAskedFor = options.methods !== undefined;
+    if (method === "per-frequency" && !isAskedFor && truth.frequencies.length > MAX_SPOT_POINTS) {
+      throw new MethodRefusal(
+        `it is left out above ${MAX_SPOT_POINTS} points, to save memory; extract --method per-frequency takes the measurement`,
+      );
+    }
+    return extract(measurement, method, { correctLoss });
+  };
+  // The fit needs the most memory, so it goes before the others' results are held.
+  const first = methods.includes("fit") ? attempt(() => extractBy("fit")) : undefined;
   const estimates: Estimate[] = [];
   const refusals: Refusal[] = [];
   for (const method of methods) {
-    const estimate = attempt(() => extract(measurement, method, { correctLoss }));
+    const estimate = (method === "fit" && first) || attempt(() => extractBy(method));
     if (estimate instanceof NoisewaveError) refusals.push({ method, reason: estimate.message });
     else estimates.push(estimate);
   }
