@@ -83,7 +83,7 @@ const BENCH = `
   ${figurePanel("methods", "Methods against the truth")}
   <details id="warnings" class="panel" hidden><summary></summary><ul></ul></details>
   <div id="uncertainty" class="panel" hidden>
-    <div class="bar"><h3>What the fit's uncertainty is made of</h3>${BUSY}</div>
+    <div class="bar"><h3>The fit's uncertainty, by cause</h3>${BUSY}</div>
     <div class="body"></div>
   </div>
 </section>`;

@@ -84,9 +84,10 @@ svg { display: block; width: 100%; height: auto; }
 .lacks-fit .busy::before { content: "fit "; }
 [aria-busy=true] .busy { visibility: visible; }
 .panel[aria-busy=true]:not(.lacks-fit) > :not(.bar) { opacity: 0.45; transition: opacity 0s 0.25s; }
-table { width: 100%; margin-top: 0.2rem; border-collapse: collapse; border-block: 1.5px solid; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.2rem 0.35rem; text-align: right; vertical-align: top; white-space: nowrap; }
-thead th { border-bottom: 1px solid; }
+table { width: 100%; margin-top: 0.2rem; border-collapse: collapse; border-block: 1.5px solid; font-size: 0.9rem; overflow-wrap: normal; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.2rem 0.3rem; text-align: right; vertical-align: top; white-space: nowrap; }
+thead th { border-bottom: 1px solid; white-space: normal; }
+td { white-space: normal; }
 th:first-child { text-align: left; }
 tbody th { font-weight: normal; }
 tbody th small { display: block; width: 16rem; margin-right: -14rem; overflow: hidden; color: var(--soft); text-overflow: ellipsis; }
@@ -102,7 +103,7 @@ td[colspan] { color: var(--soft); font-size: 0.85rem; text-align: left; white-sp
 #warnings li + li { margin-top: 0.4rem; }
 
 .columns { display: grid; grid-template: auto 1fr / minmax(0, 30rem) minmax(0, 34rem); gap: 0 3rem; }
-#smith-impedance { display: contents; }
+#smith-impedance { display: flex; gap: 0.8rem; }
 #smith-held li { grid-template-columns: minmax(0, 1fr) auto auto; }
 #smith-chart { grid-area: 1 / 2 / 3 / 3; align-self: start; border-radius: 8px; cursor: crosshair; touch-action: none; user-select: none; }
 #smith-reading { min-height: 10.5rem; padding: 0.6rem 1rem; border-radius: 8px; background: var(--tint); }
@@ -141,8 +142,7 @@ dd { margin: 0; }
   #ripple { padding-bottom: 0.4rem; background: white; }
   #ripple svg { max-height: 45vh; }
   table { font-size: 0.8rem; }
-  th, td { padding-inline: 0.2rem; overflow-wrap: normal; }
-  td { white-space: normal; }
+  th, td { padding-inline: 0.2rem; }
   header { column-gap: 0.6rem; }
   h1 { width: 100%; }
   #preset { width: 10rem; }

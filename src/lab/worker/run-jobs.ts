@@ -132,14 +132,15 @@ function summarise(run: Run): RunSummary {
   };
 }
 
-/** What `noisewave mismatch` takes of a result, if it has noise waves. */
+/** What `noisewave mismatch` takes of a result, if it has more than Ta. */
 export function noiseSet(
   name: string,
   result: NoiseResult,
   sParameters: Network,
 ): NoiseSet | undefined {
   const { frequencies, waves, flags = Array.from(frequencies, () => ""), covariance } = result;
-  return waves && { name, frequencies, waves, flags, covariance, sParameters };
+  if (!waves?.tb.some(Number.isFinite)) return undefined;
+  return { name, frequencies, waves, flags, covariance, sParameters };
 }
 
 async function draw(figure: Figure): Promise<DrawnFigure> {
