@@ -75,7 +75,7 @@ const BENCH = `
     ${figurePanel("ripple", "Noise on the line")}
   </div>
   <div id="errors" class="panel">
-    <div class="bar"><h3>Each method's rms error (and stated uncertainty)</h3>${BUSY}</div>
+    <div class="bar"><h3>Each method's rms error (stated <i>u</i>)</h3>${BUSY}</div>
     <div id="finding"></div>
     <table></table>
     ${correctLoss("correct-loss")}

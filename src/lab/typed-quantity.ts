@@ -7,6 +7,11 @@ import { formatCount } from "../report/format-number.js";
 export interface Measure {
   readonly dimension: Dimension;
   readonly unit: string;
+  /** Another way to state the same thing, and how its SI value turns into this one. */
+  readonly alternative?: {
+    readonly dimension: Dimension;
+    readonly convert: (value: number) => number;
+  };
 }
 
 /** Takes off what rounding adds in a change of unit. */
@@ -23,8 +28,11 @@ export function typedQuantity(typed: string, measure: Measure): number {
   if (text === "") throw new InputError("Type a number");
   const isBare = /[\d.]$/.test(text);
   const reading = readQuantity(isBare ? `${text} ${measure.unit}` : text, measure.dimension);
-  if ("problem" in reading) throw new InputError(`“${text}” ${reading.problem}`);
-  return inUnit(reading.value, measure);
+  if ("value" in reading) return inUnit(reading.value, measure);
+  const { alternative } = measure;
+  const other = alternative && readQuantity(text, alternative.dimension);
+  if (other && "value" in other) return Number(alternative.convert(other.value).toPrecision(6));
+  throw new InputError(`“${text}” ${reading.problem}`);
 }
 
 export function typedWholeNumber(typed: string, most: number): number {

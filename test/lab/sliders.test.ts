@@ -119,6 +119,11 @@ describe("a number box", () => {
     },
   );
 
+  it("for a reflection takes dB and a ratio alike, as a scenario does", () => {
+    expect(typedQuantity("10 %", sliders(PAPER)["Receiver's |ΓL|"])).toBe(-20);
+    expect(typedQuantity("-20 dB", sliders(BARE)["Receiver's |ΓL|"])).toBe(0.1);
+  });
+
   it("for a count takes whole numbers only", () => {
     expect(["20", " 1e3 "].map((typed) => typedWholeNumber(typed, 1000))).toEqual([20, 1000]);
     for (const typed of ["1.000", "1,000", "0", "1001", "-1", ""]) {

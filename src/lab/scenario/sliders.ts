@@ -1,6 +1,7 @@
 /** The scenario's keys that get a slider or a tick box. Each reads the text, and writes into it. */
 import { attempt } from "../../errors.js";
 import { readQuantity } from "../../formats/quantity.js";
+import { amplitudeFromDb, amplitudeToDb } from "../../numeric/decibel.js";
 import { centre } from "../../numeric/distribution.js";
 import { SPEED_OF_LIGHT } from "../../rf/constants.js";
 import { MATCHED_COOLDOWN } from "../../rf/measurement.js";
@@ -130,7 +131,14 @@ function benchSettings({ data, scenario }: Draft): Setting[] {
     {
       path: reflection,
       label: "Receiver's |ΓL|",
-      ...(isInDb ? decibels(-50, -5) : { dimension: "ratio", unit: "", range: [0, 0.5] }),
+      ...(isInDb
+        ? { ...decibels(-50, -5), alternative: { dimension: "ratio", convert: amplitudeToDb } }
+        : {
+            dimension: "ratio",
+            unit: "",
+            range: [0, 0.5],
+            alternative: { dimension: "decibel", convert: amplitudeFromDb },
+          }),
     },
     { path: ["temperature"], label: "Temperature", ...kelvin(50), ...cryostatLimits(scenario) },
     ...transistors.map((name) => ({
