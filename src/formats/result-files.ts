@@ -6,8 +6,8 @@ import { formatSi } from "../numeric/format-si.js";
 import { rms, runsOf } from "../numeric/sums.js";
 import type { Amplifier } from "../rf/amplifier.js";
 import type { Measurement } from "../rf/measurement.js";
-import type { TwoPort } from "../rf/network.js";
-import { hasNoiseBlock, noiseBlockFromWaves, withNoise } from "../rf/noise-block.js";
+import { isTwoPort } from "../rf/network.js";
+import { noiseRowsOf } from "../rf/noise-block.js";
 import { isAngle } from "../rf/quantity-errors.js";
 import type { Extraction, Result, Run, UncertaintyBudget } from "../study/types.js";
 import { VERSION } from "../version.js";
@@ -25,16 +25,10 @@ import {
 import { streamTouchstone } from "./touchstone/format-touchstone.js";
 
 export function modelFiles(amplifier: Amplifier, comments: readonly string[]): StreamedFiles {
-  const noise = noiseBlockFromWaves(amplifier.frequencies, amplifier.waves);
+  const options = { comments: [...comments, `Modelled by noisewave ${VERSION}`] };
   return new Map([
     ["truth.csv", streamTruthTable(amplifier)],
-    [
-      "amplifier.s2p",
-      streamTouchstone(
-        { ...amplifier, noise },
-        { comments: [...comments, `Modelled by noisewave ${VERSION}`] },
-      ),
-    ],
+    ["amplifier.s2p", streamTouchstone(amplifier, options, noiseRowsOf(amplifier))],
   ]);
 }
 
@@ -51,8 +45,11 @@ export function resultFiles(result: Labelled): StreamedFiles {
   const files = new Map<string, FileText>([["noise-waves.csv", streamEstimateTable(estimate)]]);
   if (components) files.set("uncertainty.csv", streamUncertaintyTable(estimate, components));
   if (covariance) files.set("covariance.csv", streamCovarianceTable(frequencies, covariance));
-  if (hasNoiseBlock(measurement.sParameters, estimate))
-    files.set("amplifier.s2p", streamTwoPort(result));
+  const noise = isTwoPort(measurement.sParameters) && noiseRowsOf(estimate);
+  if (noise) {
+    const comments = provenance(result, frequencies.length - noise.frequencies.length);
+    files.set("amplifier.s2p", streamTouchstone(measurement.sParameters, { comments }, noise));
+  }
   return files;
 }
 
@@ -76,17 +73,11 @@ export function runFiles({ scenario, simulation, results }: Run): StreamedFiles 
 
 const MAX_LISTED_RANGES = 6;
 
-function* streamTwoPort(result: Labelled): Iterable<string> {
-  const twoPort = withNoise(result.measurement.sParameters, result.estimate);
-  if (twoPort) yield* streamTouchstone(twoPort, { comments: provenance(result, twoPort) });
-}
-
 /** A Touchstone file is passed on alone, so its comments say all that its reader should know. */
 function provenance(
   { title, measurement, estimate, budget, warnings }: Labelled,
-  twoPort: TwoPort,
+  leftOut: number,
 ): string[] {
-  const leftOut = estimate.frequencies.length - (twoPort.noise?.frequencies.length ?? 0);
   return [
     `Amplifier: ${title}`,
     ...(measurement.notes ?? []).map((note) => `Note: ${note}`),

@@ -1,42 +1,54 @@
-import type { Network, NoiseBlock, TwoPort } from "./network.js";
-import { isTwoPort } from "./network.js";
+import { isTwoPort, type Network, type NoiseBlock, type TwoPort } from "./network.js";
 import { type NoiseParameters, parametersFromWaves } from "./noise-parameters.js";
 import { type NoiseWaveArrays, noiseWavesAt } from "./noise-waves.js";
 
-/** The rows that `keep` accepts and that have noise parameters. Undefined where none is left. */
-export function noiseBlockFromWaves(
-  frequencies: Float64Array,
-  waves: NoiseWaveArrays,
-  keep: (index: number) => boolean = () => true,
-): NoiseBlock | undefined {
-  const kept: number[] = [];
-  const parameters: NoiseParameters[] = [];
-  frequencies.forEach((frequency, index) => {
-    const here = keep(index) ? parametersFromWaves(noiseWavesAt(waves, index)) : undefined;
-    if (!here) return;
-    kept.push(frequency);
-    parameters.push(here);
-  });
-  return kept.length > 0 ? { frequencies: Float64Array.from(kept), parameters } : undefined;
+/** A noise block whose rows are made as they are asked for. A million would take 200 MB. */
+export interface NoiseRows {
+  readonly frequencies: Float64Array;
+  readonly at: (row: number) => NoiseParameters;
 }
 
 interface FlaggedWaves {
   readonly frequencies: Float64Array;
   readonly waves?: NoiseWaveArrays;
-  readonly flags: readonly string[];
+  readonly flags?: readonly string[];
 }
 
-/** Whether `withNoise` gives a two-port. It builds none, since a long noise block is large. */
-export const hasNoiseBlock = (network: Network, { waves, flags }: FlaggedWaves): boolean =>
-  isTwoPort(network) &&
-  flags.some((flag, index) => !flag && waves && parametersFromWaves(noiseWavesAt(waves, index)));
+/** The points that have noise parameters, if any. A Touchstone file has no flags, so none is flagged. */
+export function noiseRowsOf({ frequencies, waves, flags }: FlaggedWaves): NoiseRows | undefined {
+  if (!waves) return undefined;
+  const parametersAt = (index: number): NoiseParameters | undefined =>
+    parametersFromWaves(noiseWavesAt(waves, index));
+  const kept = frequencies
+    .map((_, index) => index)
+    .filter((index) => !flags?.[index] && parametersAt(index));
+  if (kept.length === 0) return undefined;
+  return {
+    frequencies: kept.map((index) => frequencies[index]),
+    at: (row) => parametersAt(kept[row]) as NoiseParameters,
+  };
+}
 
-/** The S-parameters with this noise. A Touchstone file has no flags, so flagged points are left out. */
+export function noiseBlockFromWaves(
+  frequencies: Float64Array,
+  waves: NoiseWaveArrays,
+  flags?: readonly string[],
+): NoiseBlock | undefined {
+  const rows = noiseRowsOf({ frequencies, waves, flags });
+  return (
+    rows && {
+      frequencies: rows.frequencies,
+      parameters: Array.from(rows.frequencies, (_, row) => rows.at(row)),
+    }
+  );
+}
+
+/** The S-parameters with this noise, where all four are known. */
 export function withNoise(
   network: Network,
   { frequencies, waves, flags }: FlaggedWaves,
 ): TwoPort | undefined {
   if (!isTwoPort(network) || !waves) return undefined;
-  const noise = noiseBlockFromWaves(frequencies, waves, (index) => !flags[index]);
+  const noise = noiseBlockFromWaves(frequencies, waves, flags);
   return noise && { ...network, noise };
 }

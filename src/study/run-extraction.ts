@@ -4,7 +4,7 @@ import { modelAmplifier } from "../model/model-amplifier.js";
 import { withDrainTemperature } from "../model/with-drain-temperature.js";
 import type { Measurement } from "../rf/measurement.js";
 import { isTwoPort } from "../rf/network.js";
-import { hasNoiseBlock } from "../rf/noise-block.js";
+import { noiseRowsOf } from "../rf/noise-block.js";
 import type { Scenario } from "../virtual-instruments/scenario.js";
 import { driftRemediesOfEstimate } from "./drift-remedies.js";
 import { fitDrainTemperature } from "./fit-drain-temperature.js";
@@ -39,9 +39,10 @@ export function runExtraction(
   const further = [
     drainTemperature?.describesAmplifier === false &&
       "No drain temperature brings the model near the measurement. So the fitted td means little; check the model's circuit.",
-    !hasNoiseBlock(measurement.sParameters, estimate) &&
-      isTwoPort(measurement.sParameters) &&
+
+    isTwoPort(measurement.sParameters) &&
       estimate.waves?.tb.some(Number.isFinite) &&
+      !noiseRowsOf(estimate) &&
       "amplifier.s2p is not written, since no unflagged frequency has Tmin, Γopt and Rn.",
   ].filter((warning) => typeof warning === "string");
   return {

@@ -1,7 +1,8 @@
 import { InputError, type Warn } from "../../errors.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { Z0 } from "../../rf/constants.js";
-import { isTwoPort, type Network, type NoiseBlock } from "../../rf/network.js";
+import { isTwoPort, type Network } from "../../rf/network.js";
+import type { NoiseRows } from "../../rf/noise-block.js";
 import { figureFromTemperature } from "../../rf/noise-figure.js";
 import { wholeText } from "../files.js";
 import { type PairFormat, pairFromComplex } from "../number-pair.js";
@@ -79,10 +80,16 @@ function networkRows(network: Network, settings: Settings): Iterable<string> {
   });
 }
 
-function noiseRows({ frequencies, parameters }: NoiseBlock, settings: Settings): Iterable<string> {
+function ownNoise(network: Network): NoiseRows | undefined {
+  const noise = isTwoPort(network) ? network.noise : undefined;
+  if (!noise?.frequencies.length) return undefined;
+  return { frequencies: noise.frequencies, at: (row) => noise.parameters[row] };
+}
+
+function noiseRows({ frequencies, at }: NoiseRows, settings: Settings): Iterable<string> {
   const { version, reference } = settings;
-  return streamRows(parameters.length, (text, index) => {
-    const { tmin, gammaOpt, rn } = parameters[index];
+  return streamRows(frequencies.length, (text, index) => {
+    const { tmin, gammaOpt, rn } = at(index);
     const values = [
       figureFromTemperature(tmin),
       ...pairFromComplex("MA", changeReference(gammaOpt, Z0, reference)),
@@ -110,7 +117,7 @@ function commentLines(comments: readonly string[]): string[] {
 /** Version 1 marks its noise block only by a frequency that does not rise. */
 function checkVersion1(
   network: Network,
-  noise: NoiseBlock | undefined,
+  noise: NoiseRows | undefined,
   options: TouchstoneOptions,
 ): void {
   const { parameter = "S", warn } = options;
@@ -135,6 +142,7 @@ function checkVersion1(
 export function streamTouchstone(
   network: Network,
   options: TouchstoneOptions = {},
+  noise: NoiseRows | undefined = ownNoise(network),
 ): Iterable<string> {
   const { version = 1, unit = "Hz", parameter = "S", format = "RI" } = options;
   const { reference = Z0, comments = [] } = options;
@@ -143,7 +151,6 @@ export function streamTouchstone(
     throw new InputError(`the reference is ${reference} Ω, but must be more than zero`);
   }
   const twoPort = isTwoPort(network);
-  const noise = twoPort && network.noise?.frequencies.length ? network.noise : undefined;
   const rows = networkRows(network, settings);
   if (version === 1) checkVersion1(network, noise, options);
   const inVersion2 = (line: string | false | undefined): string[] =>

@@ -71,7 +71,7 @@ export const THEME: Config = {
     titleFontWeight: "normal",
     titlePadding: 7,
   },
-  axisY: { titlePadding: 10 },
+  axisY: { titlePadding: 12 },
   legend: {
     orient: "top",
     direction: "horizontal",
