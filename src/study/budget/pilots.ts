@@ -127,7 +127,9 @@ export function pilotSource(
     );
     // Where the pilot has had all the trials that there are, a run costs no more.
     const isWorthwhile = sameFlags && whole.length < options.trials && isRandom(scenario);
-    if (!(isWorthwhile && needed <= whole.length)) return { trials, added, verdict: "run" };
+    // A short pilot knows that number only roughly, so it gets the benefit of the doubt.
+    const available = trials < whole.length ? 4 * whole.length : trials;
+    if (!(isWorthwhile && needed <= available)) return { trials, added, verdict: "run" };
     if (needed <= trials) return { trials, added, verdict: "estimated" };
   }
 }
