@@ -136,8 +136,6 @@ describe.each(BROWSERS)("the lab, in %s", { timeout: 900_000 }, (name) => {
     await lab.select("#budget-method", "envelope");
     await lab.click("#budget-correct-loss");
     await lab.enter("#budget-trials", "10");
-    // The message beside the box goes when the edit ends, which moves all that is below it.
-    await lab.enter(named("Jitter in %"), "one");
     await lab.type(named("Jitter in %"), "1");
     await lab.page.click("#budget-run", { delay: 50 });
     expect(await lab.text("#budget-result")).not.toBe("");
@@ -148,9 +146,11 @@ describe.each(BROWSERS)("the lab, in %s", { timeout: 900_000 }, (name) => {
     expect(tables).not.toEqual([]);
     for (const table of tables) expectSameTable(table, saved, out);
 
+    // The box's message goes when the edit ends, which moves the button.
+    await lab.enter("#budget-trials", "1,000");
     await lab.type("#budget-trials", "5");
     await lab.page.click("#budget-run", { delay: 50 });
-    expect(await lab.text("#budget-result")).not.toContain("changed");
+    expect(await lab.text("#budget-result")).toMatch(/Running|Download/);
     await lab.enter(named("Jitter in %"), "2");
     expect(await lab.text("#budget-result")).toContain("has changed");
   });
