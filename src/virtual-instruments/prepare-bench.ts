@@ -95,6 +95,9 @@ interface Model {
   readonly fine: TwoPort;
 }
 
+/** A model takes 200 bytes for each point, which the fit of a longer sweep needs for itself. */
+const MAX_KEPT_POINTS = 200_001;
+
 let lastModel:
   | { readonly key: string; readonly files: unknown[]; readonly model: Model }
   | undefined;
@@ -118,5 +121,7 @@ function modelOf(design: AmplifierDesign, scenario: Scenario, frequencies: Float
     );
     lastModel = { key, files, model: { amplifier, fine: finelySwept(amplifier) } };
   }
-  return lastModel.model;
+  const { model } = lastModel;
+  if (frequencies.length > MAX_KEPT_POINTS) lastModel = undefined;
+  return model;
 }
