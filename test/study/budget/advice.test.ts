@@ -70,7 +70,10 @@ describe.each(BENCHES)("on %s", (_, scenario) => {
       (bench, { key, factor }) => scaleSource(bench, key, factor),
       scenario,
     );
-    expectNear(anew(built).headline.tb.error / limit, 0.92, 0.12);
+    // It may end well under the target, where the fit's choices jump at the next size.
+    const { error } = anew(built).headline.tb;
+    expect(error).toBeLessThan(limit);
+    expectNear(error / joint.error, 1, 0.15);
   });
 });
 
