@@ -53,12 +53,16 @@ export function solveFactored(
 ): Float64Array {
   const x = right.slice();
   for (let row = 0; row < x.length; row++) {
-    for (let k = first[row]; k < row; k++) x[row] -= values[offsets[row] + k] * x[k];
-    x[row] /= values[offsets[row] + row];
+    const own = offsets[row];
+    let rest = x[row];
+    for (let k = first[row]; k < row; k++) rest -= values[own + k] * x[k];
+    x[row] = rest / values[own + row];
   }
   for (let row = x.length - 1; row >= 0; row--) {
-    x[row] /= values[offsets[row] + row];
-    for (let k = first[row]; k < row; k++) x[k] -= values[offsets[row] + k] * x[row];
+    const own = offsets[row];
+    const value = x[row] / values[own + row];
+    x[row] = value;
+    for (let k = first[row]; k < row; k++) x[k] -= values[own + k] * value;
   }
   return x;
 }

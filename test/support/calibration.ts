@@ -9,12 +9,19 @@ const START = 50e6;
 const STOP = 150e6;
 const across = (frequency) => (2 * frequency - START - STOP) / (STOP - START);
 
-/** The receiver's noise waves in kelvin, at a place in the band from −1 to 1. */
-const WAVES = {
-  tUnc: (x) => 120 + 14 * x + 9 * x * x - 3 * x ** 3,
-  tCos: (x) => -18 + 25 * Math.sin(1.4 * x + 0.3),
-  tSin: (x) => 6 + 21 * Math.cos(1.7 * x - 0.8),
-};
+/** The receiver's noise waves in kelvin, at a place in the band from −1 to 1, with so many more turns. */
+function wavesOf(turns) {
+  const correlated = (x) =>
+    mul(
+      complex(-18 + 25 * Math.sin(1.4 * x + 0.3), 6 + 21 * Math.cos(1.7 * x - 0.8)),
+      polar(1, Math.PI * turns * x),
+    );
+  return {
+    tUnc: (x) => 120 + 14 * x + 9 * x * x - 3 * x ** 3,
+    tCos: (x) => correlated(x).re,
+    tSin: (x) => correlated(x).im,
+  };
+}
 
 /** A resistor behind a cable whose phase turns `cycles` times across the band. */
 export function cable(name, ohms, cycles, temperature = 296) {
@@ -42,14 +49,14 @@ export const TWELVE_SOURCES = [
   ...[10, 250].map((ohms) => cable(`far-${ohms}`, ohms, 9)),
 ];
 
-function calibrated({ temperature, reflection }, s11, frequency) {
+function calibrated({ temperature, reflection }, s11, frequency, waves) {
   const [gamma, x] = [reflection(frequency), across(frequency)];
   const matching = 1 - abs2(s11);
   const f = div(complex(Math.sqrt(matching)), sub(ONE, mul(gamma, s11)));
   const phased = mul(gamma, f);
-  const uncorrelated = temperature * (1 - abs2(gamma)) + WAVES.tUnc(x) * abs2(gamma);
+  const uncorrelated = temperature * (1 - abs2(gamma)) + waves.tUnc(x) * abs2(gamma);
   return (
-    (uncorrelated * abs2(f) + WAVES.tCos(x) * phased.re + WAVES.tSin(x) * phased.im) / matching
+    (uncorrelated * abs2(f) + waves.tCos(x) * phased.re + waves.tSin(x) * phased.im) / matching
   );
 }
 
@@ -63,9 +70,11 @@ export function calibration({
   noise = 0.1,
   seed = 1,
   s11Cycles = 0.6,
+  turns = 0,
   error = (_source, _x) => 0,
   read = (kelvin, x) => (kelvin - 299 + 2 * x) / (1100 - 200 * x),
 }) {
+  const waves = wavesOf(turns);
   const frequencies = linspace(START, STOP, points);
   const s11At = (frequency) =>
     add(complex(0.01), scale(polar(1, -Math.PI * s11Cycles * across(frequency)), 0.08));
@@ -77,14 +86,14 @@ export function calibration({
     const random = createRandom(seed, source.name);
     const power = frequencies.map((frequency) => {
       const x = across(frequency);
-      const kelvin = calibrated(source, s11At(frequency), frequency);
+      const kelvin = calibrated(source, s11At(frequency), frequency, waves);
       return read(kelvin + error(index, x) + noise * random.normal(), x);
     });
     const trace = { frequencies, power, unit: "arbitrary" };
     return { ...source, reflection: sampled(source.reflection), noise: trace };
   });
   const truth = Object.fromEntries(
-    Object.entries(WAVES).map(([name, at]) => [name, frequencies.map((f) => at(across(f)))]),
+    Object.entries(waves).map(([name, at]) => [name, frequencies.map((f) => at(across(f)))]),
   );
   return {
     truth,

@@ -13,11 +13,11 @@ import { GAIN, TA } from "./model.js";
 import { valuesOf } from "./normal-equations.js";
 import type { Prepared } from "./prepare.js";
 import { holesOf, isWithin, type Trace } from "./readings.js";
-import type { Fit } from "./refine.js";
+import { type Fit, keptOf } from "./refine.js";
 import { type FlagRule, type Output, whereOf } from "./result.js";
 import type { UnstatedError } from "./revealed.js";
 import { cableWarnings, listOf, type StrayRipple, strayRipple, upTo } from "./stray-ripple.js";
-import { roughness } from "./weights.js";
+import { largest, roughness } from "./weights.js";
 
 /** A ripple or other structure below this fraction of the readings is not worth a warning. */
 const NEGLIGIBLE = 1e-3;
@@ -32,16 +32,14 @@ const MIN_RUN = 3;
 /** A feature below this fraction of the readings flags nothing. */
 const MIN_FEATURE = 5e-3;
 /** Weak features are sought from this many readings wide, up to one of so many runs of the sweep. */
-const SCAN = { width: 3, runs: 30, deviations: 4 };
-/** An amplifier's Tb and correlation seldom need this many times the spans that its Ta was given. */
-const FINER_THAN_TA = 1.3;
+const SCAN = { width: 3, runs: 30, clear: 5, hinted: 3 };
+/** An amplifier's Tb and correlation seldom hold this many times the fine structure of its Ta. */
+const FINER_THAN_TA = 5;
 /** Gain drift may move a stuck switch's readings by this fraction. */
 const STUCK_TOLERANCE = 0.1;
 
 const kelvin = (value: number): string => formatSi(value, "K", 2);
 const seconds = (value: number): string => formatSi(value, "s", 3);
-const keptOf = ({ noise }: Fit, trace: number): Uint8Array =>
-  Uint8Array.from(noise[trace].robust, (weight) => Number(weight > 0));
 
 /** In the order in which they give a frequency its flag. */
 export function flagRules({ fit, identifiability }: Prepared, output: Output): FlagRule[] {
@@ -76,7 +74,7 @@ export function flagRules({ fit, identifiability }: Prepared, output: Output): F
 
 /**
  * Where every reflective source leaves the smooth curves, or every load does, nothing supports the
- * result. A feature too weak for that still counts where the load and the line both show it.
+ * result. A hint of the same in the other kind of source points to the amplifier itself.
  */
 function narrowFeatureRules(fit: Fit, output: Output): FlagRule[] {
   const { traces } = fit.problem.readings;
@@ -88,22 +86,21 @@ function narrowFeatureRules(fit: Fit, output: Output): FlagRule[] {
   const strong = traces.map((_, at) =>
     fit.noise[at].excursions.flatMap((run) => withSkirts(fit, at, run)),
   );
-  const [sure, seen] = [
-    strong,
-    strong.map((bands, at) => [...bands, ...weakFeatures(fit, at)]),
-  ].map((bands) => {
-    const masks = bands.map(maskOf);
+  const [sure, seen] = [SCAN.clear, SCAN.hinted].map((deviations) => {
+    const masks = strong.map((bands, at) =>
+      maskOf([...bands, ...weakFeatures(fit, at, deviations)]),
+    );
     return [true, false].map((reflective) => {
       const own = masks.filter((_, at) => traces[at].reflective === reflective);
       return whereOf(output, (_, at) => own.length > 0 && own.every((mask) => mask[at]));
     });
   });
-  const inBoth = whereOf(output, (_, at) => seen[0][at] + seen[1][at] === 2);
   const namesOf = (reflective: boolean): string =>
     listOf(traces.filter((trace) => trace.reflective === reflective).map(({ name }) => name));
-  const shared = new Uint8Array(inBoth.length);
-  for (const { from, to } of runsOf(inBoth.length, (at) => seen[0][at] + seen[1][at] > 0)) {
-    if (inBoth.subarray(from, to).includes(1)) shared.fill(1, from, to);
+  const shared = new Uint8Array(sure[0].length);
+  for (const { from, to } of runsOf(shared.length, (at) => sure[0][at] + sure[1][at] > 0)) {
+    if (seen[0].subarray(from, to).some((set, at) => set && seen[1][from + at]))
+      shared.fill(1, from, to);
   }
   return [
     {
@@ -150,9 +147,7 @@ function withSkirts(fit: Fit, trace: number, run: IndexRange): Band[] {
   const { from, to } = run;
   const { residuals } = fit.equations[trace];
   const { white, level, robust } = fit.noise[trace];
-  const peak = residuals
-    .subarray(from, to)
-    .reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const peak = largest(residuals, from, to);
   if (to - from < MIN_RUN || peak < MIN_FEATURE * level[from]) return [];
   // A run that the fit kept is smooth.
   if (robust[from] > 0)
@@ -178,29 +173,29 @@ function withSkirts(fit: Fit, trace: number, run: IndexRange): Band[] {
 }
 
 /** Runs whose mean residual stands out from that of other runs of their length: a scan statistic. */
-function weakFeatures(fit: Fit, trace: number): Band[] {
-  const { residuals } = fit.equations[trace];
-  const { robust, level, typical } = fit.noise[trace];
+function weakFeatures(fit: Fit, trace: number, deviations: number): Band[] {
   if (!isNoisy(fit, trace)) return [];
+  const { residuals } = fit.equations[trace];
+  const { robust, white, level } = fit.noise[trace];
+  const kept = new Int32Array(robust.length);
   const sums = new Float64Array(robust.length + 1);
+  let count = 0;
   for (let at = 0; at < robust.length; at++) {
-    sums[at + 1] = sums[at] + (robust[at] > 0 ? residuals[at] / Math.max(level[at], typical) : 0);
+    if (!(robust[at] > 0)) continue;
+    kept[count] = at;
+    sums[count + 1] = sums[count++] + residuals[at] / Math.sqrt(white[at]);
   }
   const bands: Band[] = [];
-  for (let width = SCAN.width; width < robust.length / SCAN.runs; width *= 3) {
-    const means = sums.subarray(width).map((sum, at) => Math.abs(sum - sums[at]) / width);
-    const limit = Math.max((SCAN.deviations * median(means)) / 0.6745, MIN_FEATURE / 2);
-    for (const { from, to } of runsOf(means.length, (at) => means[at] > limit)) {
-      const run = { from: from + (width >> 1), to: to + (width >> 1) };
-      if (robust[run.from] > 0)
-        bands.push(
-          bandAround(
-            fit,
-            trace,
-            { from: run.from, to: Math.max(run.to, run.from + width) },
-            limit * typical,
-          ),
-        );
+  for (let width = SCAN.width; width < count / SCAN.runs; width *= 3) {
+    const means = new Float64Array(count + 1 - width);
+    for (let at = 0; at < means.length; at++)
+      means[at] = Math.abs(sums[at + width] - sums[at]) / width;
+    const limit = deviations * Math.max(median(means) / 0.6745, width ** -0.5);
+    for (const run of runsOf(means.length, (at) => means[at] > limit)) {
+      const [from, to] = [kept[run.from], kept[run.to + width - 2] + 1];
+      const height = limit * Math.sqrt(white[from]);
+      if (height > NEGLIGIBLE * level[from])
+        bands.push(bandAround(fit, trace, { from, to }, height / 2));
     }
   }
   return bands;
@@ -313,7 +308,6 @@ function describeSource(fit: Fit, at: number): SourceReport {
 export function describeFit(
   prepared: Prepared,
   unstated: readonly UnstatedError[],
-  spansGiven: boolean,
 ): { sources: SourceView[]; notes: string[]; warnings: string[]; hints: string[] } {
   const { fit } = prepared;
   const { traces, measurement, band } = fit.problem.readings;
@@ -329,11 +323,11 @@ export function describeFit(
     notes: [...choiceNotes(prepared), ...reports.flatMap(({ notes }) => notes)],
     warnings: [...unstatedWarnings(fit, unstated), ...reports.flatMap(({ warnings }) => warnings)],
     hints: [
-      ...(spansGiven ? [] : fineStructureWarnings(fit)),
+      ...fineStructureWarnings(prepared),
       ...(unstated.some(({ kind }) => kind === "delay")
         ? []
         : cableWarnings(ripples, band.stop - band.start)),
-      ...(unstated.length > 0 ? [] : structureWarnings(fit, reports)),
+      ...(unstated.length > 0 ? [] : structureWarnings(reports)),
     ],
   };
 }
@@ -388,23 +382,15 @@ function unstatedWarnings(fit: Fit, unstated: readonly UnstatedError[]): string[
   return warnings;
 }
 
-function coarseAdvice({ problem: { readings }, setting }: Fit): string {
-  const isCoarse = setting.inputs.some(({ label }) => label.includes("coarse"));
-  const points = readings.measurement.matched?.frequencies.length;
-  return isCoarse
-    ? ` The matched result has only ${points} points, whose noise passes as structure; measure it on the sources' grid.`
-    : "";
-}
-
-function fineStructureWarnings(fit: Fit): string[] {
-  const { spans, readings } = fit.problem;
-  if (readings.unknowns !== "waves" || spans.waves <= FINER_THAN_TA * spans.background) return [];
+function fineStructureWarnings({ fit, fineStructure: { waves, background } }: Prepared): string[] {
+  const isFiner = waves > FINER_THAN_TA * Math.max(background, NEGLIGIBLE);
+  if (fit.problem.readings.unknowns !== "waves" || !isFiner) return [];
   return [
-    `Tb and the correlation hold finer structure than Ta. A ripple of the bench that is in every source passes as the amplifier's; check the receiver's match, and that G was read through the same receiver.${coarseAdvice(fit)}`,
+    `Tb and the correlation hold finer structure than Ta. A ripple of the bench that is in every source passes as the amplifier's; check the receiver's match, and that G was read through the same receiver.`,
   ];
 }
 
-function structureWarnings(fit: Fit, reports: readonly SourceReport[]): string[] {
+function structureWarnings(reports: readonly SourceReport[]): string[] {
   const showing = reports.filter(({ structure }) => structure !== undefined);
   if (showing.length === 0) return [];
   const names = listOf(showing.map(({ view }) => view.name));
@@ -412,6 +398,6 @@ function structureWarnings(fit: Fit, reports: readonly SourceReport[]): string[]
   const drift =
     reports.length > 1 ? "the gain's drift between the sources, their temperatures, " : "";
   return [
-    `The residuals of ${names} hold ${size} rms of structure that points to no cable; check ${drift}the VNA's calibration, the match just behind the amplifier, and whether a file was smoothed or rounded. If those are sound, the amplifier has finer structure than the sources resolve, and needs more or longer lines.${coarseAdvice(fit)}`,
+    `The residuals of ${names} hold ${size} rms of structure that points to no cable; check ${drift}the VNA's calibration, the match just behind the amplifier, and whether a file was smoothed or rounded. If those are sound, the amplifier has finer structure than the sources resolve, and needs more or longer lines.`,
   ];
 }

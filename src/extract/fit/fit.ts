@@ -7,7 +7,7 @@ import { alignSource } from "../align-source.js";
 import type { Estimate, ExtractOptions, Flag, TrialExtractor } from "../types.js";
 import { type Contribution, nodesOf, pick } from "./components.js";
 import { describeFit, flagRules, refuseStuckSwitch } from "./diagnostics.js";
-import { type Input, QUANTUM_INPUT, unknownCorrelationInputs } from "./inputs.js";
+import { COARSE_GAIN, type Input, QUANTUM_INPUT, unknownCorrelationInputs } from "./inputs.js";
 import { cycleAveraged, GAIN, phasorOf, TA } from "./model.js";
 import { valuesOf } from "./normal-equations.js";
 import { gainOfLoads, type Prepared, prepare } from "./prepare.js";
@@ -96,12 +96,19 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
 
   return {
     estimate: () => {
-      const described = describeFit(prepared, notable, options.spans !== undefined);
+      const described = describeFit(prepared, notable);
       const isStated = ({ component }: Contribution): boolean =>
         component !== "noise" && component !== "misfit";
       const isDwarfed =
         sampled.some(isStated) &&
         !leadingCost(output, sampled.filter(quantum.counts), (own) => !isStated(own), NOTABLE);
+      const isCoarse = leadingCost(
+        output,
+        sampled,
+        (own) => "label" in own && own.label.startsWith(COARSE_GAIN),
+        NOTABLE,
+      );
+      const coarse = `The matched result has only ${measurement.matched?.ta.length} points. Their noise is a smooth error of every source; measure it on the sources' grid.`;
       const logGain = valuesOf(problem.layout, fit.coefficients, GAIN, frequencies);
       return estimateOf(solved(), {
         ...described,
@@ -112,6 +119,7 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
         warnings: [
           ...quantum.warnings,
           ...described.warnings,
+          ...(isCoarse ? [coarse] : []),
           ...(isDwarfed ? [] : described.hints),
         ],
         gain:

@@ -410,6 +410,8 @@ function roundingError(values: Float64Array, minLevels = 2): number {
   return (step / Math.sqrt(12)) * Math.exp(-2 * Math.PI ** 2 * dither);
 }
 
+export const COARSE_GAIN = "noise of the coarse matched gain";
+
 /** Interpolation turns the noise of a coarse matched result into a smooth error of every source. */
 function coarseGainInput(readings: Readings, matched: Trace, gain: Float64Array): Input[] {
   const points = masked(matched.frequencies, matched.usable);
@@ -423,7 +425,7 @@ function coarseGainInput(readings: Readings, matched: Trace, gain: Float64Array)
   const noise = rms(fourthDifferences(points, masked(corrected, matched.usable)));
   const spans = Math.min(points.length - 1, MAX_NOISE_SPANS);
   const column = matchedGainColumn(noise * Math.sqrt(spans / (points.length - 1)));
-  return [{ component: "noise", label: "noise of the coarse matched gain", spans, column }];
+  return [{ component: "noise", label: COARSE_GAIN, spans, column }];
 }
 
 /** A slow error of this rms in one trace's readings. */

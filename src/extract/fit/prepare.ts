@@ -33,6 +33,7 @@ import {
 import {
   type Fit,
   groupsOf,
+  keptOf,
   noiseOf,
   openProblem,
   pooledMisfits,
@@ -50,6 +51,8 @@ export interface Prepared {
   readonly unstated: readonly UnstatedError[];
   /** Structure that the knots follow, but that may be the noise of a smoothed file. */
   readonly unverified: readonly Input[];
+  /** What each set of knots follows beyond the first knots, as an rms fraction of the level. */
+  readonly fineStructure: Spans;
   /** The same on denser knots than the sources allow, where those limit the fit. */
   readonly finer?: Fit;
   /** Where two loads give the gain at each frequency: the noise of each load, on its grid. */
@@ -65,14 +68,14 @@ const GROWTH: Spans = { waves: 1.5, background: 2 };
  * Denser knots must cut the errors' variance by this power of their number. A spline's own error
  * falls faster, even at a kink; errors of the bench, which no smooth amplifier explains, do not.
  */
-const MIN_ORDER = 1.5;
+const MIN_ORDER = 2;
 /** A longer sweep is thinned to this many readings while the knots are chosen. */
 const MAX_CHOICE_POINTS = 4001;
 /** C's delay is taken from the last solution, until it moves by less than this across the band. */
 const DELAY = { passes: 4, cycles: 0.1 };
 /** A file counts as smoothed where it departs from the first knots by this many times its noise. */
 const SMOOTHED = 3;
-const START = { passes: 5, smoothing: 1e-4, quantile: 0.25 };
+const START = { passes: 5, stiff: 1e-2, smoothing: 1e-4, quantile: 0.25 };
 /** Loads show the gain's ripple where they correlate by this many standard deviations. */
 const SHARED_RIPPLE = 3;
 /** |Γ| is averaged over this many cycles or more, where |Γ|² ripples by between these amounts. */
@@ -97,8 +100,13 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
   fit = chooseKnots(fit, "background", maxSpans.background);
   const unverified =
     fit.problem.spans.background > 2 * spans.background ? smoothedNoise(coarse) : [];
+  const beforeWaves = fit;
   if (options.spans === undefined && !given.loadsOnly)
     fit = chooseKnots(fit, "waves", maxSpans.waves);
+  const fineStructure = {
+    waves: structureRemoved(beforeWaves, fit, ({ reflective }) => reflective),
+    background: structureRemoved(coarse, beforeWaves, (trace) => readsTa(given, trace)),
+  };
   // Denser knots can mimic more.
   if (fit.problem.fitted.length > 0 && fit.problem.spans.waves > spans.waves)
     fit = withFitted(fit, []);
@@ -135,6 +143,7 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
     identifiability,
     unstated,
     unverified,
+    fineStructure,
     loadNoise: pointwise?.loadNoise,
     finer: finer instanceof Error ? undefined : finer,
   };
@@ -184,7 +193,7 @@ function firstFit(readings: Readings, spans: Spans, setting: Setting): Fit {
       if (hasSettled) break;
     }
     // Only now are the residuals small enough for weak interference to show.
-    const coefficients = quantileFit(fit.problem, fit.coefficients, 2 * START.passes);
+    const coefficients = quantileFit(fit.problem, fit.coefficients, 2 * START.passes, fit);
     return refine(fit.problem, setting, { ...fit, coefficients, noise: undefined }, 2);
   };
   const plain = from(0);
@@ -203,14 +212,26 @@ function delayOfCorrelation({ problem: { layout, spans, delay }, coefficients }:
 }
 
 /** Quantile regression by reweighted steps. Interference in a load may move its Ta either way. */
-function quantileFit(problem: FitProblem, start: Float64Array, passes: number): Float64Array {
+function quantileFit(
+  problem: FitProblem,
+  start: Float64Array,
+  passes: number,
+  earlier?: Fit,
+): Float64Array {
   const { layout, readings } = problem;
-  const smoothing = groupsOf(problem).map(({ curves }) => ({ curves, weight: START.smoothing }));
+  const smoothing = groupsOf(problem).map(({ curves }) => ({
+    curves,
+    weight: earlier ? START.smoothing : START.stiff,
+  }));
   let coefficients = start;
   for (let pass = 0; pass < passes; pass++) {
     const equations = problem.linearise(coefficients);
     const weights = readings.traces.map((trace, at) =>
-      quantileWeights(trace, equations[at].residuals, trace.source ? START.quantile : 0.5),
+      quantileWeights(
+        earlier ? keptOf(earlier, at) : trace.usable,
+        equations[at].residuals,
+        trace.source ? START.quantile : 0.5,
+      ),
     );
     const information = informationOf(layout, equations, weights);
     const penalty = penaltyOf(layout, information, smoothing);
@@ -295,8 +316,8 @@ function loadsShowRipple({ problem: { readings }, equations, noise }: Fit): bool
   const byKelvin = loads.toSorted((a, b) => mean(a.noiseTemperature) - mean(b.noiseTemperature));
   const ends = [byKelvin[0], byKelvin[byKelvin.length - 1]].map((load) => {
     const at = readings.traces.indexOf(load);
-    const { robust, level, crowding } = noise[at];
-    const kept = Uint8Array.from(robust, Math.ceil);
+    const { level, crowding } = noise[at];
+    const kept = keptOf({ noise }, at);
     const relative = equations[at].residuals.map((value, index) => value / level[index]);
     return { grid: masked(load.frequencies, kept), values: masked(relative, kept), crowding };
   });
@@ -416,6 +437,15 @@ function withFitted(fit: Fit, further: UnstatedError["inputs"]): Fit {
     { fitted },
     fitted.length > 0 ? 2 : 1,
   );
+}
+
+function structureRemoved(before: Fit, after: Fit, isIn: (trace: Trace) => boolean): number {
+  const variances = before.problem.readings.traces.flatMap((trace, at) =>
+    isIn(trace)
+      ? (structureOf(before, at) - structureOf(after, at)) / before.noise[at].typical ** 2
+      : [],
+  );
+  return Math.sqrt(Math.max(mean(variances), 0)) || 0;
 }
 
 /** In a file that was smoothed or resampled, the noise is slow, and no residual is left to show it. */

@@ -228,6 +228,14 @@ export function jointSystem(fit: Fit, inputs: readonly Input[]): JointSystem {
   return { layout, equations, informations, information, penalty, gradient };
 }
 
+/** 1 for each of a trace's readings that has any weight. */
+export function keptOf({ noise }: Pick<Fit, "noise">, trace: number): Uint8Array {
+  const { robust } = noise[trace];
+  const kept = new Uint8Array(robust.length);
+  for (let at = 0; at < kept.length; at++) kept[at] = Number(robust[at] > 0);
+  return kept;
+}
+
 /** The variance of a trace's residuals beyond its noise, in K², where chance does not explain it. */
 export function structureOf({ equations, noise }: Fit, trace: number): number {
   const { robust, white } = noise[trace];
@@ -322,7 +330,7 @@ function traceOf(inverse: readonly Float64Array[], { first, offsets, values }: S
 function longRunExcess(fit: Fit, trace: number, residuals: Float64Array, spent: number): number {
   const { frequencies, delay } = fit.problem.readings.traces[trace];
   const [weights, { white, typical }] = [fit.weights[trace], fit.noise[trace]];
-  const kept = Uint8Array.from(weights, (weight) => Number(weight > 0));
+  const kept = keptOf(fit, trace);
   const z = masked(
     residuals.map((residual, at) => residual * Math.sqrt(weights[at])),
     kept,
@@ -330,7 +338,8 @@ function longRunExcess(fit: Fit, trace: number, residuals: Float64Array, spent: 
   const grid = masked(frequencies, kept);
   // A line's own errors ripple at up to twice its delay. A cycle is two cosines.
   const cycles = delay * (grid[grid.length - 1] - grid[0]);
-  const reach = Math.min(4 * cycles + 2 * fit.problem.spans.waves, 2 * spent + SPARE_FREEDOM);
+  const { waves } = fit.problem.spans;
+  const reach = cycles < 2 * waves ? 4 * cycles + 2 * waves : 2 * spent + SPARE_FREEDOM;
   const count = Math.min(
     Math.ceil(Math.max(spent + SPARE_FREEDOM, delay > 0 ? reach : 0) / 3),
     Math.floor(z.length / 3),

@@ -194,7 +194,15 @@ export function unstatedErrors(given: Fit): UnstatedError[] {
   const { readings } = fit.problem;
   const second = 1 / (2 * Math.PI * readings.band.stop);
   const kinds = [
-    { kind: "delay", unit: second, inputsOf: (size: number) => delayInputs(readings, size) },
+    {
+      kind: "delay",
+      unit: second,
+      inputsOf: (size: number) =>
+        delayInputs(
+          { ...readings, traces: readings.traces.filter(({ reflective }) => reflective) },
+          size,
+        ),
+    },
     { kind: "offset", unit: 1, inputsOf: (size: number) => offsetInputs(readings, size) },
     { kind: "gain-drift", unit: 1, inputsOf: (size: number) => gainInputs(readings, size) },
   ] as const;
@@ -216,10 +224,18 @@ export function unstatedErrors(given: Fit): UnstatedError[] {
   });
   return tested.flatMap(({ kind, unit, inputsOf: make }, at): UnstatedError[] => {
     // A gain and an offset look alike, so neither is tested with the other free.
-    const test = cochran(left, bases[at], at === 0 ? bases[1] : bases[0]);
+    const isSwitched = kind === "offset" && readings.unknowns === "gain-and-offset";
+    const test = cochran(
+      left,
+      bases[at],
+      at === 0 ? bases[1] : bases[0],
+      isSwitched ? 0 : SIGNIFICANCE,
+    );
     if (!test) return [];
     const rows = indicesOf(system, all, probes[at]);
-    const inputs = make(test.size * unit).map(
+    // Weak reflections magnify an offset, and a few spare sources give its size poorly: Student's t.
+    const widening = isSwitched ? 1 + 2 / bases[at].length : 1;
+    const inputs = make(widening * test.size * unit).map(
       (input): Input => ({ ...input, component: "misfit" }),
     );
     const values = rows.map((row) => unit * test.values[wanted.indexOf(row)]);
@@ -232,6 +248,7 @@ function cochran(
   left: { information: Matrix; gradient: Matrix },
   tested: number[][],
   free: number[][],
+  deviations: number,
 ): { size: number; values: number[] } | undefined {
   const count = tested.length;
   if (count === 0) return undefined;
@@ -246,7 +263,7 @@ function cochran(
   const [own, score] = [basis.mmul(information).mmul(basis.transpose()), basis.mmul(gradient)];
   const values = solveDense(own, score, true);
   const q = score.dot(values);
-  if (!(q > chiSquareQuantile(count, SIGNIFICANCE))) return undefined;
+  if (!(q > chiSquareQuantile(count, deviations))) return undefined;
   const size = Math.sqrt((q - count) / own.trace());
   return size > 0 ? { size, values: basis.transpose().mmul(values).to1DArray() } : undefined;
 }

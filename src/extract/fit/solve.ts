@@ -205,11 +205,25 @@ export function chooseSmoothing(
   return weights;
 }
 
-/** The inverse of L·Lᵀ, as its columns. */
-export function inverseOf(factor: Skyline): Float64Array[] {
-  return Array.from(factor.first, (_, index) => {
-    const unit = new Float64Array(factor.first.length);
-    unit[index] = 1;
-    return solveFactored(factor, unit);
+/** The inverse of L·Lᵀ, as its columns. Each needs only the factor's corner from its own row on. */
+export function inverseOf({ first, offsets, values }: Skyline): Float64Array[] {
+  const size = first.length;
+  const inverse = Array.from(first, () => new Float64Array(size));
+  inverse.forEach((x, column) => {
+    x[column] = 1;
+    for (let row = column; row < size; row++) {
+      const own = offsets[row];
+      let rest = x[row];
+      for (let k = Math.max(first[row], column); k < row; k++) rest -= values[own + k] * x[k];
+      x[row] = rest / values[own + row];
+    }
+    for (let row = size - 1; row >= column; row--) {
+      const own = offsets[row];
+      const value = x[row] / values[own + row];
+      x[row] = value;
+      for (let k = Math.max(first[row], column); k < row; k++) x[k] -= values[own + k] * value;
+    }
+    for (let row = 0; row < column; row++) x[row] = inverse[row][column];
   });
+  return inverse;
 }

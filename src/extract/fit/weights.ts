@@ -40,6 +40,7 @@ const WINDOWS = { count: 24, size: 40 };
 const MANY_OUTLIERS = 0.02;
 /** Interference is narrower than this fraction of the band, or else has sharp edges. */
 const WIDE = 0.03;
+const JAG_ORDER = 8;
 
 const windowsOf = (length: number): IndexRange[] =>
   evenParts(length, Math.max(1, Math.min(WINDOWS.count, Math.floor(length / WINDOWS.size))));
@@ -97,10 +98,13 @@ export function traceNoise(
   const kept = new Uint8Array(count).fill(1);
   for (const { from, to } of runs) kept.fill(0, from, to);
   const variance = whiteVariance(z, kept, windows);
-  const isNoiseFree = Math.sqrt(median(variance)) < scale / 10;
+  const jags = jaggedness(z);
+  const isNoiseFree = median(jags) < scale / 10;
   for (const run of runs) {
     const isBroad = run.to - run.from > WIDE * count || run.from === 0 || run.to === count;
-    if ((isBroad || isNoiseFree) && isSmooth(z, run, variance)) kept.fill(1, run.from, run.to);
+    const peak = largest(z, run.from, run.to);
+    const isClean = isNoiseFree && largest(jags, run.from - JAG_ORDER, run.to) < peak / 4;
+    if (isClean || (isBroad && isSmooth(z, run, peak, variance))) kept.fill(1, run.from, run.to);
   }
 
   const lost = windows.map(({ from, to }) => 1 - mean(kept.subarray(from, to)));
@@ -139,14 +143,38 @@ function robustScale(z: Float64Array): number {
   return median(roughness(z).map(Math.abs)) / MEDIAN > 2 * ofBelow ? ofBelow : both;
 }
 
+export function largest(values: Float64Array, from: number, to: number): number {
+  let most = 0;
+  for (let at = Math.max(from, 0); at < Math.min(to, values.length); at++)
+    most = Math.max(most, Math.abs(values[at]));
+  return most;
+}
+
 /** Whether a run rises and falls without a jump, as the amplifier's own structure does. */
-function isSmooth(z: Float64Array, { from, to }: IndexRange, variance: Float64Array): boolean {
-  let [peak, jump] = [0, 0];
-  for (let at = Math.max(from, 1); at < Math.min(to + 1, z.length); at++) {
-    peak = Math.max(peak, Math.abs(z[at]), Math.abs(z[at - 1]));
-    jump = Math.max(jump, Math.abs(z[at] - z[at - 1]));
-  }
-  return to - from > 1 && jump < peak / 2 + TUKEY * Math.sqrt(variance[from]);
+function isSmooth(
+  z: Float64Array,
+  { from, to }: IndexRange,
+  peak: number,
+  variance: Float64Array,
+): boolean {
+  const own = z.subarray(Math.max(from - 1, 0), to + 1);
+  const jumps = own.subarray(1).map((value, at) => value - own[at]);
+  return (
+    to - from > 1 && largest(jumps, 0, jumps.length) < peak / 2 + TUKEY * Math.sqrt(variance[from])
+  );
+}
+
+/**
+ * The size of the eighth differences, scaled to keep white noise's. A spike keeps 0.6 of its height and
+ * a step 0.3, but a ripple of six points a cycle only 0.01.
+ */
+function jaggedness(values: Float64Array): Float64Array {
+  let result = values;
+  for (let order = 0; order < JAG_ORDER; order += 2) result = roughness(result);
+  // Each second difference was divided by √6, and the whole has a gain of √C(16, 8).
+  for (let at = 0; at < result.length; at++)
+    result[at] = (Math.abs(result[at]) * 36) / Math.sqrt(12870);
+  return result;
 }
 
 /** Second differences, which smooth structure hardly reaches, scaled to keep white noise's variance. */
@@ -210,7 +238,7 @@ export function weightsOf({ white, robust }: TraceNoise, misfit: Float64Array): 
  * the fit beneath interference, from where Tukey's loss finds the sound readings.
  */
 export function quantileWeights(
-  { usable }: Trace,
+  usable: Uint8Array,
   residuals: Float64Array,
   fraction: number,
 ): Float64Array {
