@@ -131,7 +131,7 @@ describe("the paper's biases", () => {
     });
     const estimate = envelope(simulation);
     expectWithin(estimate, wanted, 0.003);
-    expect(estimate.warnings.join()).toMatch(/Tb about 0\.2\d? K too high; use --correct-loss/);
+    expect(estimate.warnings.join()).toMatch(/Tb about 0\.2\d? K too high.*use --correct-loss/);
     expectWithin(envelope(simulation, { correctLoss: true }), simulation.truth.waves, 0.003);
   });
 

@@ -67,7 +67,7 @@ describe.skipIf(!hasShared())("the paper's methods on another program's files", 
     );
     expectWithin(extract(measurement, "envelope", { correctLoss: true }), truth.waves, 0.06, 0.7);
     expect(extract(measurement, "envelope").warnings.join()).toMatch(
-      /K too high; use --correct-loss/,
+      /K too high.*use --correct-loss/,
     );
   });
 

@@ -2,7 +2,7 @@ import { attempt, InputError, NoisewaveError } from "../../errors.js";
 import { extract } from "../../extract/extract.js";
 import { prepareFit } from "../../extract/fit/fit.js";
 import { prepareExtraction } from "../../extract/prepare-extraction.js";
-import type { Estimate, UncertaintyComponent } from "../../extract/types.js";
+import type { Estimate, TrialExtractor, UncertaintyComponent } from "../../extract/types.js";
 import { LIMITS } from "../../limits.js";
 import { toDegrees } from "../../numeric/angle.js";
 import { centre, drawAll, rmsAbout } from "../../numeric/distribution.js";
@@ -96,7 +96,10 @@ export function predictDirectly(
     const spreads =
       method === "fit"
         ? [statedErrors(estimate, truth.waves, random)]
-        : envelopeSpreads(noisy, estimate, waves, random);
+        : [
+            ...slowSpreads(noisy, estimate, truth.waves, random),
+            noiseSpread(typical, prepared.run, flags, structuredClone(waves)),
+          ];
     return {
       unflaggedFraction: trustedRows / flags.length,
       edgeFraction: flags.filter((flag) => flag === "edge").length / flags.length,
@@ -106,13 +109,13 @@ export function predictDirectly(
 }
 
 /**
- * The envelope states no uncertainty, but a slow error moves it as it moves the fit. Its noise is
- * its own, and it cannot fit a delay τ, which turns C by ω·τ.
+ * The envelope states no uncertainty, but a slow error moves it as it moves the fit. Only it
+ * cannot fit a delay τ, which turns C by ω·τ.
  */
-function envelopeSpreads(
+function slowSpreads(
   noisy: Measurement,
   estimate: Estimate,
-  noiseFree: NoiseWaveArrays,
+  truth: NoiseWaveArrays,
   random: (name: ComponentName) => number,
 ): PredictedErrors[] {
   const { delay = 0, ...uncertainty } = noisy.uncertainty ?? {};
@@ -120,10 +123,27 @@ function envelopeSpreads(
   const slow = (name: ComponentName): number => (name === "noise" ? 0 : random(name));
   const turned = 2 * Math.PI * rms(estimate.frequencies) * delay * Math.sqrt(random("delay"));
   return [
-    statedErrors({ ...estimate, components }, noiseFree, slow),
-    compare(estimate, noiseFree).errors ?? eachError(() => 0),
+    statedErrors({ ...estimate, components }, truth, slow),
     { tbPercent: 0, tcPercent: 0, phiCDegrees: toDegrees(turned) },
   ];
+}
+
+/** One run gives the envelope's noise to only about 25 %, since a short line leaves it few unknowns. */
+const NOISY_RUNS = 16;
+
+/** How far noise alone moves a method's result. */
+function noiseSpread(
+  scenario: Scenario,
+  run: TrialExtractor,
+  flags: Estimate["flags"],
+  noiseFree: NoiseWaveArrays,
+): PredictedErrors {
+  const bench = prepareBench(scenario);
+  const runs = Array.from(
+    { length: NOISY_RUNS },
+    (_, trial) => compare({ waves: run(bench(trial).measurement).waves, flags }, noiseFree).errors,
+  );
+  return eachError((key) => rms(Float64Array.from(runs, (errors) => errors?.[key] ?? 0)));
 }
 
 function orRefusal(predict: () => Prediction): Prediction {
