@@ -1,6 +1,7 @@
 # The scenario `paper` with one tee in place of its three lines. The tee shows the fit the gain of
 # its own cooldown, so gain drift cancels. Compare `noisewave budget drift-free` with
-# `noisewave budget paper`. The lengths are from `noisewave design paper --tee`.
+# `noisewave budget paper`. `noisewave design paper --tee` finds many tees within about 5 % of
+# its best, and this is a short one of them.
 # No tee has been measured yet: docs/drift.md says what is simulated.
 #
 # "paper" marks what the paper states. "assumed" marks a plausible value where it states none.
