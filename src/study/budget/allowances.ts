@@ -105,9 +105,11 @@ export function findJointAllowance(
     return { factor: fraction, error, total: Math.sqrt(found.value) };
   };
   const least = probe(1e-4, trials);
+  // A method may give no figure on so clean a bench, and yet serve a real one.
+  const floor = least.error || 0;
   const found =
-    least.error < target.limit
-      ? searchTwice(probe, trials, target.limit, least.error, 1)
+    floor < target.limit
+      ? searchTwice(probe, trials, target.limit, floor, 1)
       : ({ ...least, verdict: "unreachable", factor: Number.NaN } as const);
   const { verdict, factor: fraction, error, total } = found;
   return {

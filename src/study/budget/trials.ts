@@ -51,14 +51,21 @@ export function makeChoices(scenario: Scenario, options: BudgetOptions): Choices
     const measurement = { ...trial.measurement, uncertainty: statedUncertainty(scenario) };
     return choicesOn({ ...trial, measurement }, options);
   });
-  if (!(typical instanceof NoisewaveError && isRandom(scenario))) return typical;
-  // The method may yet accept some draws.
+  if (!isRandom(scenario) || isUsable(typical)) return typical;
+  // The method may yet accept some draws. Flags come after a whole fit, so fewer are tried then.
+  const attempts = typical instanceof NoisewaveError ? MAX_ATTEMPTS : 3;
   const bench = prepareBench({ ...scenario, seed: 0 });
-  for (let trial = 0; trial < MAX_ATTEMPTS; trial++) {
+  for (let trial = 0; trial < attempts; trial++) {
     const choices = attempt(() => choicesOn(bench(trial), options));
-    if (!(choices instanceof NoisewaveError)) return choices;
+    if (isUsable(choices)) return choices;
   }
   return typical;
+}
+
+/** Trials keep the flags of their choices, so choices that flag everything are of no use. */
+function isUsable(choices: Choices | NoisewaveError): boolean {
+  if (choices instanceof NoisewaveError) return false;
+  return attempt(() => choices.extractor(choices.madeOn).flags.includes("")) === true;
 }
 
 const haveSameSources = ({ sources }: Measurement, other: Measurement): boolean =>
