@@ -31,7 +31,7 @@ describe("noisewave run", () => {
         6,
       );
     }
-    expect(Object.keys(folderContents(out)).sort()).toEqual(files.sort());
+    expect(Object.keys(folderContents(out)).sort()).toEqual([".noisewave.json", ...files].sort());
     expect(files).toEqual(
       expect.arrayContaining(["measurement.yaml", "report.html", "fit/amplifier.s2p"]),
     );
