@@ -1,19 +1,16 @@
-// Prints the accuracy figures of docs/figures.md. The first three tables need ../shared.
+// Prints the accuracy figures of docs/figures.md. The first four tables need ../shared.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { loadMeasurement } from "../dist/cli/load-measurement.js";
-import { loadScenario } from "../dist/cli/load-scenario.js";
 import { tableLines } from "../dist/cli/terminal.js";
-import { Workspace } from "../dist/cli/workspace.js";
 import { parseResultTable } from "../dist/formats/table/parse-result-table.js";
 import { compare, extract, modelAmplifier, simulate } from "../dist/index.js";
+import { loadMeasurement, loadScenario } from "../dist/node/index.js";
 
 const SHARED = "../shared";
 const SEEDS = 100;
 
-const scenario = (...settings) =>
-  loadScenario(new Workspace(), "test/fixtures/reference.yaml", settings);
-const measurement = (folder) => loadMeasurement(new Workspace(), join(SHARED, folder), () => {});
+const scenario = (...set) => loadScenario("test/fixtures/reference.yaml", { set });
+const measurement = (folder) => loadMeasurement(join(SHARED, folder), { warn: () => {} });
 const table = (file) => parseResultTable(readFileSync(join(SHARED, file), "utf8"));
 const print = (rows) => console.log(`${tableLines(rows).join("\n")}\n`);
 const percent = (value) => `${value.toFixed(2)} %`;
@@ -38,7 +35,7 @@ function errorRow(label, comparisons) {
 }
 
 function modelRow(file, truthFile) {
-  const { amplifier, temperature } = loadScenario(new Workspace(), join(SHARED, "reference", file));
+  const { amplifier, temperature } = loadScenario(join(SHARED, "reference", file));
   const { frequencies, values } = table(`reference/${truthFile}`);
   const { waves } = modelAmplifier(amplifier, frequencies, temperature);
   const found = {
@@ -57,6 +54,16 @@ function fileRow(folder, method, options) {
   return errorRow(`${folder}, ${method}${options ? " --correct-loss" : ""}`, [
     compare(estimate, truth),
   ]);
+}
+
+function labRow(name, method = "fit") {
+  const folder = `reference/labs/${name}`;
+  const truth = wavesOf(table(`${folder}/truth.csv`).values);
+  const { errors, rows, trustedRows } = compare(extract(measurement(folder), method), truth);
+  const cells = [errors.taPercent, errors.tbPercent, errors.correlationPercent].map((error) =>
+    Number.isNaN(error) ? "unknown" : percent(error),
+  );
+  return [`${name}, ${method}`, ...cells, percent((100 * trustedRows) / rows)];
 }
 
 function edgesRows() {
@@ -131,6 +138,11 @@ if (existsSync(SHARED)) {
     fileRow("three-lines", "fit"),
     fileRow("three-lines", "three-line"),
     fileRow("three-lines", "three-line", { correctLoss: true }),
+  ]);
+  print([
+    ["Labs, rms error", "Ta", "Tb", "C", "unflagged"],
+    ...["analyser", "y-factor", "cold-attenuator", "millikelvin"].map((name) => labRow(name)),
+    labRow("tuner", "per-frequency"),
   ]);
   print([["EDGES 2015", "rms difference"], ...edgesRows()]);
 }

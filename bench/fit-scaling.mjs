@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Workspace } from "../dist/cli/workspace.js";
-import { extractFit } from "../dist/extract/fit/extract-fit.js";
+import { extractFit } from "../dist/extract/fit/fit.js";
 import { measurementFiles } from "../dist/formats/measurement/measurement-files.js";
 import { parseScenario, simulate } from "../dist/index.js";
 
@@ -38,9 +38,9 @@ function simulated(name, points) {
 }
 
 /** Leaves the measurement's files in the folder, and gives the fit's CPU seconds. */
-function measureFit(name, points, folder) {
+async function measureFit(name, points, folder) {
   const measurement = simulated(name, points);
-  new Workspace().write(folder, measurementFiles(measurement));
+  await new Workspace("simulate").write(folder, measurementFiles(measurement));
   const start = process.cpuUsage();
   extractFit(measurement);
   const { user, system } = process.cpuUsage(start);
@@ -81,7 +81,7 @@ function measure(name, points) {
 
 const args = process.argv.slice(2);
 if (args[0] === "--fit") {
-  process.stdout.write(String(measureFit(args[1], Number(args[2]), args[3])));
+  process.stdout.write(String(await measureFit(args[1], Number(args[2]), args[3])));
 } else {
   const sizes = args.length > 0 ? args.map(Number) : SIZES;
   console.table(Object.keys(BENCHES).flatMap((name) => sizes.map((n) => measure(name, n))));
