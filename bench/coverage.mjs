@@ -3,7 +3,7 @@
 // Each seed is simulated and extracted whole, as a lab's measurement would be.
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { parseOverride } from "../dist/formats/yaml/override.js";
+import { parseOverride } from "../dist/formats/yaml/yaml-document.js";
 import { extract, parseScenario, simulate } from "../dist/index.js";
 
 const { values, positionals } = parseArgs({

@@ -3,7 +3,7 @@
 // Every row has the same draws of all other errors, so small differences are real.
 import { readFileSync } from "node:fs";
 import { prepareExtraction } from "../dist/extract/prepare-extraction.js";
-import { parseOverride } from "../dist/formats/yaml/override.js";
+import { parseOverride } from "../dist/formats/yaml/yaml-document.js";
 import { parseScenario } from "../dist/index.js";
 import { prepareBench } from "../dist/virtual-instruments/prepare-bench.js";
 

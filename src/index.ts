@@ -44,7 +44,6 @@ export type { Complex } from "./numeric/complex.js";
 export type { ComplexArray } from "./numeric/complex-array.js";
 export { formatReport, outputFiles, type Reportable } from "./outputs.js";
 export { junitXml } from "./report/verify/verify-text.js";
-export type { Amplifier } from "./rf/amplifier.js";
 export { type ChainNoise, chainFromWaves, wavesFromChain } from "./rf/chain-noise.js";
 export type {
   MatchedResult,
@@ -63,6 +62,7 @@ export {
   parametersFromWaves,
   wavesFromParameters,
 } from "./rf/noise-parameters.js";
+export type { Amplifier } from "./rf/noise-waves.js";
 export {
   inputNoise,
   type NoiseWaveArrays,
@@ -122,7 +122,7 @@ export type {
   Tee,
   Tolerances,
 } from "./virtual-instruments/scenario.js";
+export { sweepFrequencies } from "./virtual-instruments/scenario.js";
 export { simulate } from "./virtual-instruments/simulate.js";
 export { statedUncertainty } from "./virtual-instruments/stated-uncertainty.js";
-export { sweepFrequencies } from "./virtual-instruments/sweep-frequencies.js";
 export type { Simulation, Trial } from "./virtual-instruments/types.js";

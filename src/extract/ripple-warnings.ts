@@ -3,9 +3,8 @@ import { blockMeans } from "../numeric/block-means.js";
 import { delaySpectrum, strongestRipple } from "../numeric/delay-spectrum.js";
 import { formatSi } from "../numeric/format-si.js";
 import { median } from "../numeric/median.js";
-import { tooCoarse } from "../rf/coarse-grid.js";
 import type { Measurement, Source } from "../rf/measurement.js";
-import { isSameGrid } from "../rf/resample.js";
+import { isSameGrid, tooCoarse } from "../rf/resample.js";
 import { type AlignedSource, alignSource } from "./align-source.js";
 import { isTee, usualReflection } from "./paper/line-equations.js";
 import {

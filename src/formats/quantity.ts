@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import type { Band } from "../extract/types.js";
 import type { Complex } from "../numeric/complex.js";
 import { DIMENSIONS, type Dimension, findUnit } from "./units.js";
 
@@ -64,4 +65,21 @@ export function parseImpedance(written: string, what = "the impedance"): Complex
     ? "has a comma in a number"
     : "is not an impedance with its unit";
   throw new InputError(`${what} is "${written}", which ${cause}; write, for example, 20+35.5j ohm`);
+}
+
+/** Reads a band such as `88MHz..108MHz`. `what` names it in an error. */
+export function parseBand(written: string, what: string): Band {
+  const ends = written.split("..");
+  // In "88...108" either end might own the third point.
+  if (ends.length !== 2 || written.includes("...")) {
+    throw new InputError(
+      `${what} is "${written}", which is not a band; write, for example, 88MHz..108MHz`,
+    );
+  }
+  const start = parseQuantity(ends[0], "frequency", `the start of ${what}`);
+  const stop = parseQuantity(ends[1], "frequency", `the end of ${what}`);
+  if (!(start >= 0 && stop > start)) {
+    throw new InputError(`${what} is "${written}", but must rise from its start to its end`);
+  }
+  return { start, stop };
 }

@@ -5,7 +5,7 @@ const CHUNK_BYTES = 2 ** 15;
 const LONGEST_NUMBER = 32;
 const [MINUS, POINT, ZERO] = [..."-.0"].map((character) => character.charCodeAt(0));
 /** JavaScript writes a smaller number with an exponent. */
-const LEAST_PLAIN = 1e-6;
+const MIN_PLAIN = 1e-6;
 const PAST_PLAIN = 10 ** DIGITS;
 
 const ROWS_PER_CHUNK = 512;
@@ -48,11 +48,11 @@ export class TextBuilder {
   addNumber(value: number): void {
     const size = Math.abs(value);
     let decimals = 0;
-    if (size >= LEAST_PLAIN) while (size * POWERS_OF_TEN[decimals] < PAST_PLAIN / 10) decimals++;
+    if (size >= MIN_PLAIN) while (size * POWERS_OF_TEN[decimals] < PAST_PLAIN / 10) decimals++;
     const scaled = size * POWERS_OF_TEN[decimals];
     const digits = Math.round(scaled);
     // At a half, the product's own rounding has hidden which way to round.
-    if (!(size >= LEAST_PLAIN && digits < PAST_PLAIN) || digits - scaled === 0.5) {
+    if (!(size >= MIN_PLAIN && digits < PAST_PLAIN) || digits - scaled === 0.5) {
       this.add(formatNumber(value));
       return;
     }

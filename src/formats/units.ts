@@ -1,3 +1,5 @@
+import { ZERO_CELSIUS } from "../rf/constants.js";
+
 /** A unit's size in SI: a power of ten, so that `80 mm` and `0.08 m` are one number, times a factor. */
 export interface Unit {
   readonly exponent: number;
@@ -45,7 +47,6 @@ function table(example: string, ...entries: Entry[][]): DimensionTable {
   return { example, units: new Map(entries.flat()) };
 }
 
-export const ZERO_CELSIUS = 273.15;
 const INCH = 0.0254;
 const FOOT = 12 * INCH;
 const DECIBEL = ["dB", "db", "DB"];

@@ -3,11 +3,10 @@ import { abs2, type Complex, div, ONE } from "../numeric/complex.js";
 import { complexArray, setComplex } from "../numeric/complex-array.js";
 import { centre, type Drawn, drawAll } from "../numeric/distribution.js";
 import { formatSi } from "../numeric/format-si.js";
-import type { Amplifier } from "../rf/amplifier.js";
 import { wavesFromChain } from "../rf/chain-noise.js";
 import { Z0 } from "../rf/constants.js";
 import { emittedTemperature, type NoiseLaw } from "../rf/noise-law.js";
-import { noiseWaveArraysOf } from "../rf/noise-waves.js";
+import { type Amplifier, noiseWaveArraysOf } from "../rf/noise-waves.js";
 import { type Chain, cascade, scatteringFromChain } from "./chain.js";
 import { datasheetPart } from "./datasheet.js";
 import {

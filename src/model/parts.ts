@@ -1,4 +1,5 @@
-import type { Uncertain } from "../numeric/distribution.js";
+import { InputError } from "../errors.js";
+import { centre, type Uncertain } from "../numeric/distribution.js";
 import { datasheetAssumptions } from "./datasheet.js";
 import type { AmplifierDesign, Assumption, Part } from "./types.js";
 
@@ -56,4 +57,28 @@ export function modelledBand({
     Math.max(0, ...grids.map((grid) => grid[0])),
     Math.min(...grids.map((grid) => grid[grid.length - 1])),
   ];
+}
+
+function modelsIn(parts: readonly Part[]): string[] {
+  return parts.flatMap((part) => {
+    if ("feedback" in part) return modelsIn(part.feedback.around);
+    return "transistor" in part ? [part.transistor.model] : [];
+  });
+}
+
+/** The design with its first transistor's drain at `td`, and every other drain in proportion. */
+export function withDrainTemperature(design: AmplifierDesign, td: number): AmplifierDesign {
+  const { transistors = {} } = design;
+  const [first] = modelsIn(design.circuit);
+  if (first === undefined) {
+    throw new InputError(
+      "amplifier.circuit has no transistor, so there is no drain temperature to fit",
+    );
+  }
+  const reference = centre(transistors[first].td);
+  const scaled = Object.entries(transistors).map(([name, model]) => [
+    name,
+    { ...model, td: reference > 0 ? (td * centre(model.td)) / reference : td },
+  ]);
+  return { ...design, transistors: Object.fromEntries(scaled) };
 }

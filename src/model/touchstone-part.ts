@@ -2,12 +2,11 @@ import { InputError } from "../errors.js";
 import { abs2 } from "../numeric/complex.js";
 import { powerToDb } from "../numeric/decibel.js";
 import { formatSi } from "../numeric/format-si.js";
+import { greatestPowerGain, passiveNoise } from "../rf/chain-noise.js";
 import { type SMatrix, sMatrixAt, type TwoPort } from "../rf/network.js";
 import { noiseWavesAt } from "../rf/noise-waves.js";
-import { greatestPowerGain, passiveNoise } from "../rf/passive-noise.js";
 import { resampleNoise, resampleTwoPort } from "../rf/resample-two-port.js";
-import type { Chain } from "./chain.js";
-import { chainFromScattering } from "./chain.js";
+import { type Chain, chainFromScattering } from "./chain.js";
 
 /** Calibration error can make a measured passive part show this much gain, in dB. */
 const APPARENT_GAIN_DB = 0.5;

@@ -5,7 +5,7 @@ import { decodeText } from "../formats/decode-text.js";
 import type { NamedFile, ReadFile } from "../formats/files.js";
 import { parseMeasurement } from "../formats/measurement/parse-measurement.js";
 import { parseScenario } from "../formats/scenario/parse-scenario.js";
-import { parseOverride } from "../formats/yaml/override.js";
+import { parseOverride } from "../formats/yaml/yaml-document.js";
 import { LIMITS } from "../limits.js";
 import type { Measurement } from "../rf/measurement.js";
 import type { Scenario } from "../virtual-instruments/scenario.js";

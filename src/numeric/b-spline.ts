@@ -48,14 +48,14 @@ export function splineBasis(grid: Float64Array, extent: Extent, spans: number): 
   return { spans, starts, places, values };
 }
 
-/** The four B-splines of a span as cubics in u, where t = shift + stretch·u. */
-export function piecesIn(shift: number, stretch: number): number[][] {
-  if (shift === 0 && stretch === 1) return PIECES;
+/** The four B-splines of a span as cubics in u, where t = shift + scale·u. */
+export function piecesIn(shift: number, scale: number): number[][] {
+  if (shift === 0 && scale === 1) return PIECES;
   return PIECES.map(([c0, c1, c2, c3]) => [
     c0 + shift * (c1 + shift * (c2 + shift * c3)),
-    stretch * (c1 + shift * (2 * c2 + 3 * shift * c3)),
-    stretch ** 2 * (c2 + 3 * shift * c3),
-    stretch ** 3 * c3,
+    scale * (c1 + shift * (2 * c2 + 3 * shift * c3)),
+    scale ** 2 * (c2 + 3 * shift * c3),
+    scale ** 3 * c3,
   ]);
 }
 

@@ -1,6 +1,6 @@
 import FFT from "fft.js";
 import { median } from "./median.js";
-import { remember } from "./remember.js";
+import { memoize } from "./memoize.js";
 
 /** How large a ripple, amplitude·cos(2π·f·delay + phase), the data hold at each delay. */
 export interface DelaySpectrum {
@@ -22,9 +22,9 @@ export interface Ripple {
 /** Keeps the cost linear on a grid that has a few very fine steps. */
 const MAX_CELLS_PER_POINT = 4;
 
-const fftOfSize = remember((size: number) => new FFT(size));
+const fftOfSize = memoize((size: number) => new FFT(size));
 
-/** The spectrum of real data on any rising grid, less its mean and under a Hann window. */
+/** The spectrum of real data on any rising grid, minus its mean and under a Hann window. */
 export function delaySpectrum(frequencies: Float64Array, values: Float64Array): DelaySpectrum {
   const points = frequencies.length;
   if (points < 3) return { step: 0, amplitudes: new Float64Array(1) };

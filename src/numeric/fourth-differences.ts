@@ -1,7 +1,7 @@
 /** The points that one difference takes. */
 export const STENCIL = 5;
 
-/** Divided differences that are blind to cubics, scaled so that white noise keeps its variance. */
+/** Divided differences that vanish for cubics, scaled so that white noise keeps its variance. */
 export function fourthDifferences(grid: Float64Array, values: Float64Array): Float64Array {
   return new Float64Array(grid.length - STENCIL + 1).map((_, start) => {
     const places = grid.subarray(start, start + STENCIL);

@@ -15,8 +15,8 @@ export function interpolate(
     if (below === from.length - 1 || x <= from[below]) {
       result[index] = values[below];
     } else {
-      const share = (x - from[below]) / (from[below + 1] - from[below]);
-      result[index] = values[below] + share * (values[below + 1] - values[below]);
+      const fraction = (x - from[below]) / (from[below + 1] - from[below]);
+      result[index] = values[below] + fraction * (values[below + 1] - values[below]);
     }
   }
   return result;

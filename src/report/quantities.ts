@@ -1,9 +1,8 @@
 import type { Estimate, Flag, Method, Uncertainties } from "../extract/types.js";
 import { toDegrees } from "../numeric/angle.js";
 import { linspace } from "../numeric/linspace.js";
-import type { Amplifier } from "../rf/amplifier.js";
 import { rogersBowmanColumns, waveColumns } from "../rf/noise-columns.js";
-import type { NoiseWaveArrays } from "../rf/noise-waves.js";
+import type { Amplifier, NoiseWaveArrays } from "../rf/noise-waves.js";
 import { isAngle, SYMBOLS } from "../rf/quantity-errors.js";
 
 export type Quantity = keyof Uncertainties;

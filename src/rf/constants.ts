@@ -2,6 +2,8 @@
 export const Z0 = 50;
 /** The standard noise temperature, in kelvin. */
 export const T0 = 290;
+/** In kelvin. */
+export const ZERO_CELSIUS = 273.15;
 /** In m/s. */
 export const SPEED_OF_LIGHT = 299_792_458;
 /** In J/K. */

@@ -1,4 +1,5 @@
 import { abs, abs2, add, type Complex, conj, ONE, scale, ZERO } from "../numeric/complex.js";
+import { powerFromDb, powerToDb } from "../numeric/decibel.js";
 import { T0, Z0 } from "./constants.js";
 import type { NoiseWaves } from "./noise-waves.js";
 
@@ -35,3 +36,9 @@ export function parametersFromWaves({
 export function langeN({ gammaOpt, rn }: NoiseParameters): number {
   return ((rn / Z0) * (1 - abs2(gammaOpt))) / abs2(add(ONE, gammaOpt));
 }
+
+/** The noise temperature in kelvin of a noise figure in dB. */
+export const temperatureFromFigure = (db: number): number => T0 * (powerFromDb(db) - 1);
+
+/** The noise figure in dB of a noise temperature in kelvin. */
+export const figureFromTemperature = (kelvin: number): number => powerToDb(1 + kelvin / T0);

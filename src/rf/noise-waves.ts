@@ -6,6 +6,7 @@ import {
   complexAt,
   setComplex,
 } from "../numeric/complex-array.js";
+import type { TwoPort } from "./network.js";
 
 /** Input noise waves in kelvin (Meys 1978). */
 export interface NoiseWaves {
@@ -79,4 +80,9 @@ export function noiseTemperatureRange(
 /** Whether any two-port could have these waves: Ta ≥ 0, Tb ≥ 0 and Tc² ≤ Ta·Tb, to rounding. */
 export function isPhysical({ ta, tb, correlation }: NoiseWaves): boolean {
   return ta >= 0 && tb >= 0 && abs2(correlation) <= ta * tb * (1 + 1e-9);
+}
+
+/** An amplifier as it truly is: S-parameters and noise waves on one grid. */
+export interface Amplifier extends TwoPort {
+  readonly waves: NoiseWaveArrays;
 }

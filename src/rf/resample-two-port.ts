@@ -2,11 +2,10 @@ import { toRadians } from "../numeric/angle.js";
 import { abs2, arg, conj, mul } from "../numeric/complex.js";
 import { formatSi } from "../numeric/format-si.js";
 import { interpolate } from "../numeric/interpolate.js";
-import { coarseGridFault } from "./coarse-grid.js";
 import type { NoiseBlock, TwoPort } from "./network.js";
 import { wavesFromParameters } from "./noise-parameters.js";
 import { type NoiseWaveArrays, type NoiseWaves, noiseWaveArraysOf } from "./noise-waves.js";
-import { holdsAll, requireCoverage, resampleComplex } from "./resample.js";
+import { coarseGridFault, holdsAll, requireCoverage, resampleComplex } from "./resample.js";
 
 /** Halfway along a step that turns it by this much, a straight line loses 3 % of the correlation. */
 const MAX_NOISE_TURN = toRadians(30);
@@ -74,8 +73,8 @@ export function coarseNoiseWarning(
     const [below, above] = noise.parameters
       .slice(index, index + 2)
       .map((parameters) => wavesFromParameters(parameters));
-    const turn = arg(mul(above.correlation, conj(below.correlation)));
-    return Math.abs(turn) > MAX_NOISE_TURN && isCorrelated(below) && isCorrelated(above);
+    const phaseStep = arg(mul(above.correlation, conj(below.correlation)));
+    return Math.abs(phaseStep) > MAX_NOISE_TURN && isCorrelated(below) && isCorrelated(above);
   });
   if (row < 0) return undefined;
   return `φc turns by over 30° between the noise rows at ${formatSi(known[row], "Hz")} and ${formatSi(known[row + 1], "Hz")}, so Tc and Tmin between them are doubtful; export the noise in finer steps`;

@@ -1,11 +1,10 @@
 import { MethodRefusal } from "../errors.js";
 import type { Estimate } from "../extract/types.js";
 import { modelAmplifier } from "../model/model-amplifier.js";
-import { withDrainTemperature } from "../model/with-drain-temperature.js";
+import { withDrainTemperature } from "../model/parts.js";
 import { complexAt } from "../numeric/complex-array.js";
 import { formatSi } from "../numeric/format-si.js";
-import type { Amplifier } from "../rf/amplifier.js";
-import { type NoiseWaveArrays, noiseWavesAt } from "../rf/noise-waves.js";
+import { type Amplifier, type NoiseWaveArrays, noiseWavesAt } from "../rf/noise-waves.js";
 import { rogersBowmanFromWaves } from "../rf/rogers-bowman.js";
 import type { Scenario } from "../virtual-instruments/scenario.js";
 import type { DrainTemperatureFit } from "./types.js";

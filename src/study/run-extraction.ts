@@ -1,7 +1,7 @@
 import { extract } from "../extract/extract.js";
 import type { ExtractOptions, Method } from "../extract/types.js";
 import { modelAmplifier } from "../model/model-amplifier.js";
-import { withDrainTemperature } from "../model/with-drain-temperature.js";
+import { withDrainTemperature } from "../model/parts.js";
 import type { Measurement } from "../rf/measurement.js";
 import { isTwoPort } from "../rf/network.js";
 import { noiseRowsOf } from "../rf/noise-block.js";

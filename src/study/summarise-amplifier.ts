@@ -1,9 +1,8 @@
 import { abs } from "../numeric/complex.js";
 import { amplitudeToDb } from "../numeric/decibel.js";
-import type { Amplifier } from "../rf/amplifier.js";
 import { sMatrixAt } from "../rf/network.js";
 import { parametersFromWaves } from "../rf/noise-parameters.js";
-import { isPhysical, noiseWavesAt } from "../rf/noise-waves.js";
+import { type Amplifier, isPhysical, noiseWavesAt } from "../rf/noise-waves.js";
 import { stability } from "../rf/stability.js";
 
 export interface Extremes {

@@ -5,9 +5,9 @@ import type {
   Uncertainties,
   UncertaintyComponent,
 } from "../extract/types.js";
-import type { Amplifier } from "../rf/amplifier.js";
 import type { Measurement } from "../rf/measurement.js";
 import type { TwoPort } from "../rf/network.js";
+import type { Amplifier } from "../rf/noise-waves.js";
 import type { Scenario } from "../virtual-instruments/scenario.js";
 import type { Simulation } from "../virtual-instruments/types.js";
 import type { DriftRemedies } from "./design/types.js";

@@ -1,7 +1,8 @@
 /** fast-check arbitraries, for properties of your own. */
-export { amplifierArbitrary, transistorArbitrary } from "./amplifier-arbitrary.js";
+
 export { generatedCases } from "./generated-cases.js";
 export {
+  amplifierArbitrary,
   type BenchConstraints,
   benchArbitrary,
   type LineConstraints,
@@ -9,4 +10,5 @@ export {
   type ScenarioConstraints,
   scenarioArbitrary,
   sweepArbitrary,
+  transistorArbitrary,
 } from "./scenario-arbitrary.js";

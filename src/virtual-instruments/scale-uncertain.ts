@@ -25,7 +25,7 @@ export function sizeOf(value: Uncertain, origin: number): number {
   return isNormal ? Math.hypot(first, second) / Math.SQRT2 : Math.max(first, second);
 }
 
-/** The stretch about `origin` at which the quantity first reaches a bound; at least 1. */
+/** The scale factor about `origin` at which the quantity first reaches a bound; at least 1. */
 export function largestFactor(value: Uncertain, origin: number, [least, most] = UNBOUNDED): number {
   const room = (end: number): number =>
     end === origin ? Infinity : ((end > origin ? most : least) - origin) / (end - origin);
@@ -38,13 +38,13 @@ export function largestFactor(value: Uncertain, origin: number, [least, most] = 
   );
 }
 
-/** Moves each value x to offset + stretch·x, as far as the bounds allow. */
-function mapped(value: Distribution, offset: number, stretch: number): Distribution {
-  const move = (x: number): number => clamp(offset + stretch * x, value.bounds);
+/** Moves each value x to offset + slope·x, as far as the bounds allow. */
+function mapped(value: Distribution, offset: number, slope: number): Distribution {
+  const move = (x: number): number => clamp(offset + slope * x, value.bounds);
   if ("uniform" in value)
     return { ...value, uniform: [move(value.uniform[0]), move(value.uniform[1])] };
   // A far wider one would be redrawn almost for ever.
-  const sd = Math.min(stretch * value.normal[1], value.bounds[1] - value.bounds[0]);
+  const sd = Math.min(slope * value.normal[1], value.bounds[1] - value.bounds[0]);
   return { ...value, normal: [move(value.normal[0]), sd] };
 }
 
@@ -57,8 +57,8 @@ export function scaleSpread(value: Distribution, factor: number): Distribution {
 /** The value whose error is `factor` times as large. */
 export function scaleError(value: Uncertain, factor: number, kind: ErrorKind): Uncertain {
   const { neutral = 0, power = 1, bounds = UNBOUNDED } = kind;
-  const stretch = factor ** (1 / power);
-  if (typeof value === "number") return clamp(neutral + stretch * (value - neutral), bounds);
-  if (value.inDb) return mapped(value, amplitudeToDb(stretch), 1);
-  return mapped(value, neutral * (1 - stretch), stretch);
+  const slope = factor ** (1 / power);
+  if (typeof value === "number") return clamp(neutral + slope * (value - neutral), bounds);
+  if (value.inDb) return mapped(value, amplitudeToDb(slope), 1);
+  return mapped(value, neutral * (1 - slope), slope);
 }

@@ -1,5 +1,6 @@
 import type { AmplifierDesign } from "../model/types.js";
 import type { Uncertain } from "../numeric/distribution.js";
+import { linspace } from "../numeric/linspace.js";
 import type { NoiseLaw } from "../rf/noise-law.js";
 
 // Keys are those of the scenario file in camel case, and values are in SI units unless a comment
@@ -207,4 +208,8 @@ export interface Scenario {
   readonly lines: readonly Line[];
   readonly bench: BenchSettings;
   readonly tolerances?: Tolerances;
+}
+
+export function sweepFrequencies({ start, stop, points }: Sweep): Float64Array {
+  return linspace(start, stop, points);
 }

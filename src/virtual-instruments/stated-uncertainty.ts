@@ -11,8 +11,8 @@ import {
   rmsAbout,
 } from "../numeric/distribution.js";
 import { linspace } from "../numeric/linspace.js";
-import type { Amplifier } from "../rf/amplifier.js";
 import type { Source, StatedUncertainty } from "../rf/measurement.js";
+import type { Amplifier } from "../rf/noise-waves.js";
 import { lineTermination } from "./line.js";
 import { relativeJitter } from "./pna-x/noise-receiver.js";
 import { PnaX } from "./pna-x/pna-x.js";

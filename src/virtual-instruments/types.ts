@@ -1,5 +1,5 @@
-import type { Amplifier } from "../rf/amplifier.js";
 import type { Measurement } from "../rf/measurement.js";
+import type { Amplifier } from "../rf/noise-waves.js";
 
 /** A line on which the amplifier would oscillate. It gives no data. */
 export interface Oscillation {

@@ -1,9 +1,9 @@
 import { modelAmplifier } from "../model/model-amplifier.js";
 import type { AmplifierDesign } from "../model/types.js";
 import { amplitudeFromDb } from "../numeric/decibel.js";
-import type { Amplifier } from "../rf/amplifier.js";
 import type { TwoPort } from "../rf/network.js";
 import { emittedTemperature, type NoiseLaw } from "../rf/noise-law.js";
+import type { Amplifier } from "../rf/noise-waves.js";
 
 /** The second run of the model is this much warmer: far enough that rounding does not show. */
 const SPAN = 100;

@@ -1,10 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
-import { applyOverride, parseOverride } from "../../src/formats/yaml/override.js";
-import { readDraft } from "../../src/lab/scenario/draft.js";
+import { applyOverride, parseOverride } from "../../src/formats/yaml/yaml-document.js";
+import { readDraft, withValue } from "../../src/lab/scenario/draft.js";
 import { sliders as slidersOf, toggles } from "../../src/lab/scenario/sliders.js";
-import { withValue } from "../../src/lab/scenario/with-value.js";
 import { typedQuantity, typedWholeNumber } from "../../src/lab/typed-quantity.js";
 import { simulate } from "../../src/virtual-instruments/simulate.js";
 

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { extract } from "../../src/extract/extract.js";
 import { parseMeasurement } from "../../src/formats/measurement/parse-measurement.js";
 import { parseScenario } from "../../src/formats/scenario/parse-scenario.js";
-import { parseOverride } from "../../src/formats/yaml/override.js";
+import { parseOverride } from "../../src/formats/yaml/yaml-document.js";
 import { toRadians } from "../../src/numeric/angle.js";
 import { polar } from "../../src/numeric/complex.js";
 import { noiseWaveArraysOf } from "../../src/rf/noise-waves.js";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { parseScenario } from "../../src/formats/scenario/parse-scenario.js";
-import { parseOverride } from "../../src/formats/yaml/override.js";
+import { parseOverride } from "../../src/formats/yaml/yaml-document.js";
 
 export const REFERENCE = "test/fixtures/reference.yaml";
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { parseScenario } from "../../src/formats/scenario/parse-scenario.js";
-import { parseOverride } from "../../src/formats/yaml/override.js";
+import { parseOverride } from "../../src/formats/yaml/yaml-document.js";
 import { distributionsIn } from "../../src/numeric/distribution.js";
 import {
   errorSources,

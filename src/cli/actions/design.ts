@@ -4,9 +4,8 @@ import type { Method } from "../../extract/types.js";
 import { designDocument, designFiles } from "../../formats/design/design-files.js";
 import { formatLines } from "../../formats/design/format-lines.js";
 import { type TypicalScenario, typicalScenario } from "../../formats/design/typical-scenario.js";
-import { parseBand } from "../../formats/parse-band.js";
-import { parseQuantity } from "../../formats/quantity.js";
-import { parseOverride } from "../../formats/yaml/override.js";
+import { parseBand, parseQuantity } from "../../formats/quantity.js";
+import { parseOverride } from "../../formats/yaml/yaml-document.js";
 import {
   candidateTable,
   cuttingSheet,

@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from "node:path";
 import type { Method } from "../../extract/types.js";
-import { parseBand } from "../../formats/parse-band.js";
+import { parseBand } from "../../formats/quantity.js";
 import { flagCounts, uncertaintyDocument } from "../../formats/result-files.js";
 import { outputFiles } from "../../outputs.js";
 import { describeEstimate } from "../../report/extract-report.js";

@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { decodeText } from "../../formats/decode-text.js";
 import { parseScenario } from "../../formats/scenario/parse-scenario.js";
-import { parseOverride } from "../../formats/yaml/override.js";
+import { parseOverride } from "../../formats/yaml/yaml-document.js";
 import { labHtml } from "../../lab/lab-html.js";
-import { withValue } from "../../lab/scenario/with-value.js";
+import { withValue } from "../../lab/scenario/draft.js";
 import type { LabBundle, Preset } from "../../lab/types.js";
 import {
   packageFile,

@@ -8,7 +8,7 @@ import {
   type Extremes,
   summariseAmplifier,
 } from "../../study/summarise-amplifier.js";
-import { sweepFrequencies } from "../../virtual-instruments/sweep-frequencies.js";
+import { sweepFrequencies } from "../../virtual-instruments/scenario.js";
 import type { ScenarioArguments } from "../options.js";
 import { assumedLines, printResult, printWarning, tableLines } from "../terminal.js";
 import { Workspace } from "../workspace.js";

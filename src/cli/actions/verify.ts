@@ -2,7 +2,7 @@ import { join, parse } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError, type Warn } from "../../errors.js";
 import { decodeText } from "../../formats/decode-text.js";
-import { fileStems } from "../../formats/measurement/file-stems.js";
+import { fileStems } from "../../formats/measurement/measurement-files.js";
 import { parseQuantity } from "../../formats/quantity.js";
 import { failureFiles, parseBaseline, verifyDocument } from "../../formats/verify-files.js";
 import { verifyReport } from "../../report/verify/verify-report.js";
@@ -11,7 +11,7 @@ import {
   failureLines,
   hasFailed,
   junitXml,
-  tally,
+  verdictCounts,
 } from "../../report/verify/verify-text.js";
 import { requireSources, simulationWarnings } from "../../study/simulation-checks.js";
 import { runVerify } from "../../study/verify/run-verify.js";
@@ -148,7 +148,7 @@ function summaryLines(verification: Verification, out: string): string[] {
       .filter(hasFailed)
       .flatMap((each) => ["", each.name, ...failureLines(each).map((line) => `  ${line}`)]),
     "",
-    tally(verification),
+    verdictCounts(verification),
     `Report: ${join(out, REPORT)}`,
   ];
 }

@@ -2,8 +2,13 @@ import { MethodRefusal } from "../../errors.js";
 import { splineBasis } from "../../numeric/b-spline.js";
 import { polar } from "../../numeric/complex.js";
 import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
-import { invertSkyline } from "../../numeric/invert-skyline.js";
-import { cholesky, entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
+import {
+  cholesky,
+  entryIndex,
+  invertSkyline,
+  type Skyline,
+  solveFactored,
+} from "../../numeric/skyline.js";
 import type { AlignedSource } from "../align-source.js";
 import {
   type Equations,

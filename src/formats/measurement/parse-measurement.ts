@@ -9,14 +9,13 @@ import { decodeText } from "../decode-text.js";
 import type { ReadFile } from "../files.js";
 import { isCollection } from "../yaml/section.js";
 import { type KeyPath, parseYamlDocument, type YamlDocument } from "../yaml/yaml-document.js";
-import { resolutionBandwidth, settingsWarnings } from "./analyzer-settings.js";
 import {
   type FileEntry,
   type Manifest,
   manifestSchema,
   type PartEntry,
 } from "./manifest-schema.js";
-import { plausibilityWarnings } from "./plausibility.js";
+import { plausibilityWarnings, resolutionBandwidth, settingsWarnings } from "./plausibility.js";
 import { readMatched } from "./read-matched.js";
 import { readPassivePart, readReflection, readSParameters } from "./read-network.js";
 import { type NoiseReadings, outgoingNoise, readNoise } from "./read-noise.js";

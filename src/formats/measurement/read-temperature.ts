@@ -1,11 +1,10 @@
 import { powerFromDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
-import { T0 } from "../../rf/constants.js";
+import { T0, ZERO_CELSIUS } from "../../rf/constants.js";
 import type { TemperatureTable } from "../../rf/measurement.js";
-import { temperatureFromFigure } from "../../rf/noise-figure.js";
+import { temperatureFromFigure } from "../../rf/noise-parameters.js";
 import { kelvinPerUnit } from "../table/heading.js";
 import { quoted } from "../text-lines.js";
-import { ZERO_CELSIUS } from "../units.js";
 import {
   areBeside,
   type Column,

@@ -12,8 +12,7 @@ import {
   text,
   uncertain,
 } from "../yaml/fields.js";
-import { eitherByKey, section } from "../yaml/section.js";
-import { chosenBy } from "./chosen-by.js";
+import { chosenBy, eitherByKey, section } from "../yaml/section.js";
 
 export type WrittenDatasheet = Omit<Datasheet, "noiseTemperature" | "sParameters"> & {
   readonly noiseTemperature: Uncertain | string;

@@ -12,8 +12,7 @@ import {
   text,
   uncertain,
 } from "../yaml/fields.js";
-import { section } from "../yaml/section.js";
-import { chosenBy } from "./chosen-by.js";
+import { chosenBy, section } from "../yaml/section.js";
 
 const CONTRACTION: Range = { bounds: [-0.1, 0.1], wording: "from -10 % to 10 %" };
 const lossRatio = uncertain("ratio", NON_NEGATIVE).optional();

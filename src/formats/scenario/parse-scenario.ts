@@ -10,9 +10,13 @@ import type { NamedFile, ReadFile } from "../files.js";
 import { readSParameters } from "../measurement/read-network.js";
 import { readNoiseTemperature } from "../measurement/read-temperature.js";
 import { parseTouchstone } from "../touchstone/parse-touchstone.js";
-import type { Override } from "../yaml/override.js";
 import { suggest } from "../yaml/section.js";
-import { type KeyPath, parseYamlDocument, type YamlDocument } from "../yaml/yaml-document.js";
+import {
+  type KeyPath,
+  type Override,
+  parseYamlDocument,
+  type YamlDocument,
+} from "../yaml/yaml-document.js";
 import type { WrittenDatasheet, WrittenPart } from "./amplifier-schema.js";
 import { scenarioSchema } from "./scenario-schema.js";
 

@@ -150,9 +150,9 @@ function findSeparator(lines: readonly Line[]): string {
       // Between commas, `4,1 135,5` would pass for three numbers.
       const spaced = separator === "," && !text.includes('"');
       const numbers = countNumbers(spaced ? cells.filter((cell) => !cell.includes(" ")) : cells);
-      const share = (numbers + cells.filter(isMissing).length) / cells.length;
+      const fraction = (numbers + cells.filter(isMissing).length) / cells.length;
       // Blanks hide empty cells and may only be padding, so they lose a close vote.
-      if (numbers >= 2) score += 1 + share * (separator === " " ? 0.4 : 0.5);
+      if (numbers >= 2) score += 1 + fraction * (separator === " " ? 0.4 : 0.5);
     }
     return score;
   });

@@ -212,10 +212,13 @@ export function readSweep(
   }
   const frequencies = inHertz(numbers[0], table, wanted[0], options);
   const order = risingRows({ frequencies, lines }, options);
-  const turn = turningRow(frequencies);
-  if (turn >= 0) {
+  const reversal = turningRow(frequencies);
+  if (reversal >= 0) {
     warn?.(
-      atPlace("the frequency is out of order; the rows are sorted", { file, line: lines[turn] }),
+      atPlace("the frequency is out of order; the rows are sorted", {
+        file,
+        line: lines[reversal],
+      }),
     );
   }
   return {

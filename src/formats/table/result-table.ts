@@ -6,8 +6,8 @@ import type {
 } from "../../extract/types.js";
 import { toDegrees } from "../../numeric/angle.js";
 import { powerToDb } from "../../numeric/decibel.js";
-import type { Amplifier } from "../../rf/amplifier.js";
 import { rogersBowmanColumns, uncertaintyInDb, waveColumns } from "../../rf/noise-columns.js";
+import type { Amplifier } from "../../rf/noise-waves.js";
 import { isAngle, QUANTITIES } from "../../rf/quantity-errors.js";
 import { COVARIANCE_PAIRS, type WaveCovariance } from "../../rf/wave-covariance.js";
 import { wholeText } from "../files.js";

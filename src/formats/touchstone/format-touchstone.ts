@@ -3,7 +3,7 @@ import { formatSi } from "../../numeric/format-si.js";
 import { Z0 } from "../../rf/constants.js";
 import { isTwoPort, type Network } from "../../rf/network.js";
 import type { NoiseRows } from "../../rf/noise-block.js";
-import { figureFromTemperature } from "../../rf/noise-figure.js";
+import { figureFromTemperature } from "../../rf/noise-parameters.js";
 import { wholeText } from "../files.js";
 import { type PairFormat, pairFromComplex } from "../number-pair.js";
 import { formatNumber } from "../number-text.js";

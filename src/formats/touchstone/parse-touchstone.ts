@@ -4,8 +4,7 @@ import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.j
 import { formatSi } from "../../numeric/format-si.js";
 import { T0, Z0 } from "../../rf/constants.js";
 import type { Network, NoiseBlock } from "../../rf/network.js";
-import { temperatureFromFigure } from "../../rf/noise-figure.js";
-import { langeN, type NoiseParameters } from "../../rf/noise-parameters.js";
+import { langeN, type NoiseParameters, temperatureFromFigure } from "../../rf/noise-parameters.js";
 import { complexFromPair } from "../number-pair.js";
 import { inRows, risingRows, turningRow } from "../sweep.js";
 import { LastRows } from "../table/cells.js";
@@ -73,11 +72,11 @@ function noiseBlockOf(
 }
 
 function orderedRows(block: Block, options: ReadOptions): Int32Array {
-  const turn = turningRow(block.frequencies);
-  if (turn < 0) return risingRows(block, options);
+  const reversal = turningRow(block.frequencies);
+  if (reversal < 0) return risingRows(block, options);
   throw new InputError("the frequency is out of order; keep one sweep in a file", {
     file: options.file,
-    line: block.lines[turn],
+    line: block.lines[reversal],
   });
 }
 

@@ -2,10 +2,9 @@ import type { Method } from "../../extract/types.js";
 import { LIMITS } from "../../limits.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { typedWholeNumber } from "../typed-quantity.js";
-import { find } from "./dom.js";
+import { find, showFailure, showReport, showStatus } from "./dom.js";
 import { choice, optionBox } from "./inputs.js";
 import { JobRunner } from "./job-runner.js";
-import { showFailure, showReport, showStatus } from "./report-view.js";
 
 /** It returns the function to call with each new scenario. */
 export function budgetPanel(scriptUrl: string): (scenario?: Scenario) => void {

@@ -1,8 +1,7 @@
 import { attempt } from "../../errors.js";
 import { benchDrawing } from "../../report/bench-drawing.js";
-import type { Draft } from "../scenario/draft.js";
+import { type Draft, valueAt } from "../scenario/draft.js";
 import { roundOut, type Slider, sliders, toggles } from "../scenario/sliders.js";
-import { valueAt } from "../scenario/with-value.js";
 import { typedQuantity } from "../typed-quantity.js";
 import { element, find, prose, setOptions } from "./dom.js";
 import { remembered, textBox } from "./inputs.js";

@@ -4,7 +4,7 @@ import type { ExtractOptions, Method } from "../../extract/types.js";
 import { decodeText } from "../../formats/decode-text.js";
 import type { NamedFile } from "../../formats/files.js";
 import { namedFiles } from "../../formats/measurement/parse-measurement.js";
-import { parseBand } from "../../formats/parse-band.js";
+import { parseBand } from "../../formats/quantity.js";
 import { LIMITS } from "../../limits.js";
 import { countOf } from "../../report/format-number.js";
 import {
@@ -19,11 +19,10 @@ import {
 } from "../held-files.js";
 import { typedQuantity, typedWholeNumber } from "../typed-quantity.js";
 import type { NoiseSet } from "../types.js";
-import { element, find, setBusy, smallButton } from "./dom.js";
+import { element, find, setBusy, showFailure, showReport, showStatus, smallButton } from "./dom.js";
 import { type FileRow, fileList, readBytes, receiveFiles } from "./file-list.js";
 import { choice, optionBox } from "./inputs.js";
 import { JobRunner } from "./job-runner.js";
-import { showFailure, showReport, showStatus } from "./report-view.js";
 
 interface HeldFile {
   readonly file: File;

@@ -6,9 +6,8 @@ import { countOf } from "../../report/format-number.js";
 import type { Draft } from "../scenario/draft.js";
 import type { NoiseSet } from "../types.js";
 import type { DrawnFigure, RunPart, RunSummary } from "../worker/run-jobs.js";
-import { download, element, find, prose, setBusy } from "./dom.js";
+import { download, element, find, prose, reportBody, setBusy } from "./dom.js";
 import { JobRunner } from "./job-runner.js";
-import { reportBody } from "./report-view.js";
 
 const NARROW = matchMedia("(max-width: 30rem)");
 const shownFigures = new Map<HTMLElement, DrawnFigure | undefined>();

@@ -3,10 +3,9 @@ import { decodeText } from "../../formats/decode-text.js";
 import { baseName } from "../held-files.js";
 import { type Draft, withInputs } from "../scenario/draft.js";
 import type { ScenarioText } from "../types.js";
-import { download, element, find, smallButton } from "./dom.js";
+import { download, downloadZip, element, find, smallButton } from "./dom.js";
 import { type FileAtPath, fileList, readBytes, receiveFiles } from "./file-list.js";
 import { JobRunner } from "./job-runner.js";
-import { downloadZip } from "./report-view.js";
 
 const editor = find<HTMLTextAreaElement>("#text");
 

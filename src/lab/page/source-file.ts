@@ -1,10 +1,9 @@
 import type { NamedFile } from "../../formats/files.js";
 import type { SourceCost } from "../../study/mismatch/types.js";
 import type { NoiseSet } from "../types.js";
-import { find, setBusy } from "./dom.js";
+import { find, setBusy, showFailure, showReport, showStatus } from "./dom.js";
 import { type FileAtPath, fileList, readBytes, receiveFiles } from "./file-list.js";
 import { JobRunner } from "./job-runner.js";
-import { showFailure, showReport, showStatus } from "./report-view.js";
 
 interface SourceFile {
   readonly name: () => string | undefined;

@@ -9,8 +9,7 @@ import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { reachableTemperatures } from "../../virtual-instruments/thermal/thermal-run.js";
 import { TrialDraws } from "../../virtual-instruments/trial-draws.js";
 import { inUnit, type Measure, tidy } from "../typed-quantity.js";
-import type { Draft } from "./draft.js";
-import { type Path, valueAt, withValue } from "./with-value.js";
+import { type Draft, type Path, valueAt, withValue } from "./draft.js";
 
 /** Numbers are in `unit`. */
 interface Scale extends Measure {

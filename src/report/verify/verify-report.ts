@@ -22,7 +22,7 @@ import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import { modelCurves } from "../quantities.js";
 import type { Figure } from "../render-svg.js";
-import { byUse, caseTable, hasFailed, tally } from "./verify-text.js";
+import { byUse, caseTable, hasFailed, verdictCounts } from "./verify-text.js";
 
 /** Later failures are seldom news, and each figure takes time. */
 const MAX_FIGURES = 4;
@@ -105,7 +105,7 @@ function opening(verification: Verification): Block[] {
     .map((each) => ({ each, ...byUse(each)[0] }))
     .sort((a, b) => b.used - a.used);
   const call = `The closest call is ${SYMBOLS[closest.quantity]} in ${closest.each.name}, at ${Math.round(100 * closest.used)} % of its tolerance.`;
-  return [finding(`${tally(verification)} ${call}`), ...figureBlocks(closest.each)];
+  return [finding(`${verdictCounts(verification)} ${call}`), ...figureBlocks(closest.each)];
 }
 
 /** The text of `report.html`. */
@@ -120,7 +120,7 @@ export async function verifyReport(verification: Verification): Promise<string> 
       warnings(verification.warnings),
       heading("Cases"),
       code(subject),
-      ...(failed > 0 ? [paragraph(tally(verification))] : []),
+      ...(failed > 0 ? [paragraph(verdictCounts(verification))] : []),
       table({
         columns: header.map((title, place) => ({ title, numeric: place > 0 })),
         // A narrow cell may break at its slash, but not before its unit.

@@ -8,7 +8,7 @@ const WEAK = "a tolerance is above 10 %, so this pass says little";
 
 export const hasFailed = ({ outcome }: CaseResult): boolean => outcome === "fail";
 
-export function tally({ cases, passed, weak, failed }: Verification): string {
+export function verdictCounts({ cases, passed, weak, failed }: Verification): string {
   const counts = `${countOf(cases.length, "case")}: ${passed} passed, ${failed} failed.`;
   if (weak === 0) return counts;
   return `${counts} ${weak === 1 ? "1 pass is" : `${weak} passes are`} weak, under a tolerance above 10 %.`;

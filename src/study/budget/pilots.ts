@@ -7,9 +7,8 @@ import {
   isRandom,
   withOnlySources,
 } from "../../virtual-instruments/error-sources.js";
-import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { type Scenario, sweepFrequencies } from "../../virtual-instruments/scenario.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
-import { sweepFrequencies } from "../../virtual-instruments/sweep-frequencies.js";
 import { cellLayout, MAX_FREQUENCIES, thinned } from "./curves.js";
 import {
   addsInQuadrature,

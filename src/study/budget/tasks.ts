@@ -1,8 +1,7 @@
 import { InputError, NoisewaveError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { withOnlySources } from "../../virtual-instruments/error-sources.js";
-import type { Scenario } from "../../virtual-instruments/scenario.js";
-import { sweepFrequencies } from "../../virtual-instruments/sweep-frequencies.js";
+import { type Scenario, sweepFrequencies } from "../../virtual-instruments/scenario.js";
 import type { DriftRemedies } from "../design/types.js";
 import { driftRemediesOfScenario } from "../drift-remedies.js";
 import { findAllowance, findJointAllowance } from "./allowances.js";

@@ -2,13 +2,12 @@ import { attempt, NoisewaveError } from "../../errors.js";
 import { prepareExtraction } from "../../extract/prepare-extraction.js";
 import type { Flag, TrialExtractor } from "../../extract/types.js";
 import { centre, drawAll } from "../../numeric/distribution.js";
-import { remember } from "../../numeric/remember.js";
+import { memoize } from "../../numeric/memoize.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { isRandom } from "../../virtual-instruments/error-sources.js";
 import { prepareBench } from "../../virtual-instruments/prepare-bench.js";
-import type { Scenario } from "../../virtual-instruments/scenario.js";
+import { type Scenario, sweepFrequencies } from "../../virtual-instruments/scenario.js";
 import { statedUncertainty } from "../../virtual-instruments/stated-uncertainty.js";
-import { sweepFrequencies } from "../../virtual-instruments/sweep-frequencies.js";
 import type { Trial } from "../../virtual-instruments/types.js";
 import { requireSources } from "../simulation-checks.js";
 import { fillErrors, quantityCount, teWeights, truthOf } from "./quantities.js";
@@ -82,7 +81,7 @@ export function prepareTrials(
   const bench = prepareBench(scenario);
   const { source } = options;
   const te = source && teWeights(source, sweepFrequencies(scenario.sweep));
-  const truthFor = remember(truthOf);
+  const truthFor = memoize(truthOf);
   const errors = new Float64Array(quantityCount(source) * scenario.sweep.points);
   return (number) =>
     attempt(() => {

@@ -1,5 +1,5 @@
-import type { Amplifier } from "../../rf/amplifier.js";
 import { rogersBowmanColumns, waveColumns } from "../../rf/noise-columns.js";
+import type { Amplifier } from "../../rf/noise-waves.js";
 import { isAngle } from "../../rf/quantity-errors.js";
 import type { Columns, Quantity } from "./types.js";
 

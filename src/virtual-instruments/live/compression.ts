@@ -1,9 +1,9 @@
 import type { ComplexArray } from "../../numeric/complex-array.js";
 import { powerFromDb, powerToDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
-import type { Amplifier } from "../../rf/amplifier.js";
 import { T0 } from "../../rf/constants.js";
 import type { TwoPort } from "../../rf/network.js";
+import type { Amplifier } from "../../rf/noise-waves.js";
 import type { LiveSweep } from "./sweep.js";
 
 // The limits are from "Noise Figure Application" in Keysight's help. The curve between them is ours.

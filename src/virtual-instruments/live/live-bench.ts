@@ -3,7 +3,7 @@ import type { Drawn } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { MATCHED_COOLDOWN } from "../../rf/measurement.js";
 import { findHazard, finelySwept, type Hazard, oscillationOnLine } from "../oscillation.js";
-import type { BenchSettings, Line, Scenario } from "../scenario.js";
+import { type BenchSettings, type Line, type Scenario, sweepFrequencies } from "../scenario.js";
 import {
   cooldownLabels,
   isLoadBehindSwitch,
@@ -12,7 +12,6 @@ import {
   loadConnection,
   switchLossOfLine,
 } from "../sources.js";
-import { sweepFrequencies } from "../sweep-frequencies.js";
 import type { Junction } from "../termination.js";
 import type { LakeShore336, StageName } from "../thermal/lake-shore-336.js";
 import { createController, thermalRun } from "../thermal/thermal-run.js";

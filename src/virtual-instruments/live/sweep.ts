@@ -8,8 +8,12 @@ import { formatSi } from "../../numeric/format-si.js";
 import { linspace } from "../../numeric/linspace.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
 import { PnaX } from "../pna-x/pna-x.js";
-import type { ReceiverSettings, Sweep, VnaSettings } from "../scenario.js";
-import { sweepFrequencies } from "../sweep-frequencies.js";
+import {
+  type ReceiverSettings,
+  type Sweep,
+  sweepFrequencies,
+  type VnaSettings,
+} from "../scenario.js";
 import { WarmingAmplifier } from "../warming-amplifier.js";
 import type { LiveBench, Snapshot } from "./live-bench.js";
 import type { Mistake } from "./mistakes.js";

@@ -3,8 +3,8 @@ import { mul } from "../../numeric/complex.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Random } from "../../numeric/random.js";
-import type { Amplifier } from "../../rf/amplifier.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
+import type { Amplifier } from "../../rf/noise-waves.js";
 import { phasors } from "../cable.js";
 import type { ReceiverSettings } from "../scenario.js";
 import { detuned, SEAMLESS, sourceTemperature, type Termination } from "../termination.js";
@@ -89,7 +89,7 @@ function addOutputNoise(
   const { re: aRe, im: aIm } = source.junction.a;
   const { re: bRe, im: bIm } = source.junction.b;
   // The receiver's junction only rotates its echo.
-  const { re: turnRe, im: turnIm } = mul(receiver.junction.a, receiver.junction.a);
+  const { re: phasorRe, im: phasorIm } = mul(receiver.junction.a, receiver.junction.a);
   const table = typeof temperature === "number" ? undefined : temperature;
   const uniform = typeof temperature === "number" ? temperature : 0;
   let total = 0;
@@ -100,8 +100,8 @@ function addOutputNoise(
     const nIm = aRe * im + aIm * re + bIm;
     const dRe = bRe * re + bIm * im + aRe;
     const dIm = bRe * im - bIm * re - aIm;
-    const loadRe = receiverRe[at] * turnRe - receiverIm[at] * turnIm;
-    const loadIm = receiverRe[at] * turnIm + receiverIm[at] * turnRe;
+    const loadRe = receiverRe[at] * phasorRe - receiverIm[at] * phasorIm;
+    const loadIm = receiverRe[at] * phasorIm + receiverIm[at] * phasorRe;
     const inputRe = dRe - (nRe * s11Re[at] - nIm * s11Im[at]);
     const inputIm = dIm - (nRe * s11Im[at] + nIm * s11Re[at]);
     const outputRe = 1 - (loadRe * s22Re[at] - loadIm * s22Im[at]);

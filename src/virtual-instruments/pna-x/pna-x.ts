@@ -1,9 +1,9 @@
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import type { Drawn } from "../../numeric/distribution.js";
+import { memoize } from "../../numeric/memoize.js";
 import type { Random } from "../../numeric/random.js";
-import { remember } from "../../numeric/remember.js";
-import type { Amplifier } from "../../rf/amplifier.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
+import type { Amplifier } from "../../rf/noise-waves.js";
 import type { ReceiverSettings, VnaSettings } from "../scenario.js";
 import { connected, type Junction, SEAMLESS, type Termination } from "../termination.js";
 import { detectNoise, noiseInBand, receiverInput } from "./noise-receiver.js";
@@ -42,11 +42,11 @@ export class PnaX {
   /** How the cooled flush short was connected. */
   shortConnection: Junction = SEAMLESS;
 
-  readonly #receiverInput = remember(receiverInput);
-  readonly #rawPort = remember(rawPort);
-  readonly #cooling = remember(coolingOf);
-  readonly #calibrated = remember(calibratedPort);
-  readonly #normalised = remember(normalisedToShort);
+  readonly #receiverInput = memoize(receiverInput);
+  readonly #rawPort = memoize(rawPort);
+  readonly #cooling = memoize(coolingOf);
+  readonly #calibrated = memoize(calibratedPort);
+  readonly #normalised = memoize(normalisedToShort);
 
   /** `temperature` is the cryostat's, to which the line into it is cooled. */
   constructor(
@@ -61,8 +61,8 @@ export class PnaX {
 
   /** A trace of Tout in kelvin, with the receiver's own noise subtracted. */
   noiseTrace(): (setup: NoiseSetup, random: Random) => Float64Array {
-    const [connect, incident] = [remember(connected), remember(noiseInBand)];
-    const buffer = remember((points: number) => new Float64Array(points));
+    const [connect, incident] = [memoize(connected), memoize(noiseInBand)];
+    const buffer = memoize((points: number) => new Float64Array(points));
     return (setup, random) => {
       const { amplifier, source, temperature, connection = SEAMLESS, gain = 1, noiseLaw } = setup;
       const { receiver, receiverInput } = this;
@@ -82,15 +82,15 @@ export class PnaX {
   }
 
   reflectionTrace(): (actual: ComplexArray, random: Random, connection?: Junction) => ComplexArray {
-    const read = remember(readReflection);
-    const buffer = remember(complexArray);
+    const read = memoize(readReflection);
+    const buffer = memoize(complexArray);
     return (actual, random, connection = SEAMLESS) =>
       this.#withTraceNoise(read(this.port, actual, connection), random, buffer(actual.re.length));
   }
 
   transmissionTrace(): (actual: ComplexArray, random: Random) => ComplexArray {
-    const read = remember(readTransmission);
-    const buffer = remember(complexArray);
+    const read = memoize(readTransmission);
+    const buffer = memoize(complexArray);
     return (actual, random) =>
       this.#withTraceNoise(read(this.port, actual), random, buffer(actual.re.length));
   }

@@ -64,9 +64,9 @@ export class Stage {
   /** Solves the equation exactly for a constant power, so a step of any size is stable. */
   heat(power: number, seconds: number): void {
     if (seconds !== this.#step.seconds) {
-      const turn = (2 * Math.PI * seconds) / this.#head.period;
+      const phase = (2 * Math.PI * seconds) / this.#head.period;
       const decay = Math.exp(-seconds / this.#timeConstant);
-      this.#step = { seconds, decay, cos: Math.cos(turn), sin: Math.sin(turn) };
+      this.#step = { seconds, decay, cos: Math.cos(phase), sin: Math.sin(phase) };
     }
     const { decay, cos, sin } = this.#step;
     const end = this.levelAt(power);

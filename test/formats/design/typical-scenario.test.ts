@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { typicalScenario } from "../../../src/formats/design/typical-scenario.js";
 import { modelAmplifier } from "../../../src/model/model-amplifier.js";
 import { summariseAmplifier } from "../../../src/study/summarise-amplifier.js";
-import { sweepFrequencies } from "../../../src/virtual-instruments/sweep-frequencies.js";
+import { sweepFrequencies } from "../../../src/virtual-instruments/scenario.js";
 
 it.each([
   [1e6, 30e6],

@@ -1,9 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { z } from "zod";
-import { fileStems } from "../../../src/formats/measurement/file-stems.js";
 import { manifestSchema } from "../../../src/formats/measurement/manifest-schema.js";
-import { measurementFiles } from "../../../src/formats/measurement/measurement-files.js";
+import { fileStems, measurementFiles } from "../../../src/formats/measurement/measurement-files.js";
 import { parseMeasurement } from "../../../src/formats/measurement/parse-measurement.js";
 import { expectNear } from "../../support/close.js";
 import { filesReader, isSoundOrRefused, lines, mangled, reading } from "../support.js";

@@ -3,8 +3,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { z } from "zod";
 import { parseScenario } from "../../../src/formats/scenario/parse-scenario.js";
-import { parseOverride } from "../../../src/formats/yaml/override.js";
-import { parseYamlDocument } from "../../../src/formats/yaml/yaml-document.js";
+import { parseOverride, parseYamlDocument } from "../../../src/formats/yaml/yaml-document.js";
 import { REFERENCE } from "../../support/reference.js";
 import { isSoundOrRefused, mangled } from "../support.js";
 

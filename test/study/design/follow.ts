@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { extract } from "../../../src/extract/extract.js";
 import { parseScenario } from "../../../src/formats/scenario/parse-scenario.js";
-import { parseOverride } from "../../../src/formats/yaml/override.js";
+import { parseOverride } from "../../../src/formats/yaml/yaml-document.js";
 import { toDegrees } from "../../../src/numeric/angle.js";
 import { runBudget } from "../../../src/study/budget/run-budget.js";
 import { simulate } from "../../../src/virtual-instruments/simulate.js";

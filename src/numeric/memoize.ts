@@ -1,5 +1,5 @@
 /** `compute`, which runs again only when an argument is not the very one of the call before. */
-export function remember<Args extends readonly unknown[], Result>(
+export function memoize<Args extends readonly unknown[], Result>(
   compute: (...args: Args) => Result,
 ): (...args: Args) => Result {
   let last: { readonly args: Args; readonly result: Result } | undefined;
