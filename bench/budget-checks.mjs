@@ -8,8 +8,8 @@
 // allow    each size allowed for Tb within 2 %, applied and run with another seed
 import { extract, runBudget } from "../dist/index.js";
 import { loadScenario } from "../dist/node/index.js";
+import { runTrials } from "../dist/study/budget/accumulator.js";
 import { allBut } from "../dist/study/budget/pilots.js";
-import { runTrials } from "../dist/study/budget/tally.js";
 import { scaleSource, withOnlySources } from "../dist/virtual-instruments/error-sources.js";
 import { prepareBench } from "../dist/virtual-instruments/prepare-bench.js";
 

@@ -1,7 +1,7 @@
 /** What the commands write. The command line, the lab page and the library all take it from here. */
 import { InputError } from "./errors.js";
 import type { Estimate } from "./extract/types.js";
-import { formatLines } from "./formats/design/format-lines.js";
+import { formatLines } from "./formats/design/design-files.js";
 import type { OutputFiles, StreamedFiles } from "./formats/files.js";
 import { mismatchFiles } from "./formats/mismatch/mismatch-files.js";
 import { resultFiles, runFiles } from "./formats/result-files.js";

@@ -3,7 +3,7 @@ import { extract, noiseTemperature, simulate } from "../../dist/index.js";
 import { loadScenario } from "../../dist/node/index.js";
 import { polar } from "../../dist/numeric/complex.js";
 import { benchDrawing } from "../../dist/report/bench-drawing.js";
-import { frequencyAxis } from "../../dist/report/plot/frequency-axis.js";
+import { frequencyAxis } from "../../dist/report/plot/axes.js";
 import { plotSpec } from "../../dist/report/plot/plot-spec.js";
 import { COLORS, seriesLook } from "../../dist/report/plot/theme.js";
 import { renderSvg } from "../../dist/report/render-svg.js";

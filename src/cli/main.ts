@@ -2,7 +2,7 @@ import type { Argv } from "yargs";
 // In version 17 this entry is one file, which loads sooner and wraps help between words.
 import yargs from "yargs/yargs";
 import { InputError, NoisewaveError } from "../errors.js";
-import { packageVersion } from "../node/package.js";
+import { VERSION } from "../version.js";
 import { addBudget } from "./commands/budget.js";
 import { addConvert } from "./commands/convert.js";
 import { addDesign } from "./commands/design.js";
@@ -56,7 +56,7 @@ export async function main(args: readonly string[]): Promise<void> {
     .scriptName("noisewave")
     .usage("$0 <command>\n\nModel, simulate and extract the noise waves of low-noise amplifiers.")
     .example("$0 run paper --out results", "The paper's set-up, from end to end")
-    .version(packageVersion())
+    .version(VERSION)
     .locale("en")
     .parserConfiguration({
       "dot-notation": false,

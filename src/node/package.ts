@@ -1,14 +1,10 @@
 /** What ships with the package. */
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../errors.js";
 
 export function packageFile(path: string): string {
   return fileURLToPath(new URL(`../../${path}`, import.meta.url));
-}
-
-export function packageVersion(): string {
-  return JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
 }
 
 export function shippedScenarioNames(): string[] {

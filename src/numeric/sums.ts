@@ -14,6 +14,10 @@ export function dot(a: Float64Array, b: Float64Array): number {
 
 export const rms = (values: Float64Array): number => Math.sqrt(dot(values, values) / values.length);
 
+export function indexOfLargest(values: Float64Array): number {
+  return values.reduce((best, value, index) => (value > values[best] ? index : best), 0);
+}
+
 /** The values at which the mask is set. It may be `values` itself, so do not change it. */
 export function masked(values: Float64Array, mask: Uint8Array): Float64Array {
   if (!mask.includes(0)) return values;

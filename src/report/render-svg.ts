@@ -1,6 +1,5 @@
 import type { View } from "vega";
 import type { TopLevelSpec } from "vega-lite";
-import { loadVega } from "./load-vega.js";
 import { escapeMarkup, printable, typesetSymbols } from "./markup.js";
 import { textWidth } from "./plot/theme.js";
 
@@ -102,4 +101,9 @@ function withSubscripts(svg: string): string {
 /** Cuts coordinates to a hundredth of a pixel. */
 function compact(svg: string): string {
   return svg.replace(/<path [^>]*>/g, (tag) => tag.replace(/(\.\d\d)\d+(?![\de])/g, "$1"));
+}
+
+/** Vega takes a while to load, so it is imported only by those who are going to draw. */
+export function loadVega(): Promise<[typeof import("vega"), typeof import("vega-lite")]> {
+  return Promise.all([import("vega"), import("vega-lite")]);
 }

@@ -5,13 +5,13 @@ import type { Method } from "../../extract/types.js";
 import { parseShardNumber, parseSweep, parseTarget } from "../../formats/budget/parse-flags.js";
 import { formatShard } from "../../formats/budget/shard-file.js";
 import { parseMismatchSource } from "../../formats/mismatch/read-inputs.js";
-import { packageVersion } from "../../node/package.js";
-import { loadVega } from "../../report/load-vega.js";
+import { loadVega } from "../../report/render-svg.js";
 import { allowanceTrials, tightestFirst } from "../../study/budget/allowances.js";
 import { type Pilots, planBudget } from "../../study/budget/run-budget.js";
 import { requireFigures, summariseBudget, sweepPoints } from "../../study/budget/summarise.js";
 import { requireOptions } from "../../study/budget/tasks.js";
 import type { Allowances, BudgetOptions, ShardNumber } from "../../study/budget/types.js";
+import { VERSION } from "../../version.js";
 import { errorSources } from "../../virtual-instruments/error-sources.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { Pool, runStudies } from "../budget/pool.js";
@@ -112,12 +112,12 @@ async function runAndWrite(
   const [pilots] = await Promise.all([runPilots(job), loadVega()]);
   if (!pilots) return printWarning(nothingDone);
   const plan = planBudget(scenario, options, pilots);
-  const [driftRemedies, tallies] = await Promise.all([
+  const [driftRemedies, accumulators] = await Promise.all([
     plan.driftMayLead ? pool.run("driftRemedies") : undefined,
     runStudies(pool, plan, shard),
   ]);
   const outline = { ...plan.outline, driftRemedies };
-  const summary = summariseBudget(outline, tallies);
+  const summary = summariseBudget(outline, accumulators);
   if (!shard && !pool.stoppedBy) requireFigures(summary);
   const allowances = await runAllowances(job);
   await pool.close();
@@ -127,7 +127,7 @@ async function runAndWrite(
   const stopped = partial ? ["stopped early, so these results are partial"] : [];
   const warnings = [...stopped, ...summary.warnings];
   const scenarioDigest = shard ? sha256(JSON.stringify([scenario, options.source])) : "";
-  const content = { partial, release: packageVersion(), scenarioDigest, outline, tallies };
+  const content = { partial, release: VERSION, scenarioDigest, outline, tallies: accumulators };
   await writeBudget(
     workspace,
     { ...summary, warnings, allowances, partial, shard },

@@ -1,8 +1,7 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
 import type { Method } from "../../extract/types.js";
-import { designDocument, designFiles } from "../../formats/design/design-files.js";
-import { formatLines } from "../../formats/design/format-lines.js";
+import { designDocument, designFiles, formatLines } from "../../formats/design/design-files.js";
 import { type TypicalScenario, typicalScenario } from "../../formats/design/typical-scenario.js";
 import { parseBand, parseQuantity } from "../../formats/quantity.js";
 import { parseOverride } from "../../formats/yaml/yaml-document.js";

@@ -43,11 +43,11 @@ function* readBackups(workspace: Workspace, paths: readonly string[]): Generator
 
 export async function merge(args: MergeArguments): Promise<void> {
   const workspace = new Workspace("merge");
-  const { outline, tallies } = joinShards(
+  const { outline, accumulators } = joinShards(
     readShards(workspace, args.shards),
     readBackups(workspace, args.shards),
   );
-  const budget = summariseBudget(outline, tallies);
+  const budget = summariseBudget(outline, accumulators);
   requireFigures(budget);
   await writeBudget(workspace, budget, args);
 }

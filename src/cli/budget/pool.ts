@@ -1,16 +1,16 @@
 import { constants } from "node:os";
 import { Piscina } from "piscina";
 import { InputError, MethodRefusal } from "../../errors.js";
+import { blockSize, emptyAccumulator, joinAccumulator } from "../../study/budget/accumulator.js";
 import { quantitiesIn } from "../../study/budget/curves.js";
 import type { BudgetPlan } from "../../study/budget/run-budget.js";
 import { shardRange } from "../../study/budget/shards.js";
-import { blockSize, emptyTally, joinTally } from "../../study/budget/tally.js";
 import type { BudgetTasks } from "../../study/budget/tasks.js";
 import type {
+  Accumulator,
   BudgetOptions,
   ShardNumber,
   Study,
-  Tally,
   TrialRange,
 } from "../../study/budget/types.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
@@ -76,14 +76,14 @@ export class Pool {
   };
 }
 
-/** Long enough that sending a tally back costs little, and short enough that Ctrl-C loses little. */
+/** Long enough that sending an accumulator back costs little, and short enough that Ctrl-C loses little. */
 const TASK_MILLISECONDS = 500;
 const FIRST_BLOCKS = 8;
 
 /** The trials of one study that no thread has taken yet. */
 interface Queue {
   readonly study: Study;
-  readonly tally: Tally;
+  readonly accumulator: Accumulator;
   readonly to: number;
   from: number;
   /** Absent until a thread takes the first task. */
@@ -115,15 +115,15 @@ function takeRange(queue: Queue, threads: number): TrialRange {
   return { from, to: queue.from };
 }
 
-/** The tallies of a plan's studies, or of as much of them as was finished when the pool stopped. */
+/** Each study's accumulator, with the trials that were finished if the pool stops early. */
 export async function runStudies(
   pool: Pool,
   { studies, outline }: BudgetPlan,
   shard: ShardNumber = { index: 1, count: 1 },
-): Promise<Tally[]> {
+): Promise<Accumulator[]> {
   const queues: Queue[] = studies.map((study) => ({
     study,
-    tally: emptyTally(quantitiesIn(outline.layout), study.layout),
+    accumulator: emptyAccumulator(quantitiesIn(outline.layout), study.layout),
     ...(outline.random[study.id] ? shardRange(study.trials, shard) : { from: 0, to: 1 }),
   }));
   const total = queues.reduce((sum, queue) => sum + remaining(queue), 0);
@@ -132,14 +132,14 @@ export async function runStudies(
   const keepOneThreadBusy = async (): Promise<void> => {
     for (let queue = nextQueue(queues, queues[0]); queue; queue = nextQueue(queues, queue)) {
       const start = performance.now();
-      const tally = await pool.run("tally", queue.study, takeRange(queue, pool.threads));
-      if (!tally) return;
-      joinTally(queue.tally, tally);
-      queue.trialsPerTask = (tally.trials * TASK_MILLISECONDS) / (performance.now() - start);
-      done += tally.trials;
+      const accumulator = await pool.run("accumulate", queue.study, takeRange(queue, pool.threads));
+      if (!accumulator) return;
+      joinAccumulator(queue.accumulator, accumulator);
+      queue.trialsPerTask = (accumulator.trials * TASK_MILLISECONDS) / (performance.now() - start);
+      done += accumulator.trials;
       progress.update(done, total);
     }
   };
   await Promise.all(Array.from({ length: pool.threads }, keepOneThreadBusy)).finally(progress.stop);
-  return queues.map(({ tally }) => tally);
+  return queues.map(({ accumulator }) => accumulator);
 }

@@ -7,7 +7,7 @@ import type { Line } from "../../virtual-instruments/scenario.js";
 
 export const SHARD_FILE = "shard.json";
 const FORMAT = "noisewave-shard";
-/** Any change to the tallies' sums or bins needs a new version, and a reader for this one. */
+/** Any change to the accumulators' sums or bins needs a new version, and a reader for this one. */
 const VERSION = 2;
 
 /** SHA-256, in hexadecimal. */
@@ -34,7 +34,7 @@ function countsFrom(histograms: Uint32Array, length: number): Uint32Array {
   );
 }
 
-const tallySchema = z.object({
+const accumulatorSchema = z.object({
   trials: count,
   refused: count,
   firstRefusal: z.object({ trial: count, reason: z.string() }).optional(),
@@ -115,7 +115,7 @@ const shardSchema = z.object({
   release: z.string(),
   scenarioDigest: z.string(),
   outline: outlineSchema,
-  tallies: z.array(tallySchema),
+  tallies: z.array(accumulatorSchema),
 });
 
 const envelopeSchema = z.object({

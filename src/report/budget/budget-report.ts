@@ -1,4 +1,5 @@
-import type { Budget } from "../../study/budget/types.js";
+import type { TopLevelSpec } from "vega-lite";
+import type { Breakdown, Budget, BudgetQuantity, SweepAxis } from "../../study/budget/types.js";
 import {
   figure,
   finding,
@@ -10,11 +11,17 @@ import {
   warnings,
 } from "../page/blocks.js";
 import { renderPage } from "../page/render-page.js";
-import { bandsFigure, rankingFigure, sweepFigure } from "./budget-figures.js";
+import { frequencyAxis } from "../plot/axes.js";
+import { plotSpec } from "../plot/plot-spec.js";
+import { COLORS, seriesLook, THEME } from "../plot/theme.js";
+import type { Layer, Panel } from "../plot/types.js";
+import type { Figure } from "../render-svg.js";
 import {
   allowanceTable,
   aloneTable,
+  rankedRows,
   rankingTable,
+  remaining,
   scatterTable,
   sweepRefusals,
   sweepTable,
@@ -25,9 +32,158 @@ import {
   describeRun,
   findingOf,
   jointFinding,
+  mainQuantities,
   rankingOf,
+  shown,
+  shownError,
   statusOf,
+  titleOf,
 } from "./budget-text.js";
+
+const MAX_BARS = 12;
+
+/** For each error, a bar from what would remain without it to the total. */
+function rankingFigure(budget: Budget, breakdown: Breakdown): Figure {
+  const quantities = mainQuantities(budget);
+  const ranked = rankedRows(breakdown);
+  const panel = (quantity: BudgetQuantity, width: number, labels: boolean, narrow = false) => {
+    const total = shownError(budget.total, quantity) || 0;
+    const values = [
+      { name: "the bench today", from: 0, to: total, color: COLORS.ink },
+      ...ranked.slice(0, MAX_BARS).flatMap((row) => {
+        const name = row.name.replace(/^bench\./, "");
+        const left = remaining(budget.total, row, quantity) || 0;
+        const color = left > total ? COLORS.purple : COLORS.vermilion;
+        return [
+          { name, from: 0, to: Math.min(left, total), color: COLORS.sky },
+          { name, from: left, to: left ? total : 0, color },
+        ];
+      }),
+    ];
+    // On a phone a key is broken after its last dot, which a long one needs.
+    const labelExpr = narrow
+      ? "split(replace(datum.label, /\\.(?=[^.]*$)/, '.\\n'), '\\n')"
+      : undefined;
+    const axis = { title: null, labels, ticks: false, labelPadding: 6, labelLimit: 0, labelExpr };
+    return {
+      width,
+      height: { step: narrow ? 32 : 21 },
+      data: { values },
+      mark: "bar",
+      encoding: {
+        y: { field: "name", type: "nominal", sort: null, axis },
+        x: {
+          field: "from",
+          type: "quantitative",
+          axis: { title: titleOf(quantity), tickCount: 3, format: "~g" },
+        },
+        x2: { field: "to" },
+        color: { field: "color", type: "nominal", scale: null },
+      },
+    } as const;
+  };
+  const common = { config: THEME, title: statusOf(budget) };
+  const wide: TopLevelSpec = {
+    ...common,
+    hconcat: quantities.map((quantity, place) => panel(quantity, 130, place === 0)),
+  };
+  const cancelling = ranked.some(({ share }) => quantities.some((each) => share(each) < -0.02))
+    ? " It would add the purple, since that error cancels another in part."
+    : "";
+  const hidden = ranked.length > MAX_BARS ? " The smallest are in the table only." : "";
+  return {
+    name: "budget-sources",
+    title: "What removing each error would gain",
+    caption: `The rms error. Removing one error takes away the red and leaves the blue.${cancelling}${hidden}`,
+    spec: { wide, narrow: { ...common, ...panel(quantities[0], 190, true, true) } },
+  };
+}
+
+function bandsFigure(budget: Budget): Figure {
+  const { frequencies: x, curves, quantities } = budget;
+  const panels = quantities.map((quantity, place): Panel => {
+    const { low, high, bias, rms, stated } = curves[quantity];
+    const inUnit = (values: Float64Array): Float64Array =>
+      values.map((value) => shown(quantity, value));
+    const { blue, vermilion, ink } = COLORS;
+    const [lower, upper] = [inUnit(low), inUnit(high)];
+    const layers: Layer[] = [
+      { kind: "band", label: "95 % of trials", color: blue, x, lower, upper },
+      { kind: "line", label: "rms", color: vermilion, x, y: inUnit(rms) },
+    ];
+    if (quantity !== "gammaOpt") {
+      layers.push({ kind: "line", label: "Bias", color: blue, x, y: inUnit(bias) });
+    }
+    if (stated) {
+      const y = inUnit(stated);
+      layers.push({ kind: "line", label: "Stated u", color: ink, dash: "dashed", x, y });
+    }
+    return {
+      title: place === 0 ? statusOf(budget) : undefined,
+      y: { title: `Error of ${titleOf(quantity, true)}`, include: [0] },
+      height: 115,
+      layers,
+    };
+  });
+  return {
+    name: "budget-bands",
+    title: "The error against frequency",
+    caption:
+      "The estimate minus the truth, with every error on; for Γopt, the distance between them. A gap is where every trial was flagged.",
+    spec: plotSpec({ x: frequencyAxis(x), panels }),
+  };
+}
+
+function axisTitle({ key, numeric }: SweepAxis): string {
+  if (!numeric) return `${key} (its values, numbered from 1)`;
+  return numeric.unit ? `${key} (${numeric.unit})` : key;
+}
+
+/** The first key runs along the x axis, and each value of a second has a curve of its own. */
+function sweepFigure(budget: Budget, { axes, points }: NonNullable<Budget["sweep"]>): Figure {
+  const [along, across] = axes;
+  const labels = across?.values ?? [undefined];
+  const places = (along.numeric?.values ?? along.values.map((_, index) => index + 1))
+    .map((value, index) => ({ value, index }))
+    .sort((first, second) => first.value - second.value);
+  const x = places.map(({ value }) => value);
+  // Room at each end, so that a refused point there does not hide in the frame.
+  const room = 0.03 * (x[x.length - 1] - x[0]);
+  const include = [x[0] - room, x[x.length - 1] + room];
+  const pointAt = (index: number, curve: number): (typeof points)[number] =>
+    points[index * labels.length + curve];
+  const lost = places.filter(({ index }) =>
+    labels.some((_, curve) => !pointAt(index, curve).errors && pointAt(index, curve).trials > 0),
+  );
+  const refused: Layer = {
+    kind: "ranges",
+    label: "Refused, or all flagged",
+    color: COLORS.ink,
+    ranges: lost.map(({ value }) => [value, value]),
+  };
+  const panels = mainQuantities(budget).map((quantity, place): Panel => {
+    const curves = labels.flatMap((label, curve): Layer[] => {
+      const y = places.map(({ index }) => shownError(pointAt(index, curve), quantity));
+      const { color, dash } = seriesLook(curve);
+      return [
+        { kind: "line", label, color, dash, x, y },
+        { kind: "points", color, size: 5, x, y },
+      ];
+    });
+    return {
+      title: place === 0 ? statusOf(budget) : undefined,
+      y: { title: `rms error of ${titleOf(quantity)}`, include: [0] },
+      height: 140,
+      layers: [refused, ...curves],
+    };
+  });
+  return {
+    name: "budget-sweep",
+    title: "The error along the sweep",
+    caption: `Every point has the same random draws.${across ? ` Each curve is one value of ${across.key}.` : ""}`,
+    spec: plotSpec({ x: { title: axisTitle(along), include }, panels }),
+  };
+}
 
 /** The files of the report on an error budget, by their paths. */
 export function budgetReport(budget: Budget): Promise<ReadonlyMap<string, string>> {

@@ -40,7 +40,7 @@ export function withUnit(number: string, unit: string): string {
   return unit === "" || unit === "°" ? `${number}${unit}` : `${number} ${unit}`;
 }
 
-export const errorText = (value: number, { quantity, absolute }: Omit<Target, "limit">): string =>
+const errorText = (value: number, { quantity, absolute }: Omit<Target, "limit">): string =>
   withUnit(formatNumber(shown(quantity, value)), unitOf(quantity, absolute));
 
 /** What marks a budget that is not whole. */

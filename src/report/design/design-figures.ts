@@ -6,7 +6,7 @@ import type {
   OneLineDesign,
   TeeDesign,
 } from "../../study/design/types.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer, LineSeries, Panel } from "../plot/types.js";

@@ -1,7 +1,7 @@
 import type { Method } from "../../extract/types.js";
 import { toDegrees, toRadians, wrapAngle } from "../../numeric/angle.js";
 import { isAngle } from "../../rf/quantity-errors.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer } from "../plot/types.js";

@@ -1,6 +1,6 @@
 import type { Estimate, SourceView } from "../../extract/types.js";
 import type { Source } from "../../rf/measurement.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer, LineSeries, Panel, PointSeries } from "../plot/types.js";

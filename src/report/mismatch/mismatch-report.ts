@@ -7,7 +7,7 @@ import { COVERAGE, flaggedRanges, uncertaintyBand, zeroLine } from "../figures/c
 import { listed } from "../format-number.js";
 import { figure, finding, list, paragraph, section, table, warnings } from "../page/blocks.js";
 import { renderPage } from "../page/render-page.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS, seriesLook } from "../plot/theme.js";
 import type { Axis, Layer, Panel } from "../plot/types.js";

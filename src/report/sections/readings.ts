@@ -5,7 +5,7 @@ import type { Source } from "../../rf/measurement.js";
 import { aboutLeftOut, aboutTns, readingLayers, rippleFigure } from "../figures/ripple-figure.js";
 import { formatCount, formatNumber, UNKNOWN } from "../format-number.js";
 import { type Block, figure, table } from "../page/blocks.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer, Panel } from "../plot/types.js";

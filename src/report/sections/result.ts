@@ -13,7 +13,7 @@ import {
 } from "../figures/curve-layers.js";
 import { formatColumn, formatCount, formatWithUncertainty } from "../format-number.js";
 import { type Block, figure, table } from "../page/blocks.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer, Panel } from "../plot/types.js";

@@ -5,7 +5,7 @@ import { type NoiseWaveArrays, noiseTemperatureRange, noiseWavesAt } from "../..
 import { flaggedRanges } from "../figures/curve-layers.js";
 import { formatNumber } from "../format-number.js";
 import { type Block, figure, heading, table } from "../page/blocks.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import type { Layer } from "../plot/types.js";

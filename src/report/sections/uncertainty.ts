@@ -16,7 +16,7 @@ import {
   UNKNOWN,
 } from "../format-number.js";
 import { type Block, figure, paragraph, type Table, table } from "../page/blocks.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS, seriesLook } from "../plot/theme.js";
 import type { Layer } from "../plot/types.js";

@@ -17,7 +17,7 @@ import {
   warnings,
 } from "../page/blocks.js";
 import { renderPage } from "../page/render-page.js";
-import { frequencyAxis } from "../plot/frequency-axis.js";
+import { frequencyAxis } from "../plot/axes.js";
 import { plotSpec } from "../plot/plot-spec.js";
 import { COLORS } from "../plot/theme.js";
 import { modelCurves } from "../quantities.js";

@@ -6,12 +6,13 @@ import {
 } from "../../virtual-instruments/error-sources.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import type { MismatchSource } from "../mismatch/types.js";
+import { blockSize } from "./accumulator.js";
 import { allowanceTrials, tightestFirst } from "./allowances.js";
 import { allBut, MIN_TRIALS, type WholePilot } from "./pilots.js";
 import { GAIN_DRIFT, requireFigures, summariseBudget } from "./summarise.js";
-import { blockSize } from "./tally.js";
 import { BudgetTasks, requireOptions } from "./tasks.js";
 import type {
+  Accumulator,
   Allowances,
   Budget,
   BudgetOptions,
@@ -19,7 +20,6 @@ import type {
   SourcePilot,
   StatedFigures,
   Study,
-  Tally,
 } from "./types.js";
 
 /**
@@ -42,19 +42,19 @@ export function runBudget(scenario: Scenario, options: BudgetOptions): Budget {
 
   const total = studies.reduce((sum, { trials }) => sum + trials, 0);
   let done = 0;
-  const tallies = studies.map((study) => {
+  const accumulators = studies.map((study) => {
     const size = blockSize(study.trials);
-    let tally: Tally | undefined;
+    let accumulator: Accumulator | undefined;
     for (let from = 0; from < study.trials; from += size) {
       const to = Math.min(from + size, study.trials);
-      tally = tasks.tally(study, { from, to }, tally);
+      accumulator = tasks.accumulate(study, { from, to }, accumulator);
       done += to - from;
       options.onProgress?.(done, total);
     }
-    return tally as Tally;
+    return accumulator as Accumulator;
   });
   const driftRemedies = driftMayLead ? tasks.driftRemedies() : undefined;
-  const budget = summariseBudget({ ...outline, driftRemedies }, tallies);
+  const budget = summariseBudget({ ...outline, driftRemedies }, accumulators);
   requireFigures(budget);
 
   const allowances = options.allow?.map((target): Allowances => {

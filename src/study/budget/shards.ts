@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
 import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
+import { blockSize, emptyAccumulator, joinAccumulator } from "./accumulator.js";
 import { quantitiesIn } from "./curves.js";
 import { sweepPoints } from "./summarise.js";
-import { blockSize, emptyTally, joinTally } from "./tally.js";
-import type { BudgetOutline, Shard, ShardNumber, Tally, TrialRange } from "./types.js";
+import type { Accumulator, BudgetOutline, Shard, ShardNumber, TrialRange } from "./types.js";
 
 // Splitting a budget's trials between machines, and joining them again.
 
@@ -60,12 +60,12 @@ function requireConsistent({ file, shard }: ShardFile): void {
   });
 }
 
-const sizesOf = ({ band, cells }: Tally): string =>
+const sizesOf = ({ band, cells }: Accumulator): string =>
   [band, cells?.counts, cells?.powers, cells?.least, cells?.most, cells?.histograms]
     .map((sums) => sums?.length)
     .join();
 
-function requireWhole({ file, shard }: ShardFile, totals: readonly Tally[]): void {
+function requireWhole({ file, shard }: ShardFile, totals: readonly Accumulator[]): void {
   if (shard.partial) {
     throw new InputError(
       `is partial, since it was stopped early; run --shard ${shard.index}/${shard.count} again`,
@@ -95,23 +95,23 @@ function requireAll(seen: ReadonlyMap<number, string>, count: number): void {
 }
 
 /**
- * The tallies of the unsharded run. Shards are taken one at a time, so they need not all fit in
- * memory. Any that is missing may be found among the `spares`, of which the rest are passed over.
+ * The accumulators of the unsharded run. Shards are taken one at a time, so they need not all fit
+ * in memory. Any that is missing may be found among the `spares`, of which the rest are passed over.
  */
 export function joinShards(
   files: Iterable<ShardFile>,
   spares: Iterable<ShardFile> = [],
-): { outline: BudgetOutline; tallies: Tally[] } {
+): { outline: BudgetOutline; accumulators: Accumulator[] } {
   const seen = new Map<number, string>();
   let first: ShardFile | undefined;
-  let tallies: Tally[] = [];
+  let accumulators: Accumulator[] = [];
   const add = (each: ShardFile): void => {
-    requireWhole(each, tallies);
+    requireWhole(each, accumulators);
     seen.set(each.shard.index, each.file);
-    for (const [bench, tally] of tallies.entries()) {
+    for (const [bench, accumulator] of accumulators.entries()) {
       // Every shard runs the one trial of a bench that has nothing random.
       const counts = each.shard.outline.random[bench] || each === first;
-      if (counts) joinTally(tally, each.shard.tallies[bench]);
+      if (counts) joinAccumulator(accumulator, each.shard.tallies[bench]);
     }
   };
   for (const each of files) {
@@ -120,7 +120,9 @@ export function joinShards(
       first = each;
       requireConsistent(each);
       const { layout, random } = shard.outline;
-      tallies = random.map((_, at) => emptyTally(quantitiesIn(layout), at ? undefined : layout));
+      accumulators = random.map((_, at) =>
+        emptyAccumulator(quantitiesIn(layout), at ? undefined : layout),
+      );
     }
     const difference = differenceOf(shard, first.shard);
     if (difference) {
@@ -143,5 +145,5 @@ export function joinShards(
     if (!(shard.partial || seen.has(shard.index) || differenceOf(shard, first.shard))) add(each);
   }
   requireAll(seen, first.shard.count);
-  return { outline: first.shard.outline, tallies };
+  return { outline: first.shard.outline, accumulators };
 }

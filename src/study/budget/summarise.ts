@@ -1,10 +1,11 @@
 import { MethodRefusal } from "../../errors.js";
 import { BUDGET_QUANTITIES, SYMBOLS } from "../../rf/budget-quantities.js";
+import { outcomeOf } from "./accumulator.js";
 import { curvesOf, emptyCellSums, quantitiesIn } from "./curves.js";
 import { NEGLIGIBLE_SHARE } from "./pilots.js";
 import { byQuantity, ROUNDING } from "./quantities.js";
-import { outcomeOf } from "./tally.js";
 import type {
+  Accumulator,
   Breakdown,
   Budget,
   BudgetOutline,
@@ -16,10 +17,9 @@ import type {
   SourcePilot,
   SourceRow,
   SweepAxis,
-  Tally,
 } from "./types.js";
 
-// From the tallies of a budget's benches to its figures, its ranking and its warnings.
+// From the accumulators of a budget's benches to its figures, its ranking and its warnings.
 
 /** Each combination of the axes' values, with the last axis running fastest. */
 export function sweepPoints(axes: readonly SweepAxis[]): string[][] {
@@ -31,13 +31,18 @@ export function sweepPoints(axes: readonly SweepAxis[]): string[][] {
 
 export const GAIN_DRIFT = "bench.gain-drift";
 
-export function summariseBudget(outline: BudgetOutline, tallies: readonly Tally[]): Budget {
+export function summariseBudget(
+  outline: BudgetOutline,
+  accumulators: readonly Accumulator[],
+): Budget {
   const { layout, sources, axes, random, ...heading } = outline;
-  const [total, ...rest] = tallies.map((tally, index) => outcomeOf(tally, random[index]));
+  const [total, ...rest] = accumulators.map((accumulator, index) =>
+    outcomeOf(accumulator, random[index]),
+  );
   const points = axes ? sweepPoints(axes) : [];
   const [ideal, ...alone] = rest.splice(0, sources ? 1 + sources.length : 0);
   const swept = rest.splice(0, points.length);
-  const cells = tallies[0].cells ?? emptyCellSums(layout.centres.length);
+  const cells = accumulators[0].cells ?? emptyCellSums(layout.centres.length);
   const details = byQuantity((_, place) => curvesOf(cells, layout, place, random[0]));
   const breakdown = sources && breakDown(sources, total, ideal, alone, rest);
   const { length } = layout.frequencies;

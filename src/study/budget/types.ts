@@ -280,8 +280,8 @@ export interface CellSums {
   readonly histograms: Uint32Array;
 }
 
-/** Sums over some trials of one bench. Tallies give the same result in whatever order they join. */
-export interface Tally {
+/** Sums over some trials of one bench. Accumulators give the same result in whatever order they join. */
+export interface Accumulator {
   trials: number;
   refused: number;
   firstRefusal?: { readonly trial: number; readonly reason: string };
@@ -302,15 +302,15 @@ export interface SourcePilot {
   readonly verdict: "small" | "estimated" | "run";
 }
 
-/** All that is needed to turn tallies into a budget. */
+/** All that is needed to turn accumulators into a budget. */
 export interface BudgetOutline extends BudgetHeading {
   readonly layout: CellLayout;
   /** Absent without a breakdown. Shards of version 1 have no pilots. */
   readonly sources?: readonly (SourceName & { readonly pilot?: SourcePilot })[];
   readonly axes?: readonly SweepAxis[];
   /**
-   * Whether each bench has anything random in it. They are in the order of the tallies: the whole
-   * bench; with a breakdown, the ideal bench and each error alone; the sweep's points; and the
+   * Whether each bench has anything random in it. They are in the order of the accumulators: the
+   * whole bench; with a breakdown, the ideal bench and each error alone; the sweep's points; and the
    * whole bench without each error that needs a run.
    */
   readonly random: readonly boolean[];
@@ -345,5 +345,6 @@ export interface Shard extends ShardNumber {
   /** Of the scenario as it was read, with its overrides and its Touchstone data. */
   readonly scenarioDigest: string;
   readonly outline: BudgetOutline;
-  readonly tallies: readonly Tally[];
+  /** Each bench's accumulator, under the key that stored shards have. */
+  readonly tallies: readonly Accumulator[];
 }

@@ -83,12 +83,12 @@ export function lineName({ termination, length, tee }: Line): string {
   return `${termination === "open" ? "open" : "short"}-${mm(length)}`;
 }
 
-export function lineTemperature(line: Line, scenario: Pick<Scenario, "temperature">): number {
+function lineTemperature(line: Line, scenario: Pick<Scenario, "temperature">): number {
   return centre(line.temperature ?? scenario.temperature);
 }
 
 /** The line's cable at its own temperature, with each distribution at its centre. */
-export function coldCable(line: Line, scenario: Pick<Scenario, "temperature">): Drawn<Cable> {
+function coldCable(line: Line, scenario: Pick<Scenario, "temperature">): Drawn<Cable> {
   return cooled(drawAll(line, centre), lineTemperature(line, scenario));
 }
 

@@ -55,7 +55,7 @@ export interface Found {
 }
 
 /** Simulated annealing of a set of lines. A run may be cut short at `workPerRun`. */
-export class Annealer {
+class Annealer {
   readonly #probe: AmplificationProbe;
   /** The length that turns once at the top of the band. */
   readonly #turn: number;

@@ -19,7 +19,7 @@ import { prepareBench } from "../../virtual-instruments/prepare-bench.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { simulate } from "../../virtual-instruments/simulate.js";
 import { statedUncertainty } from "../../virtual-instruments/stated-uncertainty.js";
-import { runTrials } from "../budget/tally.js";
+import { runTrials } from "../budget/accumulator.js";
 import { compare } from "../compare.js";
 import { delayPerMetre } from "./cable.js";
 import type { PredictedErrors, Prediction, SearchOptions } from "./types.js";

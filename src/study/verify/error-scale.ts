@@ -12,7 +12,7 @@ export function columnsOf({ waves, s11 }: Pick<Amplifier, "waves" | "s11">): Req
   return { ...waveColumns(waves), ...rogersBowmanColumns(waves, s11) };
 }
 
-export function rmsOver(indices: readonly number[], at: (index: number) => number): number {
+function rmsOver(indices: readonly number[], at: (index: number) => number): number {
   return Math.sqrt(indices.reduce((sum, index) => sum + at(index) ** 2, 0) / indices.length);
 }
 

@@ -1,6 +1,7 @@
 import type { ComplexArray } from "../../numeric/complex-array.js";
 import { powerFromDb, powerToDb } from "../../numeric/decibel.js";
 import { formatSi } from "../../numeric/format-si.js";
+import { indexOfLargest } from "../../numeric/sums.js";
 import { T0 } from "../../rf/constants.js";
 import type { TwoPort } from "../../rf/network.js";
 import type { Amplifier } from "../../rf/noise-waves.js";
@@ -32,10 +33,6 @@ function softLimit(level: number, knee: number, drop: number): number {
 
 const gainAt = ({ re, im }: ComplexArray, index: number): number => re[index] ** 2 + im[index] ** 2;
 const decibels = (value: number): string => `${value.toFixed(1)} dB`;
-
-function indexOfLargest(values: Float64Array): number {
-  return values.reduce((best, value, index) => (value > values[best] ? index : best), 0);
-}
 
 /**
  * The factor by which the amplifier and port 2's receiver lower the measured |S21|², at each point

@@ -13,7 +13,7 @@ export function isFormOf(mnemonic: string, word: string): boolean {
  * Matches, in capitals, every spelling of a header such as `SENSe#:BANDwidth|BWIDth[:RESolution]?`.
  * Each `#` captures a numeric suffix.
  */
-export function headerPattern(header: string): RegExp {
+function headerPattern(header: string): RegExp {
   const source = header
     .replace(/[*?]/g, "\\$&")
     .replace(/[A-Za-z|]+/g, (names) => {

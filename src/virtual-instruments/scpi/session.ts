@@ -8,7 +8,7 @@ const PACKET_BYTES = 2 ** 16;
 const encoder = new TextEncoder();
 
 /** Gathers the pieces of a reply, so that a short one leaves in one packet. */
-export class Outbox {
+class Outbox {
   #pieces: Uint8Array[] = [];
   #size = 0;
 

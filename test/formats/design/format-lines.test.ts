@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { formatLines } from "../../../src/formats/design/format-lines.js";
+import { formatLines } from "../../../src/formats/design/design-files.js";
 import { parseScenario } from "../../../src/formats/scenario/parse-scenario.js";
 import { chooseCable } from "../../../src/study/design/cable.js";
 import { designLineSet } from "../../../src/study/design/line-set.js";

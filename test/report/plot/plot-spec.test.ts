@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { toDegrees, wrapAngle } from "../../../src/numeric/angle.js";
 import { linspace } from "../../../src/numeric/linspace.js";
-import { frequencyAxis } from "../../../src/report/plot/frequency-axis.js";
+import { frequencyAxis } from "../../../src/report/plot/axes.js";
 import { plotSpec } from "../../../src/report/plot/plot-spec.js";
 import { renderSvg } from "../../../src/report/render-svg.js";
 import { HOSTILE, textOf } from "../made-up.js";

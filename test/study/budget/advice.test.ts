@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { loadScenario } from "../../../src/node/index.js";
+import { runTrials } from "../../../src/study/budget/accumulator.js";
 import { findAllowance } from "../../../src/study/budget/allowances.js";
 import { runBudget } from "../../../src/study/budget/run-budget.js";
-import { runTrials } from "../../../src/study/budget/tally.js";
 import { scenarioArbitrary } from "../../../src/testing/index.js";
 import {
   errorSources,

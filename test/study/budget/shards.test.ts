@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { sha256 } from "../../../src/cli/budget/write-budget.js";
 import { formatShard, parseShard } from "../../../src/formats/budget/shard-file.js";
+import { blockSize } from "../../../src/study/budget/accumulator.js";
 import { joinShards, shardRange } from "../../../src/study/budget/shards.js";
 import { summariseBudget } from "../../../src/study/budget/summarise.js";
-import { blockSize } from "../../../src/study/budget/tally.js";
 import { expectNear } from "../../support/close.js";
 
 // Written by release 0.1.0 for three lines and a drift that is uniform within ±0.15 dB.
@@ -15,8 +15,8 @@ const join = (...shards) =>
 const withOutline = (change) => ({ ...second, outline: { ...second.outline, ...change } });
 
 test("shards of version 1 still give the figures of their unsharded run", () => {
-  const { outline, tallies } = join(second, first);
-  const { total, scatter } = summariseBudget(outline, tallies);
+  const { outline, accumulators } = join(second, first);
+  const { total, scatter } = summariseBudget(outline, accumulators);
   expect(total.trials).toBe(21);
   expectNear(total.errors.tb.rmsPercent, 7.060855831, 1e-9);
   expectNear(scatter.tb.spread, 0.1954256481, 1e-9);

@@ -7,13 +7,13 @@ import { CellAccumulator, emptyCellSums, joinCellSums } from "./curves.js";
 import { byQuantity, quantityCount } from "./quantities.js";
 import { bandSums, prepareTrials, type TrialErrors, type TrialRunner } from "./trials.js";
 import type {
+  Accumulator,
   BandError,
   BudgetOptions,
   ByQuantity,
   CellLayout,
   Outcome,
   Study,
-  Tally,
   TrialRange,
 } from "./types.js";
 
@@ -38,7 +38,7 @@ const placeOf = (first: number, second: number): number =>
 const PRODUCTS = placeOf(ONE, ONE) + 1;
 const FORMAT: FixedPoint = { digits: 8, unit: 2 ** 60 };
 
-export function emptyTally(quantities: number, layout?: CellLayout): Tally {
+export function emptyAccumulator(quantities: number, layout?: CellLayout): Accumulator {
   return {
     trials: 0,
     refused: 0,
@@ -49,33 +49,34 @@ export function emptyTally(quantities: number, layout?: CellLayout): Tally {
   };
 }
 
-/** Adds a study's trials to a tally. The range must be made of whole blocks. */
+/** Adds a study's trials to an accumulator. The range must be made of whole blocks. */
 export function addTrials(
-  tally: Tally,
+  accumulator: Accumulator,
   run: TrialRunner,
   study: Pick<Study, "trials" | "layout">,
   range: TrialRange,
 ): void {
   const size = blockSize(study.trials);
-  const products = new Float64Array(tally.band.length / FORMAT.digits);
+  const products = new Float64Array(accumulator.band.length / FORMAT.digits);
   const { layout } = study;
-  const cells = layout && tally.cells && new CellAccumulator(tally.cells, layout, study.trials);
+  const cells =
+    layout && accumulator.cells && new CellAccumulator(accumulator.cells, layout, study.trials);
   for (let from = range.from; from < range.to; from += size) {
     products.fill(0);
     for (let trial = from; trial < Math.min(from + size, range.to); trial++) {
       const outcome = run(trial);
-      tally.trials++;
+      accumulator.trials++;
       if (outcome instanceof NoisewaveError) {
-        tally.refused++;
-        tally.firstRefusal ??= { trial, reason: outcome.message };
+        accumulator.refused++;
+        accumulator.firstRefusal ??= { trial, reason: outcome.message };
         continue;
       }
-      if (outcome.oscillated) tally.oscillated++;
-      countFlags(tally.flaggedRows, outcome.flags);
+      if (outcome.oscillated) accumulator.oscillated++;
+      countFlags(accumulator.flaggedRows, outcome.flags);
       addProducts(products, outcome);
       cells?.add(outcome.errors, trial);
     }
-    for (const [term, sum] of products.entries()) addToSum(tally.band, FORMAT, term, sum);
+    for (const [term, sum] of products.entries()) addToSum(accumulator.band, FORMAT, term, sum);
     cells?.endBlock();
   }
   cells?.countBins();
@@ -85,9 +86,9 @@ export function addTrials(
 export function runTrials(scenario: Scenario, options: BudgetOptions): Outcome {
   const random = isRandom(scenario);
   const trials = random ? options.trials : 1;
-  const tally = emptyTally(quantityCount(options.source));
-  addTrials(tally, prepareTrials(scenario, options), { trials }, { from: 0, to: trials });
-  return outcomeOf(tally, random);
+  const accumulator = emptyAccumulator(quantityCount(options.source));
+  addTrials(accumulator, prepareTrials(scenario, options), { trials }, { from: 0, to: trials });
+  return outcomeOf(accumulator, random);
 }
 
 function countFlags(counts: Record<string, number>, flags: readonly Flag[]): void {
@@ -109,32 +110,32 @@ function addProducts(products: Float64Array, trial: TrialErrors): void {
   }
 }
 
-/** Adds other trials of the same bench to `tally`. */
-export function joinTally(tally: Tally, other: Tally): void {
-  tally.trials += other.trials;
-  tally.refused += other.refused;
-  tally.oscillated += other.oscillated;
-  if ((other.firstRefusal?.trial ?? Infinity) < (tally.firstRefusal?.trial ?? Infinity)) {
-    tally.firstRefusal = other.firstRefusal;
+/** Adds other trials of the same bench to `accumulator`. */
+export function joinAccumulator(accumulator: Accumulator, other: Accumulator): void {
+  accumulator.trials += other.trials;
+  accumulator.refused += other.refused;
+  accumulator.oscillated += other.oscillated;
+  if ((other.firstRefusal?.trial ?? Infinity) < (accumulator.firstRefusal?.trial ?? Infinity)) {
+    accumulator.firstRefusal = other.firstRefusal;
   }
   for (const [flag, count] of Object.entries(other.flaggedRows)) {
-    tally.flaggedRows[flag] = (tally.flaggedRows[flag] ?? 0) + count;
+    accumulator.flaggedRows[flag] = (accumulator.flaggedRows[flag] ?? 0) + count;
   }
-  for (const [digit, value] of other.band.entries()) tally.band[digit] += value;
-  if (tally.cells && other.cells) joinCellSums(tally.cells, other.cells);
+  for (const [digit, value] of other.band.entries()) accumulator.band[digit] += value;
+  if (accumulator.cells && other.cells) joinCellSums(accumulator.cells, other.cells);
 }
 
 /** Without anything `random`, one trial is the exact answer. */
-export function outcomeOf(tally: Tally, random: boolean): Outcome {
-  const unflaggedRows = readSum(tally.band, FORMAT, placeOf(POINTS, ONE));
-  const errors = bandErrors(tally.band, random);
+export function outcomeOf(accumulator: Accumulator, random: boolean): Outcome {
+  const unflaggedRows = readSum(accumulator.band, FORMAT, placeOf(POINTS, ONE));
+  const errors = bandErrors(accumulator.band, random);
   return {
-    trials: tally.trials,
-    refused: tally.refused,
-    refusal: tally.firstRefusal?.reason,
-    oscillated: tally.oscillated,
+    trials: accumulator.trials,
+    refused: accumulator.refused,
+    refusal: accumulator.firstRefusal?.reason,
+    oscillated: accumulator.oscillated,
     unflaggedRows,
-    flaggedRows: Object.fromEntries(Object.entries(tally.flaggedRows).sort()),
+    flaggedRows: Object.fromEntries(Object.entries(accumulator.flaggedRows).sort()),
     errors: unflaggedRows > 0 ? errors : undefined,
     headline: byQuantity((quantity) => {
       const figure = quantity === "phiC" ? "rms" : "rmsPercent";
