@@ -86,21 +86,22 @@ function narrowFeatureRules(fit: Fit, output: Output): FlagRule[] {
   const strong = traces.map((_, at) =>
     fit.noise[at].excursions.flatMap((run) => withSkirts(fit, at, run)),
   );
-  const [sure, seen] = [SCAN.clear, SCAN.hinted].map((deviations) => {
-    const masks = strong.map((bands, at) =>
-      maskOf([...bands, ...weakFeatures(fit, at, deviations)]),
+  const inAll = (reflective: boolean, deviations: number): Uint8Array => {
+    const own = traces.flatMap((trace, at) =>
+      trace.reflective === reflective
+        ? maskOf([...strong[at], ...weakFeatures(fit, at, deviations)])
+        : [],
     );
-    return [true, false].map((reflective) => {
-      const own = masks.filter((_, at) => traces[at].reflective === reflective);
-      return whereOf(output, (_, at) => own.length > 0 && own.every((mask) => mask[at]));
-    });
-  });
+    return whereOf(output, (_, at) => own.length > 0 && own.every((mask) => mask[at]));
+  };
+  // A line's residuals have crests of their own, so a weak feature there proves nothing alone.
+  const sure = [inAll(true, Infinity), inAll(false, SCAN.clear)];
+  const seen = [inAll(true, SCAN.hinted), inAll(false, SCAN.hinted)];
   const namesOf = (reflective: boolean): string =>
     listOf(traces.filter((trace) => trace.reflective === reflective).map(({ name }) => name));
   const shared = new Uint8Array(sure[0].length);
   for (const { from, to } of runsOf(shared.length, (at) => sure[0][at] + sure[1][at] > 0)) {
-    if (seen[0].subarray(from, to).some((set, at) => set && seen[1][from + at]))
-      shared.fill(1, from, to);
+    if (seen[0].subarray(from, to).some((set, at) => set && seen[1][from + at])) shared.fill(1, from, to);
   }
   return [
     {
@@ -174,7 +175,7 @@ function withSkirts(fit: Fit, trace: number, run: IndexRange): Band[] {
 
 /** Runs whose mean residual stands out from that of other runs of their length: a scan statistic. */
 function weakFeatures(fit: Fit, trace: number, deviations: number): Band[] {
-  if (!isNoisy(fit, trace)) return [];
+  if (deviations === Infinity || !isNoisy(fit, trace)) return [];
   const { residuals } = fit.equations[trace];
   const { robust, white, level } = fit.noise[trace];
   const kept = new Int32Array(robust.length);
@@ -195,7 +196,7 @@ function weakFeatures(fit: Fit, trace: number, deviations: number): Band[] {
       const [from, to] = [kept[run.from], kept[run.to + width - 2] + 1];
       const height = limit * Math.sqrt(white[from]);
       if (height > NEGLIGIBLE * level[from])
-        bands.push(bandAround(fit, trace, { from, to }, height / 2));
+        bands.push(bandAround(fit, trace, { from, to }, height / 3));
     }
   }
   return bands;

@@ -83,11 +83,13 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
   };
   const nodes = nodesOf(frequencies.length, FLAG_POINTS);
   const sampled = at(nodes);
-  const notable = unstated.filter(
-    ({ inputs }) =>
-      inputs.some((input) => problem.fitted.includes(input)) ||
-      leadingCost(output, sampled, isOf(inputs)),
-  );
+  const notable = unstated
+    .filter(({ isClear }) => isClear)
+    .filter(
+      ({ inputs }) =>
+        inputs.some((input) => problem.fitted.includes(input)) ||
+        leadingCost(output, sampled, isOf(inputs)),
+    );
   const quantum = quantumCheck(output, sampled);
   const rules = [
     ...flagRules(prepared, output),
@@ -106,7 +108,8 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
         output,
         sampled,
         (own) => "label" in own && own.label.startsWith(COARSE_GAIN),
-        NOTABLE,
+        // The noise of its Ta comes on top, and is about twice as large.
+        NOTABLE / 3,
       );
       const coarse = `The matched result has only ${measurement.matched?.ta.length} points. Their noise is a smooth error of every source; measure it on the sources' grid.`;
       const logGain = valuesOf(problem.layout, fit.coefficients, GAIN, frequencies);

@@ -422,7 +422,9 @@ function coarseGainInput(readings: Readings, matched: Trace, gain: Float64Array)
   const corrected = gain.map(
     (value, at) => Math.log(value) + readings.gainPerTa * matched.power[at],
   );
-  const noise = rms(fourthDifferences(points, masked(corrected, matched.usable)));
+  const differences = fourthDifferences(points, masked(corrected, matched.usable));
+  // They overlap, so a third of them are independent, and few give the variance poorly (Student).
+  const noise = rms(differences) * Math.sqrt(1 + 6 / Math.max(differences.length - 6, 3));
   const spans = Math.min(points.length - 1, MAX_NOISE_SPANS);
   const column = matchedGainColumn(noise * Math.sqrt(spans / (points.length - 1)));
   return [{ component: "noise", label: COARSE_GAIN, spans, column }];

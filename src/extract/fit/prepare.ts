@@ -194,7 +194,13 @@ function firstFit(readings: Readings, spans: Spans, setting: Setting): Fit {
     }
     // Only now are the residuals small enough for weak interference to show.
     const coefficients = quantileFit(fit.problem, fit.coefficients, 2 * START.passes, fit);
-    return refine(fit.problem, setting, { ...fit, coefficients, noise: undefined }, 2);
+    const noise = noiseOf(fit.problem, fit.problem.linearise(coefficients));
+    return refine(
+      fit.problem,
+      setting,
+      { ...fit, coefficients, noise },
+      noise.some(({ crowding }) => crowding) ? 3 : 1,
+    );
   };
   const plain = from(0);
   const delay = loadsOnly ? 0 : meanDelay(traces[0].frequencies, traces[0].s11);
@@ -432,11 +438,10 @@ function withFitted(fit: Fit, further: UnstatedError["inputs"]): Fit {
     fit,
     inputs.filter(({ parameter }) => parameter),
   );
-  return refit(
-    { ...fit, setting: { ...fit.setting, inputs, priors } },
-    { fitted },
-    fitted.length > 0 ? 2 : 1,
-  );
+  // A fitted input takes with it the misfit that it caused.
+  const misfits =
+    fitted.length > fit.problem.fitted.length ? fit.misfits.map(() => 0) : fit.misfits;
+  return refit({ ...fit, misfits, setting: { ...fit.setting, inputs, priors } }, { fitted }, 1);
 }
 
 function structureRemoved(before: Fit, after: Fit, isIn: (trace: Trace) => boolean): number {
@@ -494,12 +499,14 @@ function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
     const count = Math.min(Math.ceil(GROWTH[set] * countOf(last.fit)), most);
     const spans = { ...start.problem.spans, [set]: count };
     // One step to spare takes up what error of the splines the noise still hides.
-    if (last.explained) return refit(last.fit, { spans }, 1);
+    if (last.explained) return refit(last.fit, { spans }, 0);
     // With the last knots' misfit in the weights, the smoothing would keep that misfit alive.
     const misfits = last.fit.misfits.map((misfit, at) => (bearsOn(traces[at]) ? 0 : misfit));
     const next = judge(refit({ ...last.fit, misfits }, { spans }, 1));
     const price = order * Math.log(count / countOf(best.fit));
     if (next.error + price < best.error || (next.explained && last === best)) best = next;
+    // Ta's ripple may lie many steps ahead, but the waves' errors would have begun to fall.
+    if (set === "waves" && next.error > last.error - price / 8) break;
     last = next;
   }
   return best.fit;

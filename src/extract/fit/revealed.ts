@@ -163,6 +163,8 @@ export interface UnstatedError {
   readonly kind: "gain-drift" | "delay" | "offset";
   /** Its standard deviation: in nepers, seconds or kelvin. */
   readonly size: number;
+  /** Whether it stands out enough to be named. */
+  readonly isClear: boolean;
   /** One for each cooldown or source, of that size. */
   readonly inputs: readonly Input[];
   /** The value of each that explains the residuals best. */
@@ -239,7 +241,7 @@ export function unstatedErrors(given: Fit): UnstatedError[] {
       (input): Input => ({ ...input, component: "misfit" }),
     );
     const values = rows.map((row) => unit * test.values[wanted.indexOf(row)]);
-    return [{ kind, size: test.size * unit, inputs, values }];
+    return [{ kind, size: test.size * unit, isClear: test.isClear, inputs, values }];
   });
 }
 
@@ -249,7 +251,7 @@ function cochran(
   tested: number[][],
   free: number[][],
   deviations: number,
-): { size: number; values: number[] } | undefined {
+): { size: number; isClear: boolean; values: number[] } | undefined {
   const count = tested.length;
   if (count === 0) return undefined;
   const basis = new Matrix(tested);
@@ -265,7 +267,13 @@ function cochran(
   const q = score.dot(values);
   if (!(q > chiSquareQuantile(count, deviations))) return undefined;
   const size = Math.sqrt((q - count) / own.trace());
-  return size > 0 ? { size, values: basis.transpose().mmul(values).to1DArray() } : undefined;
+  return size > 0
+    ? {
+        size,
+        isClear: q > chiSquareQuantile(count, SIGNIFICANCE),
+        values: basis.transpose().mmul(values).to1DArray(),
+      }
+    : undefined;
 }
 
 /** The value of χ² that is as rare as so many standard deviations (Wilson and Hilferty 1931). */

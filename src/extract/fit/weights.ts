@@ -1,7 +1,6 @@
 /** Each reading's noise, judged from the residuals, and the robust loss that keeps interference out. */
 
 import type { IndexRange } from "../../numeric/index-range.js";
-import { interpolate } from "../../numeric/interpolate.js";
 import { median, quantile } from "../../numeric/median.js";
 import { evenParts, masked, mean, rms, runsOf } from "../../numeric/sums.js";
 import type { Trace } from "./readings.js";
@@ -51,10 +50,17 @@ function spread(
   values: readonly number[],
   length: number,
 ): Float64Array {
-  const middles = Float64Array.from(windows, ({ from, to }) => (from + to - 1) / 2);
-  const places = new Float64Array(length);
-  for (let at = 0; at < length; at++) places[at] = at;
-  return interpolate(middles, Float64Array.from(values), places);
+  const result = new Float64Array(length).fill(values[values.length - 1]);
+  let from = 0;
+  windows.forEach((window, at) => {
+    const middle = (window.from + window.to) >> 1;
+    const before = values[at - 1] ?? values[at];
+    for (let index = from; index < middle; index++) {
+      result[index] = before + ((values[at] - before) * (index - from)) / (middle - from);
+    }
+    from = middle;
+  });
+  return result;
 }
 
 export function traceNoise(
@@ -73,6 +79,54 @@ export function traceNoise(
   const z = relative.subarray(0, count);
   const windows = windowsOf(count);
   const scale = Math.max(robustScale(z), MIN_SCALE);
+  const { runs, kept, cutoff, variance } = outliersOf(z, scale, windows, () =>
+    masked(level, usable),
+  );
+
+  const lost = ({ from, to }: IndexRange): number =>
+    1 - mean(Float64Array.from(kept.subarray(from, to)));
+  const isCrowded = runs.length > 0 && lost({ from: 0, to: count }) > MANY_OUTLIERS;
+  const crowding = isCrowded ? spread(windows, windows.map(lost), count) : undefined;
+  const result = {
+    level,
+    typical: rms(masked(level, usable)),
+    white: new Float64Array(usable.length).fill(Infinity),
+    robust: new Float64Array(usable.length),
+    excursions: runs.map(({ from, to }) => ({ from: places[from], to: places[to - 1] + 1 })),
+    crowding: crowding && new Float64Array(usable.length),
+    scale,
+  };
+  for (let at = 0; at < count; at++) {
+    const index = places[at];
+    const ratio = cutoff ? z[at] / cutoff[at] : 0;
+    result.white[index] = variance[at] * level[index] * level[index];
+    result.robust[index] = isCrowded && Math.abs(ratio) < 1 ? (1 - ratio * ratio) ** 2 : kept[at];
+    if (result.crowding && crowding) result.crowding[index] = crowding[at];
+  }
+  return result;
+}
+
+interface Outliers {
+  readonly runs: readonly IndexRange[];
+  readonly kept: Uint8Array;
+  /** Absent where no reading comes near it. */
+  readonly cutoff?: Float64Array;
+  /** Of the white noise in the readings that are kept. */
+  readonly variance: Float64Array;
+}
+
+/** `z` are the residuals over their level, and `scale` their robust standard deviation. */
+function outliersOf(
+  z: Float64Array,
+  scale: number,
+  windows: readonly IndexRange[],
+  levelOf: () => Float64Array,
+): Outliers {
+  const { length } = z;
+  const kept = new Uint8Array(length).fill(1);
+  if (largest(z, 0, length) <= TUKEY * scale)
+    return { runs: [], kept, variance: whiteVariance(z, kept, windows) };
+
   // Interference only adds, so what scatters to both sides is noise or ripple, however large.
   const twoSided = windows.map(({ from, to }) => {
     const sorted = z.slice(from, to).sort();
@@ -84,48 +138,31 @@ export function traceNoise(
     Math.max(own, twoSided[at - 1] ?? 0, twoSided[at + 1] ?? 0),
   );
   // Noise grows with the level, but the model's errors need not shrink with it.
-  const inKelvin = robustScale(masked(residuals, usable));
-  const cutoff = spread(windows, widest, count);
+  const level = levelOf();
+  const inKelvin = robustScale(z.map((value, at) => value * level[at]));
+  const cutoff = spread(windows, widest, length);
   let beyond = 0;
-  for (let at = 0; at < count; at++) {
-    cutoff[at] = TUKEY * Math.max(cutoff[at], inKelvin / level[places[at]]);
+  for (let at = 0; at < length; at++) {
+    cutoff[at] = TUKEY * Math.max(cutoff[at], inKelvin / level[at]);
     beyond += Number(z[at] > cutoff[at]);
   }
-  if (beyond > CROWD.fraction * count)
-    for (let at = 0; at < count; at++) cutoff[at] *= CROWD.cutoff / TUKEY;
-  const runs = [1, -1].flatMap((sign) => runsOf(count, (at) => sign * z[at] > cutoff[at]));
-
-  const kept = new Uint8Array(count).fill(1);
+  if (beyond > CROWD.fraction * length) {
+    for (let at = 0; at < length; at++) cutoff[at] *= CROWD.cutoff / TUKEY;
+  }
+  const runs = [1, -1].flatMap((sign) => runsOf(length, (at) => sign * z[at] > cutoff[at]));
   for (const { from, to } of runs) kept.fill(0, from, to);
   const variance = whiteVariance(z, kept, windows);
+  if (runs.length === 0) return { runs, kept, variance };
+
   const jags = jaggedness(z);
   const isNoiseFree = median(jags) < scale / 10;
   for (const run of runs) {
-    const isBroad = run.to - run.from > WIDE * count || run.from === 0 || run.to === count;
+    const isBroad = run.to - run.from > WIDE * length || run.from === 0 || run.to === length;
     const peak = largest(z, run.from, run.to);
     const isClean = isNoiseFree && largest(jags, run.from - JAG_ORDER, run.to) < peak / 4;
     if (isClean || (isBroad && isSmooth(z, run, peak, variance))) kept.fill(1, run.from, run.to);
   }
-
-  const lost = windows.map(({ from, to }) => 1 - mean(kept.subarray(from, to)));
-  const isCrowded = 1 - mean(kept) > MANY_OUTLIERS;
-  const crowding = isCrowded ? spread(windows, lost, count) : undefined;
-  const result = {
-    level,
-    typical: rms(masked(level, usable)),
-    white: new Float64Array(usable.length).fill(Infinity),
-    robust: new Float64Array(usable.length),
-    excursions: runs.map(({ from, to }) => ({ from: places[from], to: places[to - 1] + 1 })),
-    crowding: crowding && new Float64Array(usable.length),
-    scale,
-  };
-  for (let at = 0; at < count; at++) {
-    const [index, ratio] = [places[at], z[at] / cutoff[at]];
-    result.white[index] = variance[at] * level[index] * level[index];
-    result.robust[index] = isCrowded && Math.abs(ratio) < 1 ? (1 - ratio * ratio) ** 2 : kept[at];
-    if (result.crowding && crowding) result.crowding[index] = crowding[at];
-  }
-  return result;
+  return { runs, kept, cutoff, variance };
 }
 
 /**
@@ -134,12 +171,17 @@ export function traceNoise(
  * carriers, and only those below tell the noise.
  */
 function robustScale(z: Float64Array): number {
-  const sizes = z.map(Math.abs);
+  const [sizes, below] = [new Float64Array(z.length), new Float64Array(z.length)];
+  let [near, negative] = [0, 0];
+  for (let at = 0; at < z.length; at++) {
+    sizes[at] = Math.abs(z[at]);
+    if (z[at] < 0) below[negative++] = -z[at];
+  }
   const limit = (TUKEY * quantile(sizes, 0.25)) / QUARTILE;
-  const both = median(sizes.filter((size) => size <= limit)) / MEDIAN;
-  const below = z.filter((value) => value < 0);
-  const ofBelow = -median(below) / MEDIAN;
-  if (below.length < z.length / 8 || ofBelow > both) return both;
+  for (let at = 0; at < z.length; at++) near += Number(sizes[at] <= limit);
+  const both = quantile(sizes, near / z.length / 2) / MEDIAN;
+  const ofBelow = quantile(below.subarray(0, negative), 0.5) / MEDIAN;
+  if (negative < z.length / 8 || ofBelow > 0.9 * both) return both;
   return median(roughness(z).map(Math.abs)) / MEDIAN > 2 * ofBelow ? ofBelow : both;
 }
 
@@ -193,7 +235,7 @@ function whiteVariance(
   windows: readonly IndexRange[],
 ): Float64Array {
   const meanSquare = (values: Float64Array): number =>
-    Math.max(mean(roughness(values).map((value) => value * value)), MIN_NOISE ** 2);
+    Math.max(rms(roughness(values)), MIN_NOISE) ** 2;
   const whole = meanSquare(masked(z, kept)) || MIN_NOISE ** 2;
   const own = windows.map(({ from, to }) => {
     const values = masked(z.subarray(from, to), kept.subarray(from, to));
@@ -205,7 +247,9 @@ function whiteVariance(
   const chance = 4 / (z.length / windows.length);
   const trust = Math.max(0, 1 - chance / mean(logs.map((log) => (log - centre) ** 2)) || 0);
   const shrunk = logs.map((log) => Math.exp(centre + trust * (log - centre)));
-  const unbias = mean(own.map((value, at) => value / shrunk[at]));
+  // The last factor is the mean of a variance that few readings give (Student).
+  const unbias =
+    mean(own.map((value, at) => value / shrunk[at])) * (1 + 4 / Math.max(z.length - 6, 2));
   return spread(
     windows,
     shrunk.map((value) => value * unbias),

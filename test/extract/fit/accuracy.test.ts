@@ -146,7 +146,10 @@ describe("a trial", () => {
     const run = prepareExtraction(trial(0).measurement, "fit");
     run(trial(1).measurement);
     const { waves, flags } = extractFit(trial(0).measurement);
-    expect(run(trial(0).measurement)).toEqual({ waves, flags });
+    const again = run(trial(0).measurement);
+    expect(again.flags).toEqual(flags);
+    // It takes one more Gauss-Newton step from that result.
+    expectWithin(again, waves, 1e-5, 1);
   });
 
   it("differs from the whole fit of another measurement by less than the noise does", () => {

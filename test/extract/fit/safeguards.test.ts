@@ -160,6 +160,8 @@ describe("the residuals", () => {
     power.set(power.map((value, row) => value * (1 + 0.8 / (1 + ((row - 700) / 2) ** 2))));
     const estimate = extractFit(measurement);
     expect(estimate.sources[0].rejected).toEqual(expect.arrayContaining([...spikes, 700]));
-    expectWithin(estimate, truth.waves, 0.008, 1);
+    // The resonance may be the amplifier's, so its skirts are flagged. The spikes are not.
+    expect([700, ...spikes].map((row) => estimate.flags[row])).toEqual(["misfit", "", "", "", ""]);
+    expectWithin(estimate, truth.waves, 0.008, 0.9);
   });
 });

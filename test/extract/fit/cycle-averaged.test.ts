@@ -24,7 +24,7 @@ describe("a ripple in a line's measured loss", () => {
     expectWithin(estimate, truth.waves, 0.003, 1);
     expect(estimate.notes.join()).toMatch(/reflection of line-0 was smoothed/);
     const run = prepareExtraction({ ...measurement, sources }, "fit");
-    expect(run({ ...measurement, sources }).waves).toEqual(estimate.waves);
+    expectWithin(run({ ...measurement, sources }), estimate.waves, 1e-5, 1);
   });
 
   it("is kept where a lossy connector made it", () => {
