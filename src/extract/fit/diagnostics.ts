@@ -101,7 +101,8 @@ function narrowFeatureRules(fit: Fit, output: Output): FlagRule[] {
     listOf(traces.filter((trace) => trace.reflective === reflective).map(({ name }) => name));
   const shared = new Uint8Array(sure[0].length);
   for (const { from, to } of runsOf(shared.length, (at) => sure[0][at] + sure[1][at] > 0)) {
-    if (seen[0].subarray(from, to).some((set, at) => set && seen[1][from + at])) shared.fill(1, from, to);
+    if (seen[0].subarray(from, to).some((set, at) => set && seen[1][from + at]))
+      shared.fill(1, from, to);
   }
   return [
     {
@@ -337,8 +338,9 @@ function choiceNotes({ fit, identifiability, loadNoise }: Prepared): string[] {
   const { readings, spans, delay } = fit.problem;
   const notes = [];
   if (!readings.loadsOnly) {
+    const [ofTb, ofC] = fit.smoothing.map((weight) => Number(weight.toPrecision(2)));
     notes.push(
-      `The waves are cubic splines of ${spans.waves} spans with a smoothing of ${Number(fit.smoothing[0].toPrecision(2))}. The sources' phase makes ${identifiability.cycles.toFixed(1)} cycles, and a delay of ${seconds(delay)} was taken out of the correlation.`,
+      `The waves are cubic splines of ${spans.waves} spans with a smoothing of ${ofTb === ofC ? ofTb : `${ofTb} for Tb and ${ofC} for C`}. The sources' phase makes ${identifiability.cycles.toFixed(1)} cycles, and a delay of ${seconds(delay)} was taken out of the correlation.`,
     );
   }
   if (loadNoise) {

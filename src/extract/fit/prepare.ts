@@ -316,7 +316,12 @@ function firstGain({ layout, readings }: FitProblem): Float64Array {
 }
 
 /** Whether the coldest and the hottest load's residuals correlate, as a gain that ripples leaves them. */
-function loadsShowRipple({ problem: { readings }, equations, noise }: Fit): boolean {
+function loadsShowRipple(fit: Fit): boolean {
+  const {
+    problem: { readings },
+    equations,
+    noise,
+  } = fit;
   const loads = readings.traces.filter(isLoad);
   if (readings.unknowns !== "gain" || !hasTwoTemperatures(loads)) return false;
   const byKelvin = loads.toSorted((a, b) => mean(a.noiseTemperature) - mean(b.noiseTemperature));
@@ -329,6 +334,9 @@ function loadsShowRipple({ problem: { readings }, equations, noise }: Fit): bool
   });
   // Weak carriers are in both loads too.
   if (ends.every(({ crowding }) => crowding && median(crowding) > 0.1)) return false;
+  // Two loads can share a slow ripple out between the gain and Ta, which hides the correlation.
+  if (loads.length === 2 && loads.some((load) => fit.misfits[readings.traces.indexOf(load)] > 0))
+    return true;
   const [a, b] = ends.map(({ grid, values }) => interpolate(grid, values, ends[0].grid));
   const count = Math.min(...ends.map(({ grid }) => grid.length));
   return dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)) > SHARED_RIPPLE / Math.sqrt(count);

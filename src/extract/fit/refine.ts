@@ -69,7 +69,8 @@ const MAX_PREFERENCE = 30;
 export function groupsOf({ layout, readings }: FitProblem, smoothing?: number): Smoothness[] {
   const gainWeight = readings.traces[0].gain ? MIN_SMOOTHING : undefined;
   return [
-    { curves: [TB, C_RE, C_IM], weight: smoothing },
+    { curves: [TB], weight: smoothing },
+    { curves: [C_RE, C_IM], weight: smoothing },
     { curves: [TA] },
     { curves: [GAIN], weight: gainWeight },
   ].filter(({ curves }) => layout.indices[curves[0]].length > 0);
@@ -129,11 +130,13 @@ export function pooledMisfits(
     contrasts[at] === Math.max(...contrasts) || (loads.length <= 2 && loads.includes(traces[at]));
   const least = Math.max(
     middle(({ source }) => source !== undefined),
-    middle(({ reflective }) => reflective),
     // The gain rests on the source of another temperature, which the others must not outvote.
     ...(unknowns === "waves" ? [] : misfits.filter(fixesGain)),
   );
-  return misfits.map((misfit, at) => (traces[at].source ? Math.max(misfit, least) : misfit));
+  const ofLines = middle(({ reflective }) => reflective);
+  return traces.map(({ source, reflective }, at) =>
+    Math.max(misfits[at], source ? least : 0, reflective ? ofLines : 0),
+  );
 }
 
 export function misfitVariances(

@@ -124,7 +124,9 @@ function outliersOf(
 ): Outliers {
   const { length } = z;
   const kept = new Uint8Array(length).fill(1);
-  if (largest(z, 0, length) <= TUKEY * scale)
+  // Few readings give their scale poorly, and the cut-off must allow for that (Student).
+  const limit = TUKEY * (1 + 30 / length);
+  if (largest(z, 0, length) <= limit * scale)
     return { runs: [], kept, variance: whiteVariance(z, kept, windows) };
 
   // Interference only adds, so what scatters to both sides is noise or ripple, however large.
@@ -143,7 +145,7 @@ function outliersOf(
   const cutoff = spread(windows, widest, length);
   let beyond = 0;
   for (let at = 0; at < length; at++) {
-    cutoff[at] = TUKEY * Math.max(cutoff[at], inKelvin / level[at]);
+    cutoff[at] = limit * Math.max(cutoff[at], inKelvin / level[at]);
     beyond += Number(z[at] > cutoff[at]);
   }
   if (beyond > CROWD.fraction * length) {

@@ -7,7 +7,13 @@ import { mean } from "../../../src/numeric/sums.js";
 import { scenarioArbitrary } from "../../../src/testing/index.js";
 import { prepareBench } from "../../../src/virtual-instruments/prepare-bench.js";
 import { simulate } from "../../../src/virtual-instruments/simulate.js";
-import { coverage, lines, noisyReference, noisyScenario } from "../../support/fit.js";
+import {
+  coverage,
+  lines,
+  noisyReference,
+  noisyScenario,
+  rmsDifference,
+} from "../../support/fit.js";
 import {
   errorsOf,
   expectWithin,
@@ -123,10 +129,11 @@ describe("the fit's waves", () => {
 
 describe("two standard uncertainties", () => {
   it.each([
-    ["one line", ["bench.vna.trace-noise=0.0015"]],
-    ["three lines that share the matched load's noise", [lines(0, 80, 160)]],
-    ["noise so low that the splines' own error counts", ["bench.receiver.jitter=0.05 %"]],
-  ])("hold the truth at 90 to 99 percent of the points for %s", (_, settings) => {
+    ["one line", ["bench.vna.trace-noise=0.0015"], 0.99],
+    ["three lines that share the matched load's noise", [lines(0, 80, 160)], 0.99],
+    // That error is the same in every trial, and its estimate a bound rather than a scatter.
+    ["noise so low that the splines' own error counts", ["bench.receiver.jitter=0.05 %"], 1],
+  ])("hold the truth at 90 percent of the points or more for %s", (_, settings, most) => {
     const bench = prepareBench(noisyScenario("sweep.points=401", ...settings));
     const pairs = Array.from({ length: 30 }, (_, trial) => {
       const { measurement, truth } = bench(trial);
@@ -134,7 +141,15 @@ describe("two standard uncertainties", () => {
     });
     const shares = Object.entries(coverage(pairs));
     expect(shares).toHaveLength(8);
-    expect(shares.filter(([, share]) => !(share >= 0.9 && share <= 0.99))).toEqual([]);
+    const zeros = new Float64Array(401);
+    const stated = mean(
+      pairs.map(({ estimate }) => rmsDifference(estimate.uncertainties.tb, zeros)),
+    );
+    const error = mean(
+      pairs.map(({ estimate, truth }) => rmsDifference(estimate.waves.tb, truth.tb)),
+    );
+    expect(stated / error).toBeLessThan(most < 1 ? 1.5 : 2.5);
+    expect(shares.filter(([, share]) => !(share >= 0.9 && share <= most))).toEqual([]);
   });
 });
 

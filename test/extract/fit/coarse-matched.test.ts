@@ -13,6 +13,7 @@ function measured(delays, points, jitter, seed = 1) {
   const read = (value) => value * (1 + jitter * random.normal());
   const { measurement, truth } = synthetic(
     delays.map((ns) => ({ gamma: shorted(ns * 1e-9, 0.97) })),
+    { frequencies: grid(401) },
   );
   for (const { noise } of measurement.sources) noise.power.set(noise.power.map(read));
   const frequencies = grid(points);
@@ -31,7 +32,8 @@ describe("a matched result on a coarse grid", () => {
     ["one line", [2], 21],
     ["four lines", [0.05, 0.6, 1.1, 2], 41],
   ])("has its noise in the uncertainties of %s", (_, delays, points) => {
-    const pairs = [1, 2, 3, 4, 5, 6].map((seed) => {
+    // A seed holds only a few independent errors of such smooth curves, so it takes many.
+    const pairs = Array.from({ length: 30 }, (_, at) => at + 1).map((seed) => {
       const { measurement, truth } = measured(delays, points, 0.003, seed);
       return { estimate: extractFit(measurement), truth };
     });
