@@ -60,9 +60,9 @@ describe.skipIf(!hasShared())("the fit", () => {
     },
   );
 
-  it("is within 0.3 K of the EDGES team's own solution", () => {
+  it("is within 0.08 K of the EDGES team's own solution", () => {
     const estimate = extractFit(measurementIn(EDGES));
-    expect(Math.max(...missesOfEdges(estimate))).toBeLessThan(0.3);
+    expect(Math.max(...missesOfEdges(estimate))).toBeLessThan(0.08);
     expect([...new Set(estimate.flags)]).toEqual([""]);
   });
 

@@ -40,7 +40,7 @@ import {
 } from "./model.js";
 import { layoutOf, valuesOf } from "./normal-equations.js";
 import { type Readings, readingsOf, type Series, type Trace } from "./readings.js";
-import { levelsOf } from "./refine.js";
+import { chiSquareQuantile, levelsOf } from "./refine.js";
 import {
   applyFlags,
   estimateOf,
@@ -52,7 +52,6 @@ import {
   uncertainRules,
   whereOf,
 } from "./result.js";
-import { chiSquareQuantile } from "./revealed.js";
 import { inverseOf } from "./solve.js";
 import { s11Error } from "./uncertainty.js";
 import { roughness } from "./weights.js";

@@ -69,6 +69,10 @@ const GROWTH: Spans = { waves: 1.5, background: 2 };
  * falls faster, even at a kink; errors of the bench, which no smooth amplifier explains, do not.
  */
 const MIN_ORDER = 2;
+/** Four or more sources allow knots dense enough to follow their own errors, so they must gain more. */
+const SPARE_ORDER = 5;
+/** The variance of a cubic spline's own error falls by this power of its spans, at best. */
+const SPLINE_ORDER = 8;
 /** A longer sweep is thinned to this many readings while the knots are chosen. */
 const MAX_CHOICE_POINTS = 4001;
 /** C's delay is taken from the last solution, until it moves by less than this across the band. */
@@ -446,9 +450,11 @@ function withFitted(fit: Fit, further: UnstatedError["inputs"]): Fit {
     fit,
     inputs.filter(({ parameter }) => parameter),
   );
-  // A fitted input takes with it the misfit that it caused.
+  // A fitted input takes with it most of the misfit that it caused.
   const misfits =
-    fitted.length > fit.problem.fitted.length ? fit.misfits.map(() => 0) : fit.misfits;
+    fitted.length > fit.problem.fitted.length
+      ? fit.misfits.map((misfit) => misfit / 100)
+      : fit.misfits;
   return refit({ ...fit, misfits, setting: { ...fit.setting, inputs, priors } }, { fitted }, 1);
 }
 
@@ -478,7 +484,7 @@ function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
   const bearsOn = (trace: Trace): boolean =>
     set === "waves" ? trace.reflective : readsTa(start.problem.readings, trace);
   const countOf = (fit: Fit): number => fit.problem.spans[set];
-  const judge = (fit: Fit): { fit: Fit; error: number; explained: boolean } => {
+  const judge = (fit: Fit): { fit: Fit; error: number; spare: number; explained: boolean } => {
     const pooled = pooledMisfits(fit.problem.readings, fit.misfits);
     const misfits = set === "waves" ? pooled : fit.misfits;
     const own = traces.flatMap((trace, at) => {
@@ -492,11 +498,16 @@ function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
       // A ripple of Ta or the gain may lie far beyond the knots, where no long-run variance sees it.
       const ripple =
         set === "waves" ? 0 : (structureOf(fit, at) * white.length) / most / typical ** 2;
-      return bearsOn(trace) ? { noise, misfit: misfits[at] + ripple } : [];
+      return bearsOn(trace) ? { noise, misfit: misfits[at] + ripple, own: fit.misfits[at] } : [];
     });
     return {
       fit,
       error: mean(own.map(({ noise, misfit }) => Math.log(noise + misfit))),
+      // Dense knots let the waves fit any three sources, right or wrong, so the fourth best must gain too.
+      spare:
+        (set === "waves" &&
+          own.map(({ noise, own }) => Math.log(noise + own)).sort((a, b) => a - b)[3]) ||
+        NaN,
       explained: own.every(({ misfit }) => misfit === 0),
     };
   };
@@ -508,14 +519,19 @@ function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
     const spans = { ...start.problem.spans, [set]: count };
     // One step to spare takes up what error of the splines the noise still hides.
     if (last.explained) return refit(last.fit, { spans }, 0);
-    // With the last knots' misfit in the weights, the smoothing would keep that misfit alive.
-    const misfits = last.fit.misfits.map((misfit, at) => (bearsOn(traces[at]) ? 0 : misfit));
+    // With the last knots' whole misfit in the weights, the smoothing would keep that misfit alive.
+    const fall = (countOf(last.fit) / count) ** SPLINE_ORDER;
+    const misfits = last.fit.misfits.map((misfit, at) =>
+      bearsOn(traces[at]) ? fall * misfit : misfit,
+    );
     const next = judge(refit({ ...last.fit, misfits }, { spans }, 1));
     const price = order * Math.log(count / countOf(best.fit));
-    if (next.error + price < best.error || (next.explained && last === best)) best = next;
+    const sparePrice = (SPARE_ORDER / MIN_ORDER) * price;
+    const pays = next.error + price < best.error && !(next.spare + sparePrice >= best.spare);
+    if (pays || next.explained) best = next;
     // Ta's ripple may lie many steps ahead, but the waves' errors would have begun to fall.
     if (set === "waves" && next.error > last.error - price / 8) break;
     last = next;
   }
-  return best.fit;
+  return best.fit === start ? start : refine(best.fit.problem, best.fit.setting, best.fit, 1);
 }

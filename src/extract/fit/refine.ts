@@ -58,6 +58,8 @@ export interface Fit {
 }
 
 const MAX_STEPS = 8;
+/** An error that is not stated must stand out by this many standard deviations. */
+export const SIGNIFICANCE = 3.5;
 /** The noise is taken as proportional to the level, down to this fraction of the level's median. */
 const MIN_LEVEL = 0.2;
 /** The misfit is judged from at least this many degrees of freedom beyond the fit's own. */
@@ -269,10 +271,12 @@ function misfitsOf(fit: Fit): number[] {
   const { problem, weights, smoothing } = fit;
   const joint = jointSystem(fit, inputsOf(fit));
   const factor = factorise(joint.information, joint.penalty);
-  const shared = factor && {
-    step: solveFactored(factor, joint.gradient),
-    inverse: inverseOf(factor),
-  };
+  const inverse = factor && inverseOf(factor);
+  const shared = factor &&
+    inverse && {
+      inverse,
+      step: plausible(solveFactored(factor, joint.gradient), inverse, fit.coefficients.length),
+    };
   return problem.readings.traces.map(({ source }, at) => {
     if (source) {
       if (!shared) return fit.misfits[at];
@@ -298,6 +302,27 @@ function misfitsOf(fit: Fit): number[] {
       traceOf(inverseOf(own), information),
     );
   });
+}
+
+/** Shortens a step that takes the inputs from `first` on far beyond their stated uncertainties. */
+function plausible(
+  step: Float64Array,
+  inverse: readonly Float64Array[],
+  first: number,
+): Float64Array {
+  let [squares, freedom] = [0, 0];
+  for (let at = first; at < step.length; at++) {
+    squares += step[at] ** 2;
+    freedom += 1 - inverse[at][at];
+  }
+  const limit = chiSquareQuantile(Math.max(freedom, 1), SIGNIFICANCE);
+  return squares > limit ? step.map((value) => value * Math.sqrt(limit / squares)) : step;
+}
+
+/** The value of χ² that is as rare as so many standard deviations (Wilson and Hilferty 1931). */
+export function chiSquareQuantile(freedom: number, deviations: number): number {
+  const spread = 2 / (9 * freedom);
+  return freedom * (1 - spread + deviations * Math.sqrt(spread)) ** 3;
 }
 
 function residualsAfter(

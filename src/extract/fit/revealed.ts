@@ -10,11 +10,13 @@ import { informationOf } from "./normal-equations.js";
 import { layoutWith } from "./problem.js";
 import type { Trace } from "./readings.js";
 import {
+  chiSquareQuantile,
   type Fit,
   groupsOf,
   inputsOf,
   type JointSystem,
   jointSystem,
+  SIGNIFICANCE,
   weighted,
   weightsFor,
 } from "./refine.js";
@@ -34,8 +36,6 @@ const REFLECTION_SENSITIVITY = 2;
 const PINNED = 1e4;
 /** An input counts as fitted where the revealed combinations hold this fraction of its variance. */
 const MIN_FRACTION = 0.05;
-/** An error that is not stated must stand out by this many standard deviations. */
-const SIGNIFICANCE = 3.5;
 /** No bench follows the model better than to this fraction, in each of so many parts of the band. */
 const MODEL_ERROR = { size: 1e-3, spans: 8 };
 
@@ -274,10 +274,4 @@ function cochran(
         values: basis.transpose().mmul(values).to1DArray(),
       }
     : undefined;
-}
-
-/** The value of χ² that is as rare as so many standard deviations (Wilson and Hilferty 1931). */
-export function chiSquareQuantile(freedom: number, deviations: number): number {
-  const spread = 2 / (9 * freedom);
-  return freedom * (1 - spread + deviations * Math.sqrt(spread)) ** 3;
 }

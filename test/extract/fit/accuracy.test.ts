@@ -135,7 +135,7 @@ describe("two standard uncertainties", () => {
     ["noise so low that the splines' own error counts", ["bench.receiver.jitter=0.05 %"], 1],
   ])("hold the truth at 90 percent of the points or more for %s", (_, settings, most) => {
     const bench = prepareBench(noisyScenario("sweep.points=401", ...settings));
-    const pairs = Array.from({ length: 30 }, (_, trial) => {
+    const pairs = Array.from({ length: 60 }, (_, trial) => {
       const { measurement, truth } = bench(trial);
       return { estimate: extractFit(measurement), truth: truth.waves };
     });

@@ -90,9 +90,44 @@ describe("with an unknown offset, the fit gives Tunc, Tcos and Tsin", () => {
   it("without bending to three sources where a fourth disagrees", () => {
     const set = [...openAndShort(5), cable("r25", 25, 0.03), cable("r100", 100, 0.03)];
     const error = (source) => [0, 0, 1.5, -1.5, 0.3, 1][source];
-    const { notes } = expectWaves({ sources: set, error }, 1.5);
+    // Nothing tells which cable is right, so Tunc takes the 1.5 K of one, and the others' errors too.
+    const { notes, rogersBowman } = expectWaves({ sources: set, error }, 2.5);
+    const { truth } = calibration({ sources: set, points: 601 });
+    for (const name of ["tCos", "tSin"])
+      expect(rmsDifference(rogersBowman[name], truth[name])).toBeLessThan(0.75);
     expect(notes[0]).toMatch(/of 8 spans/);
   });
+
+  it.each([2, 3])(
+    "with an uncertainty that holds where resistors alone have wrong temperatures (%d)",
+    (seed) => {
+      const random = createRandom(seed, "t");
+      const offsets = Array.from({ length: 8 }, () => 1.5 * random.normal());
+      const resistors = [
+        ...[25, 100].map((ohms) => cable(`r${ohms}`, ohms, 0.03)),
+        ...[27, 36, 69, 91].map((ohms) => cable(`near-${ohms}`, ohms, 1.1)),
+      ];
+      const made = calibration({
+        sources: [...LOADS, ...resistors],
+        error: (source) => offsets[source],
+      });
+      const { rogersBowman, uncertainties, warnings } = extractFit(made.measurement);
+      for (const name of NAMES) {
+        const misses = rogersBowman[name].map(
+          (value, at) => Math.abs(value - made.truth[name][at]) / uncertainties[name][at],
+        );
+        expect(Math.max(...misses), name).toBeLessThan(3);
+      }
+      expect(warnings.join()).toMatch(/sources' temperatures/);
+    },
+  );
+
+  it.each([0.7, 1.2, 2])(
+    "for one cable of 4.5 cycles on a receiver that turns %d times",
+    (turns) => {
+      expectWaves({ sources: openAndShort(4.5).slice(0, 3), turns, s11Cycles: turns }, 0.4);
+    },
+  );
 
   it("where the spectrometer wrote 0 for the channels of a broadcast band", () => {
     const read = (kelvin, x) => (x > -0.2 && x < 0.1 ? 0 : 0.9 * kelvin + 30);
