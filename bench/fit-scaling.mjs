@@ -7,9 +7,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Workspace } from "../dist/cli/workspace.js";
-import { extractFit } from "../dist/extract/fit/fit.js";
 import { measurementFiles } from "../dist/formats/measurement/measurement-files.js";
-import { parseScenario, simulate } from "../dist/index.js";
+import { extract, parseScenario, simulate } from "../dist/index.js";
 
 const SIZES = [16_001, 100_001, 160_001];
 const BENCHES = {
@@ -42,7 +41,7 @@ async function measureFit(name, points, folder) {
   const measurement = simulated(name, points);
   await new Workspace("simulate").write(folder, measurementFiles(measurement));
   const start = process.cpuUsage();
-  extractFit(measurement);
+  extract(measurement, "fit");
   const { user, system } = process.cpuUsage(start);
   return seconds(user + system);
 }

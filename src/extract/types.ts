@@ -110,7 +110,7 @@ export interface SourceView {
   readonly tns: Float64Array;
   /** From `envelope`. */
   readonly envelopes?: { readonly upper: Float64Array; readonly lower: Float64Array };
-  /** From `fit`: Tns as measured, less Tns as fitted. */
+  /** From `fit`: Tns as measured, minus Tns as fitted. */
   readonly residuals?: Float64Array;
   /** Indices of the readings that were left out, as spikes or in an excluded band. */
   readonly rejected?: readonly number[];

@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { describe, expect, it } from "vitest";
-import { extractFit } from "../../src/extract/fit/fit.js";
 import { prepareExtraction } from "../../src/extract/prepare-extraction.js";
 import { parseMeasurement } from "../../src/formats/measurement/parse-measurement.js";
 import { parseScenario } from "../../src/formats/scenario/parse-scenario.js";
@@ -10,7 +9,7 @@ import { polar } from "../../src/numeric/complex.js";
 import { noiseWaveArraysOf } from "../../src/rf/noise-waves.js";
 import { prepareBench } from "../../src/virtual-instruments/prepare-bench.js";
 import { simulate } from "../../src/virtual-instruments/simulate.js";
-import { coverage, rmsDifference } from "../support/fit.js";
+import { coverage, extractFit, rmsDifference } from "../support/fit.js";
 import { hasShared, shared } from "../support/peers.js";
 import { errorsOf, expectWithin } from "../support/synthetic.js";
 

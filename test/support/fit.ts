@@ -1,9 +1,12 @@
+import { extract } from "../../src/extract/extract.js";
 import { wrapAngle } from "../../src/numeric/angle.js";
 import { abs, arg } from "../../src/numeric/complex.js";
 import { parametersFromWaves } from "../../src/rf/noise-parameters.js";
 import { noiseWavesAt } from "../../src/rf/noise-waves.js";
 import { simulate } from "../../src/virtual-instruments/simulate.js";
 import { referenceScenario } from "./reference.js";
+
+export const extractFit = (measurement, options?) => extract(measurement, "fit", options);
 
 export const JITTER = "bench.receiver.jitter=0.5 %";
 

@@ -1,6 +1,7 @@
 /** The fit: start here. It solves one measurement model, and carries each error through to the result. */
 
 import { MethodRefusal } from "../../errors.js";
+import { valuesOf } from "../../numeric/normal-equations.js";
 import { rms } from "../../numeric/sums.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { alignSource } from "../align-source.js";
@@ -8,9 +9,9 @@ import type { Estimate, ExtractOptions, Flag, TrialExtractor } from "../types.js
 import { type Contribution, nodesOf, pick } from "./components.js";
 import { describeFit, flagRules, refuseStuckSwitch } from "./diagnostics.js";
 import { COARSE_GAIN, type Input, QUANTUM_INPUT, unknownCorrelationInputs } from "./inputs.js";
+import { gainOfLoads } from "./load-gain.js";
 import { cycleAveraged, GAIN, phasorOf, TA } from "./model.js";
-import { valuesOf } from "./normal-equations.js";
-import { gainOfLoads, type Prepared, prepare } from "./prepare.js";
+import { type Prepared, prepare } from "./prepare.js";
 import { fitProblem } from "./problem.js";
 import { type Readings, readingsOf, type Series, seriesOf, type Trace } from "./readings.js";
 import { openProblem } from "./refine.js";
@@ -43,9 +44,6 @@ const MAX_TRIAL_STEPS = 6;
 /** Errors under this fraction of the stated ones add less than a tenth to the uncertainty. */
 const NOTABLE = 0.45;
 
-export const extractFit = (measurement: Measurement, options: ExtractOptions = {}): Estimate =>
-  prepareFit(measurement, options).estimate();
-
 export function prepareFit(measurement: Measurement, options: ExtractOptions = {}): PreparedMethod {
   const prepared = prepare(readingsOf(measurement, options), options);
   const { fit, unstated, finer } = prepared;
@@ -67,7 +65,7 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
   };
   const output = solved();
   const { frequencies, s11, gain } = output.trace;
-  const errors = errorsOf(fit, [
+  const errors = errorsOf(fit, prepared.sample, [
     ...unstated.flatMap(({ inputs }) => inputs),
     ...prepared.unverified,
     ...unknownInputs(readings, output),

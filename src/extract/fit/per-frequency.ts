@@ -3,6 +3,7 @@
 import { MethodRefusal } from "../../errors.js";
 import { interpolateCubic } from "../../numeric/interpolate-cubic.js";
 import { median } from "../../numeric/median.js";
+import { layoutOf, valuesOf } from "../../numeric/normal-equations.js";
 import {
   cholesky,
   entryIndex,
@@ -38,7 +39,6 @@ import {
   TB,
   type Values,
 } from "./model.js";
-import { layoutOf, valuesOf } from "./normal-equations.js";
 import { type Readings, readingsOf, type Series, type Trace } from "./readings.js";
 import { chiSquareQuantile, levelsOf } from "./refine.js";
 import {

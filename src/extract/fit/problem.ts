@@ -2,6 +2,13 @@
 
 import { mul, polar } from "../../numeric/complex.js";
 import { linspace } from "../../numeric/linspace.js";
+import {
+  type Column,
+  type Equations,
+  type Layout,
+  layoutOf,
+  valuesOf,
+} from "../../numeric/normal-equations.js";
 import type { Input } from "./inputs.js";
 import {
   C_IM,
@@ -18,13 +25,6 @@ import {
   TA,
   type Values,
 } from "./model.js";
-import {
-  type Column,
-  type Equations,
-  type Layout,
-  layoutOf,
-  valuesOf,
-} from "./normal-equations.js";
 import type { Readings, Series } from "./readings.js";
 import type { Problem } from "./solve.js";
 

@@ -2,10 +2,6 @@
 
 import { MethodRefusal } from "../../errors.js";
 import { median } from "../../numeric/median.js";
-import { entryIndex, type Skyline, skyline, solveFactored } from "../../numeric/skyline.js";
-import { dot, evenParts, masked, mean } from "../../numeric/sums.js";
-import type { Input } from "./inputs.js";
-import { C_IM, C_RE, GAIN, TA, TB } from "./model.js";
 import {
   type Equations,
   gradientOf,
@@ -13,8 +9,19 @@ import {
   type Layout,
   layoutOf,
   valuesOf,
-} from "./normal-equations.js";
-import { type FitProblem, layoutWith, withInputs } from "./problem.js";
+} from "../../numeric/normal-equations.js";
+import { entryIndex, type Skyline, skyline, solveFactored } from "../../numeric/skyline.js";
+import { dot, evenParts, masked, mean } from "../../numeric/sums.js";
+import type { Input } from "./inputs.js";
+import { C_IM, C_RE, GAIN, TA, TB } from "./model.js";
+import {
+  carryOver,
+  type FitProblem,
+  fitProblem,
+  layoutWith,
+  type Structure,
+  withInputs,
+} from "./problem.js";
 import { isLoad, type Readings, type Trace } from "./readings.js";
 import {
   chooseSmoothing,
@@ -405,4 +412,15 @@ function cosinePower(values: Float64Array, count: number): number {
     }
   }
   return (2 * dot(sums, sums) - sums[0] ** 2) / values.length;
+}
+
+export function refit(
+  fit: Fit,
+  change: Partial<Structure>,
+  passes: number,
+  readings = fit.problem.readings,
+): Fit {
+  const problem = fitProblem(readings, { ...fit.problem, ...change });
+  const coefficients = carryOver(fit.problem, fit.coefficients, problem);
+  return refine(problem, fit.setting, { ...fit, coefficients }, passes);
 }

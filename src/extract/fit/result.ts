@@ -5,7 +5,7 @@ import { formatSi } from "../../numeric/format-si.js";
 import { mean, rms, runsOf } from "../../numeric/sums.js";
 import type { RogersBowmanArrays } from "../../rf/rogers-bowman.js";
 import { indicesWithin } from "../align-source.js";
-import { flagRow, type ResultRows, resultRows } from "../paper/result-rows.js";
+import { flagRow, type ResultRows, resultRows } from "../result-rows.js";
 import { sharedRangeNotes } from "../shared-range.js";
 import type { Estimate, ExtractOptions, Flag, Method } from "../types.js";
 import {
@@ -69,10 +69,14 @@ export function outputOf(readings: Readings, options: ExtractOptions): Output {
   return { readings, rows, trace, curves: [ta, tb, correlation.re, correlation.im] };
 }
 
-export const whereOf = (
-  { rows }: Output,
+export function whereOf(
+  { rows: { frequencies } }: Output,
   holds: (frequency: number, at: number) => boolean,
-): Uint8Array => Uint8Array.from(rows.frequencies, (frequency, at) => Number(holds(frequency, at)));
+): Uint8Array {
+  const where = new Uint8Array(frequencies.length);
+  for (let at = 0; at < where.length; at++) if (holds(frequencies[at], at)) where[at] = 1;
+  return where;
+}
 
 /** The first rule that holds at each frequency gives its flag. */
 export const flagsOf = ({ rows }: Output, rules: readonly FlagRule[]): Flag[] =>
@@ -98,7 +102,9 @@ export function uncertainRules(
   const { readings, rows, curves } = output;
   const judged = readings.loadsOnly ? [TA] : [TB, C_RE, C_IM];
   const known = (values: Float64Array): Float64Array =>
-    values.filter((value, at) => !rows.fixedFlags[at] && Number.isFinite(value));
+    pick(values, nodes).filter(
+      (value, at) => !rows.fixedFlags[nodes[at]] && Number.isFinite(value),
+    );
   const coldest = Math.min(
     ...readings.traces.map(({ noiseTemperature }) => mean(noiseTemperature)),
   );
@@ -165,7 +171,13 @@ export function leadingCost(
     const [own, rest] = [cost, others].map((covariance) =>
       Math.sqrt(mean(known(covariance[pairIndex(curve, curve)]))),
     );
-    return own > Math.max(fraction * rest, MIN_COST * rms(known(curves[curve]))) ? own : [];
+    return own >
+      Math.max(
+        fraction * rest,
+        MIN_COST * rms(known(pick(curves[curve], nodesOf(curves[curve].length, length)))),
+      )
+      ? own
+      : [];
   });
   return costs.length > 0 ? Math.max(...costs) : undefined;
 }

@@ -2,11 +2,11 @@
 
 import { EigenvalueDecomposition, Matrix, solve as solveDense } from "ml-matrix";
 import { median } from "../../numeric/median.js";
+import { informationOf } from "../../numeric/normal-equations.js";
 import { entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
 import { dot, mean } from "../../numeric/sums.js";
 import { delayed } from "../../rf/delay.js";
 import { delayInputs, gainInputs, type Input, offsetInputs } from "./inputs.js";
-import { informationOf } from "./normal-equations.js";
 import { layoutWith } from "./problem.js";
 import type { Trace } from "./readings.js";
 import {

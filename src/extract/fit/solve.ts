@@ -1,6 +1,12 @@
 /** Penalised Gauss-Newton, with REML for the penalty's weights. Nothing here knows any physics. */
 
 import {
+  type Equations,
+  gradientOf,
+  informationOf,
+  type Layout,
+} from "../../numeric/normal-equations.js";
+import {
   cholesky,
   entryIndex,
   logDeterminant,
@@ -10,7 +16,6 @@ import {
   solveFactored,
 } from "../../numeric/skyline.js";
 import { dot } from "../../numeric/sums.js";
-import { type Equations, gradientOf, informationOf, type Layout } from "./normal-equations.js";
 
 /** Curves that share the weight of their third-difference penalty (Eilers and Marx 1996). */
 export interface Smoothness {

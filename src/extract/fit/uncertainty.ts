@@ -4,6 +4,12 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { DEGREE, splineBasis } from "../../numeric/b-spline.js";
 import type { ComplexArray } from "../../numeric/complex-array.js";
 import { interpolate } from "../../numeric/interpolate.js";
+import {
+  type Column,
+  informationOf,
+  type Layout,
+  valuesOf,
+} from "../../numeric/normal-equations.js";
 import { entryIndex, multiply, type Skyline, solveFactored } from "../../numeric/skyline.js";
 import { dot, masked } from "../../numeric/sums.js";
 import type { FittedInput } from "../types.js";
@@ -16,7 +22,6 @@ import {
 } from "./components.js";
 import { type Input, NEPERS_PER_DB } from "./inputs.js";
 import { C_IM, C_RE, CURVES, GAIN, phasorOf, reflectionChange, TA, TB } from "./model.js";
-import { type Column, informationOf, type Layout, valuesOf } from "./normal-equations.js";
 import type { FitProblem } from "./problem.js";
 import { isLoad, readsTa } from "./readings.js";
 import {
@@ -56,12 +61,20 @@ interface Effect {
  * Noise and misfit give the sandwich V·JᵀW·Σ·WJ·V. The smoothing's own error, V·penalty·V (Wahba
  * 1983), counts as noise.
  */
-export function errorsOf(fit: Fit, further: readonly Input[]): Errors {
-  const { problem, equations, weights, penalty } = fit;
-  const factor = factorise(informationOf(problem.layout, equations, weights), penalty);
-  if (!factor) throw openProblem();
+export function errorsOf(fit: Fit, sample: Fit, further: readonly Input[]): Errors {
+  const { problem, penalty } = fit;
+  const factorOf = (own: Fit): Skyline => {
+    const factor = factorise(
+      informationOf(own.problem.layout, own.equations, own.weights),
+      own.penalty,
+    );
+    if (!factor) throw openProblem();
+    return factor;
+  };
+  const factor = factorOf(fit);
+  const ofSample = sample === fit ? factor : factorOf(sample);
   const inputs = [...new Set([...inputsOf(fit), ...further])];
-  const { layout, information } = jointSystem(fit, inputs);
+  const { layout, information } = jointSystem(sample, inputs);
   const size = problem.layout.first.length;
   const effects = inputs.flatMap((input, at) => {
     const unknown = CURVES.length + at;
@@ -69,7 +82,7 @@ export function errorsOf(fit: Fit, further: readonly Input[]): Errors {
       const right = new Float64Array(size).map(
         (_, row) => information.values[entryIndex(information, row, index)],
       );
-      return { input, unknown, index, change: solveFactored(factor, right) };
+      return { input, unknown, index, change: solveFactored(ofSample, right) };
     });
   });
 

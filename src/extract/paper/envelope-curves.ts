@@ -3,14 +3,6 @@ import { splineBasis } from "../../numeric/b-spline.js";
 import { polar } from "../../numeric/complex.js";
 import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
 import {
-  cholesky,
-  entryIndex,
-  invertSkyline,
-  type Skyline,
-  solveFactored,
-} from "../../numeric/skyline.js";
-import type { AlignedSource } from "../align-source.js";
-import {
   type Equations,
   gradientOf,
   gridOf,
@@ -18,7 +10,15 @@ import {
   type Layout,
   layoutOf,
   valuesOf,
-} from "../fit/normal-equations.js";
+} from "../../numeric/normal-equations.js";
+import {
+  cholesky,
+  entryIndex,
+  invertSkyline,
+  type Skyline,
+  solveFactored,
+} from "../../numeric/skyline.js";
+import type { AlignedSource } from "../align-source.js";
 import type { Band } from "../types.js";
 import type { ChosenLine, LineRipple } from "./envelope-line.js";
 import { type LineEquations, lineEquations } from "./line-equations.js";

@@ -7,6 +7,7 @@ import { median } from "../../numeric/median.js";
 import { indexOfLargest, rms } from "../../numeric/sums.js";
 import type { MatchedResult, Measurement } from "../../rf/measurement.js";
 import { DENSE_FRACTION } from "../align-source.js";
+import { fillTa, flagRow, type ResultRows, resultRows } from "../result-rows.js";
 import type { ExtractOptions, Flag, SourceView, TrialEstimate } from "../types.js";
 import {
   averageCells,
@@ -26,7 +27,6 @@ import {
   notableLoss,
 } from "./line-equations.js";
 import { type PaperMethod, sourceView } from "./paper-method.js";
-import { fillTa, flagRow, type ResultRows, resultRows } from "./result-rows.js";
 
 /** A trial whose ripple is this much faster or slower than the first's gets knots of its own. */
 const MAX_RATE_CHANGE = 0.05;

@@ -4,8 +4,8 @@ import { interpolate } from "../../numeric/interpolate.js";
 import { median } from "../../numeric/median.js";
 import type { Measurement, Source } from "../../rf/measurement.js";
 import { type AlignedSource, alignSource } from "../align-source.js";
+import type { ResultRows } from "../result-rows.js";
 import type { ExtractOptions, TrialEstimate } from "../types.js";
-import type { ResultRows } from "./result-rows.js";
 
 /** A source's Tout in kelvin, with G and Ta at its frequencies: what the paper's methods need. */
 export type MatchedSource = Required<AlignedSource>;

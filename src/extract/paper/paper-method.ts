@@ -1,10 +1,10 @@
 import { complexArray } from "../../numeric/complex-array.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { resampleReflection } from "../../rf/resample.js";
+import type { ResultRows } from "../result-rows.js";
 import { sharedRangeNotes } from "../shared-range.js";
 import type { Estimate, Method, SourceView, TrialExtractor } from "../types.js";
 import { fillTns, type MatchedSource } from "./line-equations.js";
-import type { ResultRows } from "./result-rows.js";
 
 /** One of the paper's methods, made ready on a first measurement. */
 export interface PaperMethod {

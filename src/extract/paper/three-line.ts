@@ -4,6 +4,7 @@ import { meanDelay } from "../../rf/delay.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { isSameGrid } from "../../rf/resample.js";
 import { MAX_NOISE_AMPLIFICATION, WaveEquations } from "../noise-amplification.js";
+import { fillTa, flagRow, type ResultRows, resultRows } from "../result-rows.js";
 import type { ExtractOptions, TrialEstimate } from "../types.js";
 import {
   fillLineEquations,
@@ -18,7 +19,6 @@ import {
   whyNoShort,
 } from "./line-equations.js";
 import { type PaperMethod, sourceView } from "./paper-method.js";
-import { fillTa, flagRow, type ResultRows, resultRows } from "./result-rows.js";
 
 /** The paper's equation (5) at each frequency, by least squares for more than three lines. */
 export function prepareThreeLine(first: Measurement, options: ExtractOptions): PaperMethod {

@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { extractFit } from "../../../src/extract/fit/fit.js";
 import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { ZERO } from "../../../src/numeric/complex.js";
 import { mean } from "../../../src/numeric/sums.js";
@@ -9,6 +8,7 @@ import { prepareBench } from "../../../src/virtual-instruments/prepare-bench.js"
 import { simulate } from "../../../src/virtual-instruments/simulate.js";
 import {
   coverage,
+  extractFit,
   lines,
   noisyReference,
   noisyScenario,

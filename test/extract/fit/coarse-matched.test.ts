@@ -1,8 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { extract } from "../../../src/extract/extract.js";
-import { extractFit } from "../../../src/extract/fit/fit.js";
 import { createRandom } from "../../../src/numeric/random.js";
-import { coverage, rmsDifference } from "../../support/fit.js";
+import { coverage, extractFit, rmsDifference } from "../../support/fit.js";
 import { expectWithin, grid, SMOOTH, shorted, synthetic } from "../../support/synthetic.js";
 
 const [COLD, HOT] = [7, 30];

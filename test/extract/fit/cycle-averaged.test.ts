@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { extractFit } from "../../../src/extract/fit/fit.js";
 import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { add, complex, div, mul, ONE, scale, sub } from "../../../src/numeric/complex.js";
+import { extractFit } from "../../support/fit.js";
 import { expectWithin, sampled, shorted, synthetic } from "../../support/synthetic.js";
 
 const line = shorted(0.7e-9, 0.985);

@@ -1,14 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { InputError, MethodRefusal } from "../../../src/errors.js";
-import { extract } from "../../../src/extract/extract.js";
 import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
 import { add } from "../../../src/numeric/complex.js";
 import { compare } from "../../../src/study/compare.js";
 import { cable, calibration, LOADS, openAndShort } from "../../support/calibration.js";
-import { lines, noisyReference } from "../../support/fit.js";
+import { extractFit, lines, noisyReference } from "../../support/fit.js";
 import { expectWithin, SMOOTH, shorted, synthetic, turning } from "../../support/synthetic.js";
 
-const extractFit = (measurement, options?) => extract(measurement, "fit", options);
 const reference = (...settings) => noisyReference(...settings).measurement;
 const receiver = (sources) => calibration({ sources, points: 201 }).measurement;
 const flagsOf = ({ flags }) => [...new Set(flags)];

@@ -1,5 +1,4 @@
 import { describe, expect, it } from "vitest";
-import { extractFit } from "../../../src/extract/fit/fit.js";
 import { createRandom } from "../../../src/numeric/random.js";
 import {
   cable,
@@ -9,7 +8,7 @@ import {
   ripples,
   TWELVE_SOURCES,
 } from "../../support/calibration.js";
-import { rmsDifference } from "../../support/fit.js";
+import { extractFit, rmsDifference } from "../../support/fit.js";
 
 const NAMES = ["tUnc", "tCos", "tSin"];
 const sources = openAndShort(10);

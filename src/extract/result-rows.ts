@@ -1,9 +1,9 @@
-import { indexRange } from "../../numeric/index-range.js";
-import type { Measurement } from "../../rf/measurement.js";
-import { isPhysical, type NoiseWaveArrays, noiseWavesAt } from "../../rf/noise-waves.js";
-import { alignAmplifier, indicesWithin } from "../align-source.js";
-import { sharedRange } from "../shared-range.js";
-import type { ExtractOptions, Flag, TrialEstimate } from "../types.js";
+import { indexRange } from "../numeric/index-range.js";
+import type { Measurement } from "../rf/measurement.js";
+import { isPhysical, type NoiseWaveArrays, noiseWavesAt } from "../rf/noise-waves.js";
+import { alignAmplifier, indicesWithin } from "./align-source.js";
+import { sharedRange } from "./shared-range.js";
+import type { ExtractOptions, Flag, TrialEstimate } from "./types.js";
 
 /** A result that a method fills anew in each trial. Only the shared range ever gets values. */
 export interface ResultRows {

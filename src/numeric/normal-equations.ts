@@ -1,15 +1,14 @@
 /** The normal equations of a weighted least-squares problem whose unknowns are splines or numbers. */
 
-import {
-  DEGREE,
-  evaluateSpline,
-  piecesIn,
-  type SplineGrid,
-  splineGrid,
-} from "../../numeric/b-spline.js";
-import { entryIndex, type Skyline, skyline } from "../../numeric/skyline.js";
-import { dot } from "../../numeric/sums.js";
-import type { Band } from "../types.js";
+import { DEGREE, evaluateSpline, piecesIn, type SplineGrid, splineGrid } from "./b-spline.js";
+import { entryIndex, type Skyline, skyline } from "./skyline.js";
+import { dot } from "./sums.js";
+
+/** Where the evenly spaced knots start and stop. */
+interface Band {
+  readonly start: number;
+  readonly stop: number;
+}
 
 /** The derivative of a series of readings by the value of one unknown at the same frequency. */
 export interface Column {
