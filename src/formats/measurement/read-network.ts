@@ -1,6 +1,6 @@
 import { atPlace, InputError } from "../../errors.js";
 import { toDegrees } from "../../numeric/angle.js";
-import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
+import { type ComplexArray, complexArray, complexArrayOf } from "../../numeric/complex-array.js";
 import { Z0 } from "../../rf/constants.js";
 import { isTwoPort, type Network, type OnePort, type TwoPort } from "../../rf/network.js";
 import { complexFromPair, type PairFormat } from "../number-pair.js";
@@ -278,6 +278,12 @@ function readNetwork(text: string, options: TraceOptions, whole: boolean): [Netw
 /** A source's reflection, from Touchstone or from an export. */
 export function readReflection(text: string, options: TraceOptions): OnePort {
   const [network, port] = readNetwork(text, options, false);
+  // Decibels cannot write an ideal load in any other way, and no analyzer fills a file's only trace.
+  if (!isTwoPort(network) && isMinus200(network.s11)) {
+    const cause = "is -200 dB throughout, as if not measured; it is taken as an ideal load";
+    options.warn?.(atPlace(cause, { file: network.file }));
+    return { ...network, s11: complexArray(network.frequencies.length) };
+  }
   return measuredReflection(network, port, options);
 }
 

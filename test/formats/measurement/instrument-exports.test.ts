@@ -234,6 +234,12 @@ describe("a reflection", () => {
     expect(() => read(readSParameters, "# GHz S DB R 50\n4 -200 45\n")).toThrow(/not measured/);
   });
 
+  it("is an ideal load, with a warning, where a source's one-port is at -200 dB", () => {
+    const load = read(readReflection, "# GHz S DB R 50\n4 -200 45\n");
+    expect([load.s11.re[0], load.s11.im[0]]).toEqual([0, 0]);
+    expect(load.warnings).toEqual([expect.stringMatching(/ideal load/)]);
+  });
+
   it("is joined from a FieldFox's two files, or two blocks", () => {
     const manifest = `amplifier: { s-parameters: both.csv }
 sources: [{ name: a, reflection: [deg.csv, db.csv], noise: n.csv, temperature: 7 K }]`;
