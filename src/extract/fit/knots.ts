@@ -14,7 +14,7 @@ export const GROWTH: Spans = { waves: 1.5, background: 2 };
  */
 const MIN_ORDER = 2;
 /** Four or more sources allow knots dense enough to follow their own errors, so they must gain more. */
-const SPARE_ORDER = 5;
+const [CHECKED, SPARE_ORDER] = [4, 4];
 /** The variance of a cubic spline's own error falls by this power of its spans, at best. */
 const SPLINE_ORDER = 8;
 /** A file counts as smoothed where it departs from the first knots by this many times its noise. */
@@ -45,7 +45,7 @@ export function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
   const bearsOn = (trace: Trace): boolean =>
     set === "waves" ? trace.reflective : readsTa(start.problem.readings, trace);
   const countOf = (fit: Fit): number => fit.problem.spans[set];
-  const judge = (fit: Fit): { fit: Fit; error: number; spare: number; explained: boolean } => {
+  const judge = (fit: Fit): { fit: Fit; error: number; checks: number[]; explained: boolean } => {
     const pooled = pooledMisfits(fit.problem.readings, fit.misfits);
     const misfits = set === "waves" ? pooled : fit.misfits;
     const own = traces.flatMap((trace, at) => {
@@ -64,11 +64,14 @@ export function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
     return {
       fit,
       error: mean(own.map(({ noise, misfit }) => Math.log(noise + misfit))),
-      // Dense knots let the waves fit any three sources, right or wrong, so the fourth best must gain too.
-      spare:
-        (set === "waves" &&
-          own.map(({ noise, own }) => Math.log(noise + own)).sort((a, b) => a - b)[3]) ||
-        NaN,
+      // Dense knots let the waves fit any three sources, right or wrong. A spline's own error is in all.
+      checks:
+        set === "waves" && own.length >= CHECKED
+          ? own
+              .map(({ noise, own }) => Math.log(noise + own))
+              .sort((a, b) => a - b)
+              .slice(0, CHECKED)
+          : [],
       explained: own.every(({ misfit }) => misfit === 0),
     };
   };
@@ -88,7 +91,9 @@ export function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
     const next = judge(refit({ ...last.fit, misfits }, { spans }, 1));
     const price = order * Math.log(count / countOf(best.fit));
     const sparePrice = (SPARE_ORDER / MIN_ORDER) * price;
-    const pays = next.error + price < best.error && !(next.spare + sparePrice >= best.spare);
+    const pays =
+      next.error + price < best.error &&
+      next.checks.every((value, at) => value + sparePrice < best.checks[at]);
     if (pays || next.explained) best = next;
     // Ta's ripple may lie many steps ahead, but the waves' errors would have begun to fall.
     if (set === "waves" && next.error > last.error - price / 8) break;

@@ -25,7 +25,7 @@ export interface Prepared {
   readonly unverified: readonly Input[];
   /** What each set of knots follows beyond the first knots, as an rms fraction of the level. */
   readonly fineStructure: Spans;
-  /** The same on denser knots than the sources allow, where those limit the fit. */
+  /** The same on denser knots, where nothing shows that the chosen ones are enough. */
   readonly finer?: Fit;
   /** Where two loads give the gain at each frequency: the noise of each load, on its grid. */
   readonly loadNoise?: LoadNoise;
@@ -91,7 +91,10 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
 
   if (!fit.converged && given.unknowns !== "waves") throw noGain();
   const { waves, background } = fit.problem.spans;
-  const isLimited = !given.loadsOnly && waves >= maxSpans.waves;
+  // One source alone cannot tell its own errors from the amplifier's finer structure.
+  const lines = fit.misfits.filter((_, at) => given.traces[at].reflective);
+  const isLimited =
+    !given.loadsOnly && (waves >= maxSpans.waves || (lines.length === 1 && lines[0] > 0));
   const finer = isLimited
     ? attempt(() =>
         refit(fit, { spans: { waves: Math.ceil(GROWTH.waves * waves), background } }, 0),

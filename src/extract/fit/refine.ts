@@ -65,6 +65,8 @@ export interface Fit {
 }
 
 const MAX_STEPS = 8;
+/** The knots and the smoothing leave up to this fraction of a sound amplifier's readings. */
+const SMOOTHING_ERROR = 1e-3;
 /** An error that is not stated must stand out by this many standard deviations. */
 export const SIGNIFICANCE = 3.5;
 /** The noise is taken as proportional to the level, down to this fraction of the level's median. */
@@ -375,25 +377,33 @@ function longRunExcess(fit: Fit, trace: number, residuals: Float64Array, spent: 
   const cycles = delay * (grid[grid.length - 1] - grid[0]);
   const { waves } = fit.problem.spans;
   const reach = cycles < 2 * waves ? 4 * cycles + 2 * waves : 2 * spent + SPARE_FREEDOM;
-  const count = Math.min(
-    Math.ceil(Math.max(spent + SPARE_FREEDOM, delay > 0 ? reach : 0) / 3),
-    Math.floor(z.length / 3),
-  );
-  const freedom = 3 * count - spent;
-  if (freedom < SPARE_FREEDOM / 4) return 0;
   // C suffers from errors at the line's delay, which for a long line lies beyond the slow cosines.
   const turning = (part: (angle: number) => number): Float64Array =>
     z.map((value, at) => Math.SQRT2 * value * part(2 * Math.PI * delay * grid[at]));
-  const squares =
-    cycles > count
-      ? cosinePower(z, count) +
-        cosinePower(turning(Math.cos), count) +
-        cosinePower(turning(Math.sin), count)
-      : cosinePower(z, 3 * count);
   const own = masked(weights, kept);
-  // What white noise reaches by two standard deviations is no structure.
-  const chance = (dot(own, masked(white, kept)) / z.length) * (1 + 2 * Math.sqrt(2 / freedom));
-  return Math.max(0, squares / freedom - chance) / (mean(own) * typical ** 2);
+  const noise = dot(own, masked(white, kept)) / z.length;
+  const excessOf = (cosines: number): number => {
+    const count = Math.min(Math.ceil(cosines / 3), Math.floor(z.length / 3));
+    const freedom = 3 * count - spent;
+    if (freedom < SPARE_FREEDOM / 4) return 0;
+    const squares =
+      cycles > count
+        ? [z, turning(Math.cos), turning(Math.sin)].reduce(
+            (sum, part) => sum + cosinePower(part, count),
+            0,
+          )
+        : cosinePower(z, 3 * count);
+    // What white noise reaches by two standard deviations is no structure.
+    return Math.max(0, squares / freedom - noise * (1 + 2 * Math.sqrt(2 / freedom)));
+  };
+  const fewest = spent + SPARE_FREEDOM;
+  const wide = excessOf(delay > 0 ? Math.max(reach, fewest) : fewest);
+  // Many cosines dilute a slow error, but the fewest see the smoothing's own too, and would feed on it.
+  const isLarge =
+    wide >
+    Math.max(noise, (mean(own) * (SMOOTHING_ERROR * typical) ** 2 * z.length) / SPARE_FREEDOM);
+  const excess = isLarge ? Math.max(wide, excessOf(fewest)) : wide;
+  return excess / (mean(own) * typical ** 2);
 }
 
 /** The sum of squares of the first coefficients of the orthonormal cosine transform. */

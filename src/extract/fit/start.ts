@@ -62,12 +62,11 @@ export function firstFit(readings: Readings, spans: Spans, setting: Setting): Fi
     // Only now are the residuals small enough for weak interference to show.
     const coefficients = quantileFit(fit.problem, fit.coefficients, 2 * START.passes, fit);
     const noise = noiseOf(fit.problem, fit.problem.linearise(coefficients));
-    return refine(
-      fit.problem,
-      setting,
-      { ...fit, coefficients, noise },
-      noise.some(({ crowding }) => crowding) ? 3 : 1,
-    );
+    // The start's own error is no misfit. Left in the weights, it would keep the smoothing too stiff.
+    const misfits = fit.misfits.map((misfit) => misfit / 100);
+    fit = refine(fit.problem, setting, { ...fit, coefficients, noise, misfits }, 1);
+    const more = noise.some(({ crowding }) => crowding) ? 2 : Number(fit.misfits.some(Boolean));
+    return more > 0 ? refine(fit.problem, setting, fit, more) : fit;
   };
   const plain = from(0);
   const delay = loadsOnly ? 0 : meanDelay(traces[0].frequencies, traces[0].s11);

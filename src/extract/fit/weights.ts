@@ -161,30 +161,44 @@ function outliersOf(
   for (const run of runs) {
     const isBroad = run.to - run.from > WIDE * length || run.from === 0 || run.to === length;
     const peak = largest(z, run.from, run.to);
-    const isClean = isNoiseFree && largest(jags, run.from - JAG_ORDER, run.to) < peak / 4;
+    // The differences hardly reach the readings at either end, which must look like their neighbours.
+    const isInside = run.from >= JAG_ORDER / 2 && run.to <= length - JAG_ORDER / 2;
+    const beside = Math.max(
+      largest(z, run.from - JAG_ORDER, run.from),
+      largest(z, run.to, run.to + JAG_ORDER),
+    );
+    const isClean =
+      isNoiseFree &&
+      largest(jags, run.from - JAG_ORDER, run.to) < peak / 4 &&
+      (isInside || peak < 3 * beside);
     if (isClean || (isBroad && isSmooth(z, run, peak, variance))) kept.fill(1, run.from, run.to);
   }
   return { runs, kept, cutoff, variance };
 }
 
 /**
- * From the lower quartile, which holds with half the readings spoilt, then from all that lie near.
- * Where neighbours differ by far more than the readings below the fit scatter, those above it hold
- * carriers, and only those below tell the noise.
+ * The median's, where the residuals are smooth. Rough ones may be half carriers, so theirs comes from
+ * the lower quartile and then from all that lie near, or from those below the fit alone.
  */
 function robustScale(z: Float64Array): number {
-  const [sizes, below] = [new Float64Array(z.length), new Float64Array(z.length)];
+  const [sizes, below, rough] = [
+    new Float64Array(z.length),
+    new Float64Array(z.length),
+    roughness(z),
+  ];
   let [near, negative] = [0, 0];
   for (let at = 0; at < z.length; at++) {
     sizes[at] = Math.abs(z[at]);
     if (z[at] < 0) below[negative++] = -z[at];
   }
+  for (let at = 0; at < rough.length; at++) rough[at] = Math.abs(rough[at]);
+  const [plain, ofNeighbours] = [median(sizes) / MEDIAN, median(rough) / MEDIAN];
+  if (!(ofNeighbours > plain / 2)) return plain;
   const limit = (TUKEY * quantile(sizes, 0.25)) / QUARTILE;
   for (let at = 0; at < z.length; at++) near += Number(sizes[at] <= limit);
   const both = quantile(sizes, near / z.length / 2) / MEDIAN;
-  const ofBelow = quantile(below.subarray(0, negative), 0.5) / MEDIAN;
-  if (negative < z.length / 8 || ofBelow > 0.9 * both) return both;
-  return median(roughness(z).map(Math.abs)) / MEDIAN > 2 * ofBelow ? ofBelow : both;
+  const ofBelow = median(below.subarray(0, negative)) / MEDIAN;
+  return negative > z.length / 8 && ofBelow < both && ofNeighbours > 2 * ofBelow ? ofBelow : both;
 }
 
 export function largest(values: Float64Array, from: number, to: number): number {

@@ -128,6 +128,13 @@ describe("with an unknown offset, the fit gives Tunc, Tcos and Tsin", () => {
     },
   );
 
+  it("for a spike in the first and in the last channel, among errors that dwarf the noise", () => {
+    const smooth = inCables(ripples(2, 10));
+    const error = (source, x) => smooth(source, x) + (Math.abs(x) === 1 ? 300 : 0);
+    const estimate = expectWaves({ sources, error, noise: 0.02 }, 3);
+    expect(estimate.sources[2].rejected).toEqual([0, 600]);
+  });
+
   it("where the spectrometer wrote 0 for the channels of a broadcast band", () => {
     const read = (kelvin, x) => (x > -0.2 && x < 0.1 ? 0 : 0.9 * kelvin + 30);
     const { measurement, truth } = calibration({ sources: openAndShort(5), points: 601, read });
