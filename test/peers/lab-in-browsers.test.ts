@@ -64,8 +64,8 @@ async function expectCommandLineExtraction(lab, ...args) {
   expectSameTable("noise-waves.csv", saved, written("extract", ...args).out);
 }
 
-// A guard against hangs. A busy machine may take minutes over one test.
-describe.each(BROWSERS)("the lab, in %s", { timeout: 900_000 }, (name) => {
+// A guard against hangs. A busy machine may take minutes over one test, or misplace a click.
+describe.each(BROWSERS)("the lab, in %s", { timeout: 900_000, retry: 1 }, (name) => {
   const everywhere = it.skipIf(!hasProgram(name));
   const once = name === BROWSERS[0] ? everywhere : () => {};
   let browser: Awaited<ReturnType<typeof launchBrowser>>;
@@ -89,7 +89,10 @@ describe.each(BROWSERS)("the lab, in %s", { timeout: 900_000 }, (name) => {
     await lab.type(named("Gain drift in dB"), "−0.1\n");
     await lab.page.focus(named("Length"));
     for (let count = 0; count < 3; count++) await lab.page.keyboard.press("ArrowRight");
+    // Results that arrive move the page, and a click could then miss.
+    await lab.settled();
     await lab.click("#correct-loss");
+    expect(await lab.page.$eval("#correct-loss", (box) => box.checked)).toBe(true);
     expect((await lab.texts(".message")).join("")).toBe("");
     const changes = sets("temperature=0.5 K", "lines.0.length=103 mm", "bench.gain-drift=-0.1 dB");
     const out = await expectCommandLineErrors(lab, ...SMALL, ...changes, "--correct-loss");
