@@ -137,10 +137,22 @@ export function measuredGain(
   });
 }
 
-/** A table's values, which lie on straight lines between its points, or one value throughout. */
+const constants = new WeakMap<Float64Array, Float64Array[]>();
+/** A measurement has few temperatures. Beyond so many on one grid, the oldest is let go. */
+const MAX_CONSTANTS = 4;
+
+/**
+ * A table's values, which lie on straight lines between its points, or one value throughout. Every
+ * trial asks for the same, so the array is shared: do not change it.
+ */
 export function kelvinOn(grid: Float64Array, given: number | TemperatureTable): Float64Array {
-  if (typeof given === "number") return new Float64Array(grid.length).fill(given);
-  return interpolate(given.frequencies, given.kelvin, grid);
+  if (typeof given !== "number") return interpolate(given.frequencies, given.kelvin, grid);
+  const known = constants.get(grid) ?? [];
+  const found = known.find((values) => values[0] === given);
+  if (found) return found;
+  const values = new Float64Array(grid.length).fill(given);
+  constants.set(grid, [values, ...known].slice(0, MAX_CONSTANTS));
+  return values;
 }
 
 /** Readings in kelvin lose the receiver's gain and noise here. In another unit, the fit sees to them. */
@@ -160,26 +172,39 @@ function outputNoise(
   return { power: tout, inKelvin: true };
 }
 
+/** What the source itself emits, before any passive part. */
+function emittedBy(
+  { temperature, temperatureTable }: Source,
+  frequencies: Float64Array,
+  law: NoiseLaw | undefined,
+): Float64Array {
+  const kelvin = kelvinOn(frequencies, temperatureTable ?? temperature);
+  if (law !== "callen-welton" || temperatureTable?.fromEnr) return kelvin;
+  return kelvin.map((own, index) => emittedTemperature(own, frequencies[index], law));
+}
+
+/** Ts alone, for which a bare source's Γ need not be resampled. */
+export const temperatureAtInput = (
+  source: Source,
+  frequencies: Float64Array,
+  law: NoiseLaw | undefined,
+): Float64Array =>
+  source.through?.length
+    ? atInput(source, frequencies, law).noiseTemperature
+    : emittedBy(source, frequencies, law);
+
 /**
  * Γ and Ts behind the source's passive parts. With a part's available gain Ga,
  * Ts' = Ga·Ts + (1 − Ga)·Tp (Bosma 1967).
  */
-export function atInput(
+function atInput(
   source: Source,
   frequencies: Float64Array,
   law: NoiseLaw | undefined,
 ): Pick<AlignedSource, "reflection" | "noiseTemperature"> {
-  const { temperature, temperatureTable, through = [] } = source;
-  const noiseTemperature = kelvinOn(frequencies, temperatureTable ?? temperature);
-  if (law === "callen-welton" && !temperatureTable?.fromEnr) {
-    for (let index = 0; index < frequencies.length; index++) {
-      noiseTemperature[index] = emittedTemperature(
-        noiseTemperature[index],
-        frequencies[index],
-        law,
-      );
-    }
-  }
+  const { through = [] } = source;
+  const emitted = emittedBy(source, frequencies, law);
+  const noiseTemperature = through.length > 0 ? emitted.slice() : emitted;
   let reflection = resampleReflection(source.reflection, frequencies);
   for (const part of through) {
     const [before, matrixAt] = [reflection, scatteringOf(part, frequencies)];

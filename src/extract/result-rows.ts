@@ -1,6 +1,11 @@
 import { indexRange } from "../numeric/index-range.js";
 import type { Measurement } from "../rf/measurement.js";
-import { isPhysical, type NoiseWaveArrays, noiseWavesAt } from "../rf/noise-waves.js";
+import {
+  firstUnphysical,
+  isPhysical,
+  type NoiseWaveArrays,
+  noiseWavesAt,
+} from "../rf/noise-waves.js";
 import { alignAmplifier, indicesWithin } from "./align-source.js";
 import { sharedRange } from "./shared-range.js";
 import type { ExtractOptions, Flag, TrialEstimate } from "./types.js";
@@ -46,14 +51,34 @@ export function fillTa({ frequencies, waves }: ResultRows, measurement: Measurem
   if (matched) waves.ta.set(matched.ta);
 }
 
+/** Whether a row with this flag has no values. */
+export const isBlank = (flag: Flag): boolean => flag === "excluded" || flag === "no-data";
+
 /** Gives a row its flag: the fixed one, else the method's own, else whether it is physical. */
 export function flagRow(rows: ResultRows, index: number, own: Flag): void {
   const { ta, tb, correlation } = rows.waves;
   let flag = rows.fixedFlags[index];
-  if (flag === "excluded" || flag === "no-data") {
+  if (isBlank(flag)) {
     ta[index] = tb[index] = correlation.re[index] = correlation.im[index] = Number.NaN;
   } else if (flag === "") {
     flag = own === "" && !isPhysical(noiseWavesAt(rows.waves, index)) ? "unphysical" : own;
   }
   rows.result.flags[rows.offset + index] = flag;
+}
+
+/** Gives the function that does `flagRow` for every row, in each trial whose own flags are these. */
+export function prepareFlagging(rows: ResultRows, own: readonly Flag[]): () => void {
+  const { flags } = rows.result;
+  const isOpen = (index: number): boolean => rows.fixedFlags[index] === "" && own[index] === "";
+  // Rows whose flag or values may be out of date. At first that is all of them.
+  let stale = [...own.keys()];
+  return () => {
+    for (const index of stale) flagRow(rows, index, own[index]);
+    stale = stale.filter((index) => isBlank(rows.fixedFlags[index]));
+    for (let at = firstUnphysical(rows.waves); at >= 0; at = firstUnphysical(rows.waves, at + 1)) {
+      if (!isOpen(at)) continue;
+      flags[rows.offset + at] = "unphysical";
+      stale.push(at);
+    }
+  };
 }

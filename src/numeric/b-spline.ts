@@ -48,32 +48,34 @@ export function splineBasis(grid: Float64Array, extent: Extent, spans: number): 
   return { spans, starts, places, values };
 }
 
-/** The four B-splines of a span as cubics in u, where t = shift + scale·u. */
-export function piecesIn(shift: number, scale: number): number[][] {
-  if (shift === 0 && scale === 1) return PIECES;
-  return PIECES.map(([c0, c1, c2, c3]) => [
-    c0 + shift * (c1 + shift * (c2 + shift * c3)),
-    scale * (c1 + shift * (2 * c2 + 3 * shift * c3)),
-    scale ** 2 * (c2 + 3 * shift * c3),
-    scale ** 3 * c3,
-  ]);
+/** The four B-splines of a span as cubics in u, one after another, where t = shift + scale·u. */
+export function piecesIn(shift: number, scale: number): Float64Array {
+  return Float64Array.from(
+    PIECES.flatMap(([c0, c1, c2, c3]) => [
+      c0 + shift * (c1 + shift * (c2 + shift * c3)),
+      scale * (c1 + shift * (2 * c2 + 3 * shift * c3)),
+      scale * scale * (c2 + 3 * shift * c3),
+      scale * scale * scale * c3,
+    ]),
+  );
 }
 
+/** Fills `result` with the spline whose coefficients stand at these `indices`. */
 export function evaluateSpline(
   { spans, starts, places }: SplineGrid,
   coefficients: Float64Array,
-  result: Float64Array = new Float64Array(places.length),
+  indices: Int32Array,
+  result: Float64Array,
 ): Float64Array {
-  const factorOf = (span: number, power: number): number => {
-    let sum = 0;
-    for (let j = 0; j <= DEGREE; j++) sum += coefficients[span + j] * PIECES[j][power];
-    return sum;
-  };
   for (let span = 0; span < spans; span++) {
-    const c0 = factorOf(span, 0);
-    const c1 = factorOf(span, 1);
-    const c2 = factorOf(span, 2);
-    const c3 = factorOf(span, 3);
+    const a = coefficients[indices[span]];
+    const b = coefficients[indices[span + 1]];
+    const c = coefficients[indices[span + 2]];
+    const d = coefficients[indices[span + 3]];
+    const c0 = (a + 4 * b + c) / 6;
+    const c1 = (c - a) / 2;
+    const c2 = (a + c) / 2 - b;
+    const c3 = (d - a) / 6 + (b - c) / 2;
     for (let index = starts[span], end = starts[span + 1]; index < end; index++) {
       const t = places[index];
       result[index] = c0 + t * (c1 + t * (c2 + t * c3));

@@ -9,7 +9,9 @@ export function blockMeans(x: ArrayLike<number>, y: ArrayLike<number>, count: nu
   const empty = (): Float64Array => new Float64Array(Math.ceil(x.length / size));
   const means = { x: empty(), y: empty() };
   for (let block = 0; block < means.x.length; block++) {
-    let [sumX, sumY, known] = [0, 0, 0];
+    let sumX = 0;
+    let sumY = 0;
+    let known = 0;
     const end = Math.min((block + 1) * size, x.length);
     for (let index = block * size; index < end; index++) {
       if (!Number.isFinite(y[index])) continue;

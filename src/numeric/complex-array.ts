@@ -24,3 +24,34 @@ export function complexArrayOf(length: number, valueAt: (index: number) => Compl
   for (let index = 0; index < length; index++) setComplex(array, index, valueAt(index));
   return array;
 }
+
+/** Rounding grows by about one part in 10¹⁶ with each rotation, so the sine is taken anew this often. */
+const MAX_ROTATIONS = 32;
+
+/** size·exp(j·radiansPerHertz·f). On an even grid most are the one before, rotated by one step. */
+export function phasors(
+  frequencies: Float64Array,
+  size: number,
+  radiansPerHertz: number,
+): ComplexArray {
+  const points = frequencies.length;
+  const values = complexArray(points);
+  const { re, im } = values;
+  const step = (frequencies[points - 1] - frequencies[0]) / (points - 1);
+  const [cos, sin] = [Math.cos(radiansPerHertz * step), Math.sin(radiansPerHertz * step)];
+  let exact = 0;
+  for (let index = 0; index < points; index++) {
+    const frequency = frequencies[index];
+    const rotations = index - exact;
+    const offGrid = Math.abs(frequencies[exact] + rotations * step - frequency);
+    if (index > 0 && rotations < MAX_ROTATIONS && offGrid <= 4 * Number.EPSILON * frequency) {
+      re[index] = re[index - 1] * cos - im[index - 1] * sin;
+      im[index] = re[index - 1] * sin + im[index - 1] * cos;
+    } else {
+      re[index] = size * Math.cos(radiansPerHertz * frequency);
+      im[index] = size * Math.sin(radiansPerHertz * frequency);
+      exact = index;
+    }
+  }
+  return values;
+}

@@ -6,3 +6,6 @@ export function linspace(start: number, stop: number, count: number): Float64Arr
   }
   return values;
 }
+
+/** Steps of this fraction cover a range evenly, and fall in step with no ripple. */
+export const GOLDEN = (Math.sqrt(5) - 1) / 2;

@@ -1,6 +1,7 @@
 /** The normal equations of a weighted least-squares problem whose unknowns are splines or numbers. */
 
 import { DEGREE, evaluateSpline, piecesIn, type SplineGrid, splineGrid } from "./b-spline.js";
+import type { IndexRange } from "./index-range.js";
 import { entryIndex, type Skyline, skyline } from "./skyline.js";
 import { dot } from "./sums.js";
 
@@ -89,33 +90,94 @@ export function gridOf({ band, spans }: Layout, unknown: number, at: Float64Arra
 }
 
 const PIECES = piecesIn(0, 1);
-const moments = new Float64Array(2 * DEGREE + 1);
+/** Columns that `sumCubics` takes at once: Tb and the two parts of C, for example. */
+const AT_ONCE = 3;
+const moments = new Float64Array(AT_ONCE * (DEGREE + 1));
 
-/** Σ a·b·tᵏ for k up to 3. Any cubic's sum follows from these. */
+// Sums in these loops are declared one by one, since V8 boxes a number that was destructured.
+
+/** Σ column·values·tᵏ for k up to 3. Any cubic's sum follows from these. */
 function sumCubic(
-  a: Float64Array,
-  b: Float64Array,
+  column: Float64Array,
+  values: Float64Array,
   t: Float64Array,
   from: number,
   to: number,
 ): void {
-  let [m0, m1, m2, m3] = [0, 0, 0, 0];
+  let m0 = 0;
+  let m1 = 0;
+  let m2 = 0;
+  let m3 = 0;
   for (let index = from; index < to; index++) {
     const place = t[index];
-    const term = a[index] * b[index];
+    const term = column[index] * values[index];
     const square = term * place * place;
     m0 += term;
     m1 += term * place;
     m2 += square;
     m3 += square * place;
   }
-  moments[0] = m0;
-  moments[1] = m1;
-  moments[2] = m2;
-  moments[3] = m3;
+  keep(0, m0, m1, m2, m3);
 }
 
-/** The same for k up to 6, which serves the product of two cubics. */
+/** The same for three columns, which share the work on `values` and t. */
+function sumCubics(
+  [{ values: a }, { values: b }, { values: c }]: readonly Column[],
+  values: Float64Array,
+  t: Float64Array,
+  starts: Int32Array,
+  add: (span: number) => void,
+): void {
+  for (let span = 0; span < starts.length - 1; span++) {
+    let a0 = 0;
+    let a1 = 0;
+    let a2 = 0;
+    let a3 = 0;
+    let b0 = 0;
+    let b1 = 0;
+    let b2 = 0;
+    let b3 = 0;
+    let c0 = 0;
+    let c1 = 0;
+    let c2 = 0;
+    let c3 = 0;
+    for (let index = starts[span], end = starts[span + 1]; index < end; index++) {
+      const x = a[index];
+      const y = b[index];
+      const z = c[index];
+      const place = t[index];
+      let factor = values[index];
+      a0 += x * factor;
+      b0 += y * factor;
+      c0 += z * factor;
+      factor *= place;
+      a1 += x * factor;
+      b1 += y * factor;
+      c1 += z * factor;
+      factor *= place;
+      a2 += x * factor;
+      b2 += y * factor;
+      c2 += z * factor;
+      factor *= place;
+      a3 += x * factor;
+      b3 += y * factor;
+      c3 += z * factor;
+    }
+    keep(0, a0, a1, a2, a3);
+    keep(4, b0, b1, b2, b3);
+    keep(8, c0, c1, c2, c3);
+    add(span);
+  }
+}
+
+function keep(at: number, m0: number, m1: number, m2: number, m3: number): void {
+  moments[at] = m0;
+  moments[at + 1] = m1;
+  moments[at + 2] = m2;
+  moments[at + 3] = m3;
+}
+
+/** Σ a·b·tᵏ for k up to 6, which serves the product of two cubics. */
 function sumSextic(
   a: Float64Array,
   b: Float64Array,
@@ -123,7 +185,13 @@ function sumSextic(
   from: number,
   to: number,
 ): void {
-  let [m0, m1, m2, m3, m4, m5, m6] = [0, 0, 0, 0, 0, 0, 0];
+  let m0 = 0;
+  let m1 = 0;
+  let m2 = 0;
+  let m3 = 0;
+  let m4 = 0;
+  let m5 = 0;
+  let m6 = 0;
   for (let index = from; index < to; index++) {
     const place = t[index];
     const square = place * place;
@@ -138,44 +206,65 @@ function sumSextic(
     m5 += t4 * place;
     m6 += t4 * square;
   }
-  moments[0] = m0;
-  moments[1] = m1;
-  moments[2] = m2;
-  moments[3] = m3;
-  moments[4] = m4;
-  moments[5] = m5;
-  moments[6] = m6;
+  keep(0, m0, m1, m2, m3);
+  keep(4, m4, m5, m6, 0);
 }
 
-const cubicSum = (piece: readonly number[], from: number): number =>
-  piece[0] * moments[from] +
-  piece[1] * moments[from + 1] +
-  piece[2] * moments[from + 2] +
-  piece[3] * moments[from + 3];
+// The sum of a span's B-splines times anything, from its moments Σ tᵏ. The fourth's is m3/6.
+const SIXTH = 1 / 6;
+const firstSpline = (m0: number, m1: number, m2: number, m3: number): number =>
+  SIXTH * (m0 - m3) + 0.5 * (m2 - m1);
+const secondSpline = (m0: number, m2: number, m3: number): number => 4 * SIXTH * m0 - m2 + 0.5 * m3;
+const thirdSpline = (m0: number, m1: number, m2: number, m3: number): number =>
+  SIXTH * m0 + 0.5 * (m1 + m2 - m3);
 
-/** Gives Σ column·values·B for each B-spline B of the column's unknown, span by span. */
+/** Adds the four B-splines' sums, from the moments that stand at `from`. */
+function addSplineSums(sums: Float64Array, indices: Int32Array, span: number, from: number): void {
+  const m0 = moments[from];
+  const m1 = moments[from + 1];
+  const m2 = moments[from + 2];
+  const m3 = moments[from + 3];
+  sums[indices[span]] += firstSpline(m0, m1, m2, m3);
+  sums[indices[span + 1]] += secondSpline(m0, m2, m3);
+  sums[indices[span + 2]] += thirdSpline(m0, m1, m2, m3);
+  sums[indices[span + 3]] += SIXTH * m3;
+}
+
+/** Adds Σ column·values·B to `sums`, at the index of each B-spline B of each column's unknown. */
 function project(
+  sums: Float64Array,
   layout: Layout,
   frequencies: Float64Array,
-  { unknown, values: column }: Column,
+  columns: readonly Column[],
   values: Float64Array,
-  add: (index: number, sum: number) => void,
 ): void {
-  const indices = layout.indices[unknown];
-  if (layout.spans[unknown] === 0) {
-    add(indices[0], dot(column, values));
-    return;
-  }
-  const { spans, starts, places } = gridOf(layout, unknown, frequencies);
-  for (let span = 0; span < spans; span++) {
-    sumCubic(column, values, places, starts[span], starts[span + 1]);
-    for (let j = 0; j <= DEGREE; j++) add(indices[span + j], cubicSum(PIECES[j], 0));
+  for (const count of new Set(columns.map(({ unknown }) => layout.spans[unknown]))) {
+    const alike = columns.filter(({ unknown }) => layout.spans[unknown] === count);
+    if (count === 0) {
+      for (const own of alike) sums[layout.indices[own.unknown][0]] += dot(own.values, values);
+      continue;
+    }
+    const { starts, places } = gridOf(layout, alike[0].unknown, frequencies);
+    while (alike.length >= AT_ONCE) {
+      const some = alike.splice(0, AT_ONCE);
+      sumCubics(some, values, places, starts, (span) => {
+        for (let at = 0; at < AT_ONCE; at++) {
+          addSplineSums(sums, layout.indices[some[at].unknown], span, at * (DEGREE + 1));
+        }
+      });
+    }
+    for (const own of alike) {
+      for (let span = 0; span < count; span++) {
+        sumCubic(own.values, values, places, starts[span], starts[span + 1]);
+        addSplineSums(sums, layout.indices[own.unknown], span, 0);
+      }
+    }
   }
 }
 
 let scratch = new Float64Array(0);
 
-/** The product, in an array that the next call reuses. */
+/** The product, in an array that the next call reuses. It may be longer than the grid. */
 function weighted(values: Float64Array, weights: Float64Array): Float64Array {
   if (scratch.length < values.length) scratch = new Float64Array(values.length);
   const product = scratch;
@@ -184,76 +273,92 @@ function weighted(values: Float64Array, weights: Float64Array): Float64Array {
   return product;
 }
 
-/** Adds JᵀWr. */
-function addGradient(
-  gradient: Float64Array,
-  layout: Layout,
-  { frequencies, residuals, columns }: Equations,
-  weights: Float64Array,
-): void {
-  const values = weighted(residuals, weights);
-  const add = (index: number, sum: number): void => {
-    gradient[index] += sum;
-  };
-  for (const column of columns) project(layout, frequencies, column, values, add);
-}
-
 /** Adds JᵀWJ. */
-function addInformation(
+export function addInformation(
   matrix: Skyline,
   layout: Layout,
   { frequencies, columns }: Omit<Equations, "residuals">,
   weights: Float64Array,
 ): void {
-  columns.forEach((column, at) => {
-    const values = weighted(column.values, weights);
-    const own = { unknown: column.unknown, values };
-    for (const other of columns.slice(0, at + 1)) {
-      const [fine, coarse] =
-        layout.spans[own.unknown] >= layout.spans[other.unknown] ? [own, other] : [other, own];
-      if (layout.spans[coarse.unknown] > 0) {
-        addSplinePair(matrix, layout, frequencies, fine, coarse);
-        continue;
-      }
-      const [row] = layout.indices[coarse.unknown];
-      // The scratch array may be longer than the grid, so the column's own goes first.
-      const [a, b] = [{ unknown: fine.unknown, values: other.values }, values];
-      project(layout, frequencies, a, b, (index, sum) => {
-        matrix.values[entryIndex(matrix, row, index)] += sum;
-      });
+  const splines = columns.filter(({ unknown }) => layout.spans[unknown] > 0);
+  splines.forEach((column, at) => {
+    const own = { unknown: column.unknown, values: weighted(column.values, weights) };
+    for (const other of splines.slice(0, at + 1)) {
+      const isFiner = layout.spans[own.unknown] >= layout.spans[other.unknown];
+      addSplinePair(matrix, layout, frequencies, isFiner ? own : other, isFiner ? other : own);
     }
   });
+  const met = [...splines];
+  for (const column of columns.filter((own) => !splines.includes(own))) {
+    const [row] = layout.indices[column.unknown];
+    const sums = new Float64Array(matrix.first.length);
+    met.push(column);
+    project(sums, layout, frequencies, met, weighted(column.values, weights));
+    for (let index = 0; index < sums.length; index++) {
+      matrix.values[entryIndex(matrix, row, index)] += sums[index];
+    }
+  }
 }
 
-/** Where a span of each of two splines overlap, both are cubics in the finer one's t. */
+/** Points in one span of each of two splines. Both are cubics there, in the finer one's t. */
+interface Overlap extends IndexRange {
+  readonly fine: number;
+  readonly coarse: number;
+  /** The coarser one's four B-splines, one after another. */
+  readonly pieces: Float64Array;
+}
+
+const overlaps = new WeakMap<SplineGrid, WeakMap<SplineGrid, Overlap[]>>();
+
+function overlapsOf(a: SplineGrid, b: SplineGrid): Overlap[] {
+  const known = overlaps.get(a)?.get(b);
+  if (known) return known;
+  const found: Overlap[] = [];
+  const stretch = b.spans / a.spans;
+  for (let from = 0, fine = 0, coarse = 0; from < a.places.length; ) {
+    while (a.starts[fine + 1] <= from) fine++;
+    while (b.starts[coarse + 1] <= from) coarse++;
+    const to = Math.min(a.starts[fine + 1], b.starts[coarse + 1]);
+    const pieces = a === b ? PIECES : piecesIn(fine * stretch - coarse, stretch);
+    found.push({ from, to, fine, coarse, pieces });
+    from = to;
+  }
+  overlaps.set(a, (overlaps.get(a) ?? new WeakMap()).set(b, found));
+  return found;
+}
+
 function addSplinePair(
-  matrix: Skyline,
+  { offsets, values }: Skyline,
   layout: Layout,
   frequencies: Float64Array,
   fine: Column,
   coarse: Column,
 ): void {
-  const [a, b] = [fine, coarse].map(({ unknown }) => gridOf(layout, unknown, frequencies));
-  const [rows, columns] = [layout.indices[fine.unknown], layout.indices[coarse.unknown]];
-  const stretch = b.spans / a.spans;
-  for (let from = 0, i = 0, k = 0; from < frequencies.length; ) {
-    while (a.starts[i + 1] <= from) i++;
-    while (b.starts[k + 1] <= from) k++;
-    const to = Math.min(a.starts[i + 1], b.starts[k + 1]);
-    sumSextic(fine.values, coarse.values, a.places, from, to);
-    const pieces = piecesIn(i * stretch - k, stretch);
+  const grid = gridOf(layout, fine.unknown, frequencies);
+  const rows = layout.indices[fine.unknown];
+  const columns = layout.indices[coarse.unknown];
+  const add = (row: number, column: number, sum: number): void => {
+    if (row >= column) values[offsets[row] + column] += sum;
+    else if (rows !== columns) values[offsets[column] + row] += sum;
+  };
+  for (const overlap of overlapsOf(grid, gridOf(layout, coarse.unknown, frequencies))) {
+    const { pieces } = overlap;
+    sumSextic(fine.values, coarse.values, grid.places, overlap.from, overlap.to);
     for (let m = 0; m <= DEGREE; m++) {
-      const s0 = cubicSum(pieces[m], 0);
-      const s1 = cubicSum(pieces[m], 1);
-      const s2 = cubicSum(pieces[m], 2);
-      const s3 = cubicSum(pieces[m], 3);
-      for (let j = rows === columns ? m : 0; j <= DEGREE; j++) {
-        const piece = PIECES[j];
-        matrix.values[entryIndex(matrix, rows[i + j], columns[k + m])] +=
-          piece[0] * s0 + piece[1] * s1 + piece[2] * s2 + piece[3] * s3;
-      }
+      const c0 = pieces[4 * m];
+      const c1 = pieces[4 * m + 1];
+      const c2 = pieces[4 * m + 2];
+      const c3 = pieces[4 * m + 3];
+      const m0 = c0 * moments[0] + c1 * moments[1] + c2 * moments[2] + c3 * moments[3];
+      const m1 = c0 * moments[1] + c1 * moments[2] + c2 * moments[3] + c3 * moments[4];
+      const m2 = c0 * moments[2] + c1 * moments[3] + c2 * moments[4] + c3 * moments[5];
+      const m3 = c0 * moments[3] + c1 * moments[4] + c2 * moments[5] + c3 * moments[6];
+      const column = columns[overlap.coarse + m];
+      add(rows[overlap.fine], column, firstSpline(m0, m1, m2, m3));
+      add(rows[overlap.fine + 1], column, secondSpline(m0, m2, m3));
+      add(rows[overlap.fine + 2], column, thirdSpline(m0, m1, m2, m3));
+      add(rows[overlap.fine + 3], column, SIXTH * m3);
     }
-    from = to;
   }
 }
 
@@ -269,14 +374,15 @@ export function informationOf(
   return matrix;
 }
 
+/** JᵀWr. */
 export function gradientOf(
   layout: Layout,
   equations: readonly Equations[],
   weights: readonly Float64Array[],
 ): Float64Array {
   const gradient = new Float64Array(layout.first.length);
-  equations.forEach((series, at) => {
-    addGradient(gradient, layout, series, weights[at]);
+  equations.forEach(({ frequencies, residuals, columns }, at) => {
+    project(gradient, layout, frequencies, columns, weighted(residuals, weights[at]));
   });
   return gradient;
 }
@@ -291,7 +397,5 @@ export function valuesOf(
 ): Float64Array {
   const indices = layout.indices[unknown];
   if (indices.length <= 1) return result.fill(coefficients[indices[0]] ?? 0);
-  const own = new Float64Array(indices.length);
-  for (let at = 0; at < own.length; at++) own[at] = coefficients[indices[at]];
-  return evaluateSpline(gridOf(layout, unknown, frequencies), own, result);
+  return evaluateSpline(gridOf(layout, unknown, frequencies), coefficients, indices, result);
 }

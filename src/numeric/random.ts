@@ -14,13 +14,22 @@ export interface Random {
  * key. Switching one error off therefore leaves the draws of all others as they were.
  */
 export function createRandom(seed: number, ...labels: readonly (string | number)[]): Random {
-  const { s0, s1, s2, c } = alea([seed, ...labels].join("/"), { state: true }).state();
-  const state = { first: toWord(s0), second: toWord(s1), third: toWord(s2), carry: c };
-  return {
-    uniform: () => uniform(state),
-    normal: () => normal(state),
-    fillNormal: (values) => fillNormal(values, state),
+  let seeded: State | undefined;
+  // Seeding costs as much as hundreds of draws, and the stream of an absent error is never used.
+  const state = (): State => {
+    seeded ??= stateOf([seed, ...labels].join("/"));
+    return seeded;
   };
+  return {
+    uniform: () => uniform(state()),
+    normal: () => normal(state()),
+    fillNormal: (values) => fillNormal(values, state()),
+  };
+}
+
+function stateOf(seed: string): State {
+  const { s0, s1, s2, c } = alea(seed, { state: true }).state();
+  return { first: toWord(s0), second: toWord(s1), third: toWord(s2), carry: c };
 }
 
 /**

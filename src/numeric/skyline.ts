@@ -1,3 +1,5 @@
+import { dot } from "./sums.js";
+
 /**
  * The lower half of a symmetric matrix, with each row stored from its first nonzero column on.
  * A Cholesky factor has the same shape, so a spline fit's cost grows linearly with its knots,
@@ -27,23 +29,30 @@ export function entryIndex({ offsets }: Skyline, row: number, column: number): n
   return row >= column ? offsets[row] + column : offsets[column] + row;
 }
 
-/** L with L·Lᵀ = the matrix, or undefined where that is not positive definite. */
-export function cholesky({ first, offsets, values: entries }: Skyline): Skyline | undefined {
-  const values = entries.slice();
+/** L with L·Lᵀ = the matrix, in the matrix's own place, or undefined where that is not positive definite. */
+export function choleskyInPlace(matrix: Skyline): Skyline | undefined {
+  const { first, offsets, values } = matrix;
   for (let row = 0; row < first.length; row++) {
     const own = offsets[row];
-    for (let column = first[row]; column <= row; column++) {
-      const other = offsets[column];
-      let rest = values[own + column];
-      for (let k = Math.max(first[row], first[column]); k < column; k++) {
-        rest -= values[own + k] * values[other + k];
+    const start = first[row];
+    let diagonal = values[own + row];
+    for (let column = start; column < row; column++) {
+      const shift = offsets[column] - own;
+      const end = own + column;
+      let rest = values[end];
+      let at = own + Math.max(start, first[column]);
+      if ((end - at) & 1) rest -= values[at] * values[shift + at++];
+      for (; at < end; at += 2) {
+        rest -= values[at] * values[at + shift] + values[at + 1] * values[at + shift + 1];
       }
-      if (column < row) values[own + column] = rest / values[other + column];
-      else if (rest > 0) values[own + row] = Math.sqrt(rest);
-      else return undefined;
+      const entry = rest / values[end + shift];
+      values[end] = entry;
+      diagonal -= entry * entry;
     }
+    if (!(diagonal > 0)) return undefined;
+    values[own + row] = Math.sqrt(diagonal);
   }
-  return { first, offsets, values };
+  return matrix;
 }
 
 /** x with L·Lᵀ·x = `right`, for a Cholesky factor L. */
@@ -69,39 +78,64 @@ export function solveFactored(
 
 /** ln det(L·Lᵀ), for a Cholesky factor L. */
 export function logDeterminant({ offsets, values }: Skyline): number {
-  return 2 * offsets.reduce((sum, offset, row) => sum + Math.log(values[offset + row]), 0);
+  let sum = 0;
+  for (let row = 0; row < offsets.length; row++) sum += Math.log(values[offsets[row] + row]);
+  return 2 * sum;
 }
 
 /** The symmetric matrix times a vector. */
 export function multiply({ first, offsets, values }: Skyline, x: Float64Array): Float64Array {
   const product = new Float64Array(x.length);
   for (let row = 0; row < x.length; row++) {
-    product[row] += values[offsets[row] + row] * x[row];
+    const own = offsets[row];
+    const factor = x[row];
+    let sum = values[own + row] * factor;
     for (let k = first[row]; k < row; k++) {
-      product[row] += values[offsets[row] + k] * x[k];
-      product[k] += values[offsets[row] + k] * x[row];
+      const value = values[own + k];
+      sum += value * x[k];
+      product[k] += value * factor;
     }
+    product[row] = sum;
   }
   return product;
 }
 
-/**
- * The entries of (L·Lᵀ)⁻¹ that lie within a Cholesky factor's shape, by Takahashi's recurrence.
- * No row of the factor may start to the left of the one above it.
- */
+/** The entries of (L·Lᵀ)⁻¹ that lie within a Cholesky factor's shape, by Takahashi's recurrence. */
 export function invertSkyline({ first, offsets, values }: Skyline): Skyline {
   const inverse = skyline(first);
-  let last = first.length - 1;
-  for (let column = last; column >= 0; column--) {
-    while (first[last] > column) last--;
-    const pivot = values[offsets[column] + column];
-    for (let row = last; row >= column; row--) {
-      let sum = row === column ? 1 / pivot : 0;
-      for (let k = column + 1; k <= last; k++) {
-        sum -= values[offsets[k] + column] * inverse.values[entryIndex(inverse, row, k)];
+  const entries = inverse.values;
+  // The rows that reach a column, their entries of L there, and the inverse times those.
+  const rows = new Int32Array(first.length);
+  const [below, product] = [new Float64Array(first.length), new Float64Array(first.length)];
+  for (let column = first.length - 1; column >= 0; column--) {
+    let count = 0;
+    for (let row = column + 1; row < first.length; row++) {
+      if (first[row] > column) continue;
+      const own = offsets[row];
+      const factor = values[own + column];
+      let sum = entries[own + row] * factor;
+      for (let k = 0; k < count; k++) {
+        const entry = entries[own + rows[k]];
+        sum += entry * below[k];
+        product[k] += entry * factor;
       }
-      inverse.values[offsets[row] + column] = sum / pivot;
+      rows[count] = row;
+      below[count] = factor;
+      product[count++] = sum;
     }
+    const pivot = values[offsets[column] + column];
+    let diagonal = 1;
+    for (let k = 0; k < count; k++) {
+      entries[offsets[rows[k]] + column] = -product[k] / pivot;
+      diagonal += below[k] * product[k];
+    }
+    entries[offsets[column] + column] = diagonal / pivot / pivot;
   }
   return inverse;
+}
+
+/** tr(A·B), for two symmetric matrices of one shape. */
+export function traceOfProduct({ offsets, values: a }: Skyline, { values: b }: Skyline): number {
+  const diagonal = offsets.reduce((sum, own, row) => sum + a[own + row] * b[own + row], 0);
+  return 2 * dot(a, b) - diagonal;
 }

@@ -6,10 +6,22 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
+export function sampleVariance(values: readonly number[]): number {
+  const centre = mean(values);
+  const squares = values.reduce((sum, value) => sum + (value - centre) ** 2, 0);
+  return squares / Math.max(values.length - 1, 1);
+}
+
+/** Over the length of `a`. Two sums at once, so that an addition need not wait for the one before. */
 export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
-  return sum;
+  const pairs = a.length & ~1;
+  let even = 0;
+  let odd = 0;
+  for (let index = 0; index < pairs; index += 2) {
+    even += a[index] * b[index];
+    odd += a[index + 1] * b[index + 1];
+  }
+  return even + odd + (pairs < a.length ? a[pairs] * b[pairs] : 0);
 }
 
 export const rms = (values: Float64Array): number => Math.sqrt(dot(values, values) / values.length);
@@ -45,4 +57,36 @@ export function runsOf(length: number, passes: (index: number) => boolean): Inde
     from = to;
   }
   return runs;
+}
+
+/** Each value times one number, or times its own. */
+export function times(values: Float64Array, factor: number | Float64Array): Float64Array {
+  const product = values.slice();
+  if (typeof factor === "number") for (let at = 0; at < values.length; at++) product[at] *= factor;
+  else for (let at = 0; at < values.length; at++) product[at] *= factor[at];
+  return product;
+}
+
+export function magnitudes(values: Float64Array): Float64Array {
+  const result = values.slice();
+  for (let at = 0; at < result.length; at++) result[at] = Math.abs(result[at]);
+  return result;
+}
+
+/** Adds each value, times one number or times its own, to `sums`. */
+export function addTo(
+  sums: Float64Array,
+  values: Float64Array,
+  factor: number | Float64Array = 1,
+): Float64Array {
+  if (typeof factor === "number")
+    for (let at = 0; at < sums.length; at++) sums[at] += factor * values[at];
+  else for (let at = 0; at < sums.length; at++) sums[at] += factor[at] * values[at];
+  return sums;
+}
+
+export function roots(values: Float64Array): Float64Array {
+  const result = values.slice();
+  for (let at = 0; at < result.length; at++) result[at] = Math.sqrt(result[at]);
+  return result;
 }

@@ -1,6 +1,6 @@
-import { wrapAngle } from "../numeric/angle.js";
-import { abs, arg, type Complex, conj, mul, polar } from "../numeric/complex.js";
-import { type ComplexArray, complexArrayOf, complexAt } from "../numeric/complex-array.js";
+import { angleOf, wrapAngle } from "../numeric/angle.js";
+import { type ComplexArray, phasors } from "../numeric/complex-array.js";
+import { ofRank } from "../numeric/median.js";
 
 /**
  * The mean group delay in seconds, with each step weighted by its magnitude. On an uneven grid the
@@ -9,15 +9,18 @@ import { type ComplexArray, complexArrayOf, complexAt } from "../numeric/complex
 export function meanDelay(frequencies: Float64Array, values: ComplexArray): number {
   const steps = frequencies.slice(1);
   const [turns, weights] = [new Float64Array(steps.length), new Float64Array(steps.length)];
+  const { re, im } = values;
+  let longest = 0;
   for (let index = 0; index < steps.length; index++) {
-    const step = change(values, index);
+    const along = re[index + 1] * re[index] + im[index + 1] * im[index];
+    const across = im[index + 1] * re[index] - re[index + 1] * im[index];
     steps[index] -= frequencies[index];
-    turns[index] = arg(step);
-    weights[index] = abs(step);
+    turns[index] = angleOf(across, along);
+    weights[index] = Math.sqrt(along * along + across * across);
+    longest = Math.max(longest, steps[index]);
   }
-  const sorted = steps.slice().sort();
   let delay = 0;
-  for (let limit = 1.5 * sorted[sorted.length >> 2]; limit > 0; limit *= 2) {
+  for (let limit = 1.5 * ofRank(steps, steps.length >> 2); limit > 0; limit *= 2) {
     let turned = 0;
     let spanned = 0;
     for (let index = 0; index < steps.length; index++) {
@@ -26,13 +29,9 @@ export function meanDelay(frequencies: Float64Array, values: ComplexArray): numb
       spanned += weights[index] * steps[index];
     }
     if (spanned > 0) delay -= turned / spanned / (2 * Math.PI);
-    if (limit >= sorted[sorted.length - 1]) break;
+    if (limit >= longest) break;
   }
   return delay;
-}
-
-function change(values: ComplexArray, index: number): Complex {
-  return mul(complexAt(values, index + 1), conj(complexAt(values, index)));
 }
 
 /** The values with this much more delay. */
@@ -41,7 +40,13 @@ export function delayed(
   values: ComplexArray,
   delay: number,
 ): ComplexArray {
-  return complexArrayOf(frequencies.length, (index) =>
-    mul(complexAt(values, index), polar(1, -2 * Math.PI * frequencies[index] * delay)),
-  );
+  const result = phasors(frequencies, 1, -2 * Math.PI * delay);
+  const { re, im } = result;
+  for (let index = 0; index < re.length; index++) {
+    const cos = re[index];
+    const sin = im[index];
+    re[index] = values.re[index] * cos - values.im[index] * sin;
+    im[index] = values.re[index] * sin + values.im[index] * cos;
+  }
+  return result;
 }

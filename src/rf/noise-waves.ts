@@ -78,8 +78,19 @@ export function noiseTemperatureRange(
 }
 
 /** Whether any two-port could have these waves: Ta ≥ 0, Tb ≥ 0 and Tc² ≤ Ta·Tb, to rounding. */
-export function isPhysical({ ta, tb, correlation }: NoiseWaves): boolean {
-  return ta >= 0 && tb >= 0 && abs2(correlation) <= ta * tb * (1 + 1e-9);
+export const isPhysical = ({ ta, tb, correlation }: NoiseWaves): boolean =>
+  canCorrelate(ta, tb, abs2(correlation));
+
+const canCorrelate = (ta: number, tb: number, tcSquared: number): boolean =>
+  ta >= 0 && tb >= 0 && tcSquared <= ta * tb * (1 + 1e-9);
+
+/** The first index from `from` on at which the waves are not physical, or −1. */
+export function firstUnphysical({ ta, tb, correlation }: NoiseWaveArrays, from = 0): number {
+  const { re, im } = correlation;
+  for (let at = from; at < ta.length; at++) {
+    if (!canCorrelate(ta[at], tb[at], re[at] * re[at] + im[at] * im[at])) return at;
+  }
+  return -1;
 }
 
 /** An amplifier as it truly is: S-parameters and noise waves on one grid. */

@@ -8,7 +8,7 @@ import { assumptionNote } from "../model/parts.js";
 import { abs2, mul, ONE, sub } from "../numeric/complex.js";
 import { complexArray, complexAt } from "../numeric/complex-array.js";
 import { centre, drawAll } from "../numeric/distribution.js";
-import { median } from "../numeric/median.js";
+import { median, NORMAL_MEDIAN } from "../numeric/median.js";
 import { createRandom } from "../numeric/random.js";
 import { Z0 } from "../rf/constants.js";
 import type { Measurement, Source } from "../rf/measurement.js";
@@ -197,12 +197,9 @@ function withPredictedNoise(source: Source, { measurement, waves, gain, scatter 
   );
 }
 
-/** The median absolute deviation of normal noise is this many standard deviations. */
-const MAD_OF_NORMAL = 0.6745;
-
 function relativeScatter({ residuals, tns }: Estimate["sources"][number]): number {
   const fractions = (residuals ?? tns.map(() => 0)).map((value, at) => Math.abs(value / tns[at]));
-  return median(fractions.filter(Number.isFinite)) / MAD_OF_NORMAL;
+  return median(fractions.filter(Number.isFinite)) / NORMAL_MEDIAN;
 }
 
 /** A tee of round lengths with ample cycles, as far as the sweep can follow them. */

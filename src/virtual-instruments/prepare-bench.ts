@@ -1,7 +1,7 @@
 import type { AmplifierDesign } from "../model/types.js";
 import type { Drawn } from "../numeric/distribution.js";
 import { memoize } from "../numeric/memoize.js";
-import type { MatchedResult, Source } from "../rf/measurement.js";
+import type { MatchedResult, Source, StatedUncertainty } from "../rf/measurement.js";
 import type { Network, TwoPort } from "../rf/network.js";
 import type { Amplifier } from "../rf/noise-waves.js";
 import { lineTermination, whileMeasured } from "./line.js";
@@ -22,7 +22,7 @@ import { prepareStageTemperatures, stageTemperatures } from "./stage-temperature
 import { statedSource, statedUncertainty } from "./stated-uncertainty.js";
 import { attenuated, reflectionOf } from "./termination.js";
 import type { ThermalRun } from "./thermal/thermal-run.js";
-import { prepareDrawing, TrialDraws } from "./trial-draws.js";
+import { prepareDrawing, type Steering, TrialDraws } from "./trial-draws.js";
 import type { Oscillation, Trial } from "./types.js";
 import { WarmingAmplifier } from "./warming-amplifier.js";
 
@@ -40,12 +40,22 @@ export interface BenchRun {
  * measured gain is not positive throws MethodRefusal.
  */
 export function prepareBench(scenario: Scenario): (trial: number) => Trial {
-  const run = assembleBench(scenario);
-  return (trial) => run(trial).trial;
+  const [run, uncertaintyOf] = [assembleBench(scenario), memoize(statedUncertainty)];
+  return (trial) => withUncertainty(run(trial).trial, uncertaintyOf(scenario));
 }
 
-/** Sets the instruments up once. Each step of a trial then runs again only if its inputs changed. */
-export function assembleBench(scenario: Scenario): (trial: number) => BenchRun {
+export const withUncertainty = (trial: Trial, uncertainty: StatedUncertainty): Trial => ({
+  ...trial,
+  measurement: { ...trial.measurement, uncertainty },
+});
+
+/**
+ * Sets the instruments up once. Each step of a trial then runs again only if its inputs changed. Its
+ * measurements state no uncertainty yet.
+ */
+export function assembleBench(
+  scenario: Scenario,
+): (trial: number, steering?: Steering) => BenchRun {
   const { temperature, noiseLaw } = scenario;
   const frequencies = sweepFrequencies(scenario.sweep);
   const pna = new PnaX(frequencies, temperature);
@@ -67,13 +77,13 @@ export function assembleBench(scenario: Scenario): (trial: number) => BenchRun {
       hot: amplifier.at(hot, coefficient),
     }),
   );
-  const [hazardOf, uncertaintyOf] = [memoize(findHazard), memoize(statedUncertainty)];
+  const hazardOf = memoize(findHazard);
   const measureLoad = loadCooldown(pna, scenario);
   const measureSParameters = sParameterCooldown(pna);
   const measureLines = scenario.lines.map((_, index) => lineCooldown(pna, scenario, index));
 
-  return (trial) => {
-    const draws = new TrialDraws(scenario, trial);
+  return (trial, steering) => {
+    const draws = new TrialDraws(scenario, trial, steering);
     const bench = drawBench(draws);
     const { amplifier, fine } = model(drawDesign(draws));
     const temperatures = runThermal(bench, trial === 0);
@@ -94,7 +104,6 @@ export function assembleBench(scenario: Scenario): (trial: number) => BenchRun {
       matched: measureLoad(conditions),
       sources: outcomes.filter((outcome): outcome is Source => "noise" in outcome),
       ...(noiseLaw && { noiseLaw }),
-      uncertainty: uncertaintyOf(scenario),
     };
     const oscillations = outcomes.filter((outcome): outcome is Oscillation => "line" in outcome);
     return { trial: { truth: amplifier.nominal, measurement, oscillations }, temperatures, fine };

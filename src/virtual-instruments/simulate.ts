@@ -4,8 +4,9 @@ import { formatSi } from "../numeric/format-si.js";
 import type { Measurement } from "../rf/measurement.js";
 import { sMatrixAt, type TwoPort } from "../rf/network.js";
 import { stability } from "../rf/stability.js";
-import { assembleBench, type BenchRun } from "./prepare-bench.js";
+import { assembleBench, type BenchRun, withUncertainty } from "./prepare-bench.js";
 import type { BenchSettings, Scenario } from "./scenario.js";
+import { statedUncertainty } from "./stated-uncertainty.js";
 import type { StageRun } from "./thermal/thermal-run.js";
 import type { Simulation } from "./types.js";
 
@@ -14,7 +15,7 @@ export function simulate(scenario: Scenario): Simulation {
   const run = assembleBench(scenario)(0);
   const { amplifier, load } = run.temperatures;
   return {
-    ...run.trial,
+    ...withUncertainty(run.trial, statedUncertainty(scenario)),
     // The bench keeps these two for the next scenario, and the caller may change its own.
     truth: structuredClone(run.trial.truth),
     temperatureLogs: structuredClone([amplifier.log, load.log].filter((log) => log !== undefined)),

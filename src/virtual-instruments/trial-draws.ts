@@ -11,11 +11,18 @@ import { createRandom, type Random } from "../numeric/random.js";
 import type { Scenario } from "./scenario.js";
 import { type Junction, SEAMLESS, step } from "./termination.js";
 
+/** One thing that a trial draws, other than its noise: the numbers that it is in any trial. */
+export type Variate = (trial: number) => number[];
+
+/** Gives the numbers that a trial takes for a variate. Its label is the same in every trial. */
+export type Steering = (label: string, variate: Variate) => number[];
+
 /** Everything random in one trial. Each error has a stream of its own, named by its label. */
 export class TrialDraws {
   constructor(
     readonly scenario: Scenario,
     readonly trial: number,
+    private readonly steering?: Steering,
   ) {}
 
   stream(...labels: readonly (string | number)[]): Random {
@@ -24,13 +31,13 @@ export class TrialDraws {
 
   /** `data` with its distributions drawn. A branch that has none stays the same object. */
   settings<T>(data: T): Drawn<T> {
-    return drawAll(data, (found) => draw(found, this.stream(found.key)));
+    return drawAll(data, (found) => this.#number(found, found.key));
   }
 
   /** The gain in this cooldown over that in the matched load's, as a power ratio. */
   gainDrift(cooldown: string): number {
     const { gainDrift = 0 } = this.scenario.bench;
-    return powerFromDb(this.#anew(gainDrift, "gain-drift", cooldown));
+    return powerFromDb(this.#number(gainDrift, "gain-drift", cooldown));
   }
 
   /** The connection that is made for this cooldown. */
@@ -45,12 +52,26 @@ export class TrialDraws {
 
   #step(size: Uncertain | undefined, kind: string, label: string): Junction {
     if (!size) return SEAMLESS;
-    const phase = 2 * Math.PI * this.stream(`${kind}-phase`, label).uniform();
-    return step(polar(this.#anew(size, `${kind}-size`, label), phase));
+    const [re, im] = this.#take([kind, label], (draws) => {
+      const phase = 2 * Math.PI * draws.stream(`${kind}-phase`, label).uniform();
+      const reflection = polar(draws.#draw(size, [`${kind}-size`, label]), phase);
+      return [reflection.re, reflection.im];
+    });
+    return step({ re, im });
   }
 
-  #anew(quantity: Uncertain, label: string, cooldown: string): number {
-    return typeof quantity === "number" ? quantity : draw(quantity, this.stream(label, cooldown));
+  #number(quantity: Uncertain, ...labels: string[]): number {
+    if (typeof quantity === "number") return quantity;
+    return this.#take(labels, (draws) => [draws.#draw(quantity, labels)])[0];
+  }
+
+  #draw(quantity: Uncertain, labels: readonly string[]): number {
+    return typeof quantity === "number" ? quantity : draw(quantity, this.stream(...labels));
+  }
+
+  #take(labels: readonly string[], drawn: (draws: TrialDraws) => number[]): number[] {
+    const variate: Variate = (trial) => drawn(new TrialDraws(this.scenario, trial));
+    return this.steering ? this.steering(labels.join("/"), variate) : drawn(this);
   }
 }
 

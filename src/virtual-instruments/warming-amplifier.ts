@@ -1,6 +1,7 @@
 import { modelAmplifier } from "../model/model-amplifier.js";
 import type { AmplifierDesign } from "../model/types.js";
 import { amplitudeFromDb } from "../numeric/decibel.js";
+import { times } from "../numeric/sums.js";
 import type { TwoPort } from "../rf/network.js";
 import { emittedTemperature, type NoiseLaw } from "../rf/noise-law.js";
 import type { Amplifier } from "../rf/noise-waves.js";
@@ -13,12 +14,6 @@ function blend(from: Float64Array, to: Float64Array, fraction: Float64Array): Fl
   for (let index = 0; index < from.length; index++) {
     result[index] = from[index] + fraction[index] * (to[index] - from[index]);
   }
-  return result;
-}
-
-function scaled(values: Float64Array, factor: number): Float64Array {
-  const result = new Float64Array(values.length);
-  for (let index = 0; index < values.length; index++) result[index] = factor * values[index];
   return result;
 }
 
@@ -46,7 +41,7 @@ export class WarmingAmplifier {
       s11,
       s12,
       s22,
-      s21: { re: scaled(s21.re, gain), im: scaled(s21.im, gain) },
+      s21: { re: times(s21.re, gain), im: times(s21.im, gain) },
     };
   }
 

@@ -1,7 +1,7 @@
 import { determinant, inverse, Matrix, solve } from "ml-matrix";
 import { expect, it } from "vitest";
 import {
-  cholesky,
+  choleskyInPlace,
   entryIndex,
   invertSkyline,
   logDeterminant,
@@ -30,7 +30,7 @@ const closeTo = (matrix) => matrix.to1DArray().map((value) => expect.closeTo(val
 
 it("multiplies, solves and takes determinants as a dense library does", () => {
   const [dense, column] = [new Matrix(DENSE), Matrix.columnVector(X)];
-  const factor = cholesky(packed(DENSE));
+  const factor = choleskyInPlace(packed(DENSE));
   expect([...multiply(packed(DENSE), Float64Array.from(X))]).toEqual(closeTo(dense.mmul(column)));
   expect([...solveFactored(factor, Float64Array.from(X))]).toEqual(closeTo(solve(dense, column)));
   expect(logDeterminant(factor)).toBeCloseTo(Math.log(determinant(dense)), 12);
@@ -38,7 +38,7 @@ it("multiplies, solves and takes determinants as a dense library does", () => {
 
 it("has no factor for a matrix that is not positive definite", () => {
   expect(
-    cholesky(
+    choleskyInPlace(
       packed([
         [1, 2],
         [2, 1],
@@ -48,7 +48,7 @@ it("has no factor for a matrix that is not positive definite", () => {
 });
 
 it("inverts within the skyline, giving the entries of the dense inverse", () => {
-  const first = Int32Array.of(0, 0, 0, 1, 1, 3, 3, 3, 7);
+  const first = Int32Array.of(0, 0, 0, 1, 1, 3, 3, 3, 7, 0, 2);
   const matrix = skyline(first);
   const dense = Matrix.zeros(first.length, first.length);
   const stored = [];
@@ -60,7 +60,7 @@ it("inverts within the skyline, giving the entries of the dense inverse", () => 
       stored.push([row, column]);
     }
   }
-  const [found, wanted] = [invertSkyline(cholesky(matrix)), inverse(dense)];
+  const [found, wanted] = [invertSkyline(choleskyInPlace(matrix)), inverse(dense)];
   for (const [row, column] of stored) {
     expect(found.values[entryIndex(found, row, column)]).toBeCloseTo(wanted.get(row, column), 12);
   }

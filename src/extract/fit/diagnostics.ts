@@ -12,7 +12,7 @@ import { GAIN, TA } from "./model.js";
 import { NEGLIGIBLE, narrowFeatureRules } from "./narrow-features.js";
 import type { Prepared } from "./prepare.js";
 import { holesOf, isWithin, type Trace } from "./readings.js";
-import { type Fit, keptOf } from "./refine.js";
+import type { Fit } from "./refine.js";
 import { type FlagRule, type Output, whereOf } from "./result.js";
 import type { UnstatedError } from "./revealed.js";
 import { cableWarnings, listOf, type StrayRipple, strayRipple, upTo } from "./stray-ripple.js";
@@ -79,7 +79,7 @@ export function refuseStuckSwitch(fit: Fit): void {
         const gain = Math.exp(logGain[index]) * (trace.gain?.[index] ?? 1);
         return power / gain - (trace.receiverNoise?.[index] ?? 0) - (trace.matchedTa ?? ta)[index];
       }),
-      keptOf(fit, at),
+      fit.noise[at].kept,
     );
     const [found, size] = [median(emitted), Math.abs(median(emitted) + median(ta))];
     const scatter = rms(emitted.map((value) => value - found));
@@ -119,7 +119,7 @@ function describeSource(fit: Fit, at: number): SourceReport {
   const { name, frequencies, usable, delay, cycleAveraged } = fit.problem.readings.traces[at];
   const { residuals } = fit.equations[at];
   const { level: predicted, columns } = fit.problem.predictions[at];
-  const kept = keptOf(fit, at);
+  const { kept } = fit.noise[at];
   const [size, level] = [residuals, fit.noise[at].level].map((values) => rms(masked(values, kept)));
   const noise = Math.sqrt(mean(masked(fit.noise[at].white, kept)));
   const ripple = strayRipple(fit, at, kept, Math.max(NEGLIGIBLE * level, MIN_RIPPLE * size));

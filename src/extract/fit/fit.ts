@@ -16,8 +16,8 @@ import { fitProblem } from "./problem.js";
 import { type Readings, readingsOf, type Series, seriesOf, type Trace } from "./readings.js";
 import { openProblem } from "./refine.js";
 import {
-  applyFlags,
   estimateOf,
+  flagging,
   flagsOf,
   isOf,
   leadingCost,
@@ -175,6 +175,7 @@ function trialExtractor(
   const problem = fitProblem(readings, fit.problem);
   const { frequencies } = output.trace;
   const phasor = phasorOf(frequencies, problem.delay);
+  const applyFlags = flagging(output, flags);
   // With the gain known and no input fitted, the model is linear but for β, and one step solves it.
   const isLinear = readings.unknowns === "waves" && problem.fitted.length === 0;
   return (measurement) => {
@@ -196,7 +197,7 @@ function trialExtractor(
     );
     if (!solution) throw openProblem();
     curvesAt(problem, solution.coefficients, frequencies, phasor, output.curves);
-    applyFlags(output, flags);
+    applyFlags();
     return output.rows.result;
   };
 }
@@ -204,7 +205,8 @@ function trialExtractor(
 function hasSameReflection({ source, reflection: a }: Trace, { reflection: b }: Series): boolean {
   if (!source) return true;
   const stride = Math.ceil(a.re.length / 64);
-  let [sum, count] = [0, 0];
+  let sum = 0;
+  let count = 0;
   for (let at = 0; at < a.re.length; at += stride, count++) {
     sum += (a.re[at] - b.re[at]) ** 2 + (a.im[at] - b.im[at]) ** 2;
   }

@@ -6,6 +6,7 @@ import { abs2, type Complex } from "../../numeric/complex.js";
 import { complexArrayOf, complexAt } from "../../numeric/complex-array.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { indexRange } from "../../numeric/index-range.js";
+import { GOLDEN } from "../../numeric/linspace.js";
 import { median } from "../../numeric/median.js";
 import { evenParts, masked, mean } from "../../numeric/sums.js";
 import { resampleComplex } from "../../rf/resample.js";
@@ -49,8 +50,6 @@ const MAX_AMPLIFICATION = 100;
 /** Fewer readings cannot show their own noise: of one source, of all reflective ones, and a span. */
 const MIN_READINGS = { source: 16, reflective: 40, span: 8, backgroundSpan: 4 };
 const [SUB_BANDS, PROBES] = [6, 150];
-/** Steps of this fraction never fall into time with a line's period. */
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** The line that the advice asks for makes this many cycles across the band. */
 const GOOD_CYCLES = 10;
 

@@ -1,17 +1,17 @@
 /** The labelled inputs of the measurement model: each error with its shape and standard uncertainty. */
 
 import { type Complex, complex, conj, scale } from "../../numeric/complex.js";
-import type { ComplexArray } from "../../numeric/complex-array.js";
+import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import { powerToDb } from "../../numeric/decibel.js";
 import { fourthDifferences, STENCIL } from "../../numeric/fourth-differences.js";
 import { median } from "../../numeric/median.js";
-import { masked, mean, rms } from "../../numeric/sums.js";
+import { addTo, masked, mean, rms, times } from "../../numeric/sums.js";
 import { T0 } from "../../rf/constants.js";
 import { MATCHED_COOLDOWN, type Source, type StatedUncertainty } from "../../rf/measurement.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
-import { atInput, DENSE_FRACTION, measuredGain, vnaExposure } from "../align-source.js";
+import { DENSE_FRACTION, measuredGain, temperatureAtInput, vnaExposure } from "../align-source.js";
 import type { StatedError, UncertaintyComponent } from "../types.js";
-import { type ReflectionError, reflectionChange, type Sensitivities } from "./model.js";
+import { effectOf, type ReflectionError, type Sensitivities } from "./model.js";
 import type { Readings, Trace } from "./readings.js";
 
 export interface Input {
@@ -40,31 +40,24 @@ export const SPLINE_NORM = Math.sqrt(151 / 315);
 /** The noise of a coarse matched result is followed on at most this many spans. */
 const MAX_NOISE_SPANS = 48;
 
-function times(values: Float64Array, factor: number | Float64Array): Float64Array {
-  const product = values.slice();
-  if (typeof factor === "number") for (let at = 0; at < values.length; at++) product[at] *= factor;
-  else for (let at = 0; at < values.length; at++) product[at] *= factor[at];
-  return product;
-}
-
 function sum(...terms: (Float64Array | undefined)[]): Float64Array | undefined {
   const [total, ...others] = terms.filter((term) => term !== undefined);
-  for (const term of others) for (let at = 0; at < term.length; at++) total[at] += term[at];
+  for (const term of others) addTo(total, term);
   return total;
 }
 
 /** Re(a·b) at each frequency. */
-function realProduct(a: ComplexArray, b: ComplexArray | Complex): Float64Array {
-  const [product, minus] = [times(a.re, b.re), times(a.im, b.im)];
-  for (let at = 0; at < product.length; at++) product[at] -= minus[at];
+function realProduct({ re, im }: ComplexArray, b: Complex): Float64Array {
+  const product = new Float64Array(re.length);
+  for (let at = 0; at < re.length; at++) product[at] = re[at] * b.re - im[at] * b.im;
   return product;
 }
 
 const ofReflection = (error: ReflectionError, by: Sensitivities): Float64Array =>
-  realProduct(by.byReflection, reflectionChange(error, by.frequencies, by.reflection));
+  effectOf(error, by.frequencies, by.reflection, by.byReflection);
 
 const ofS11 = (error: ReflectionError, trace: Trace, by: Sensitivities): Float64Array | undefined =>
-  trace.source && realProduct(by.byS11, reflectionChange(error, by.frequencies, trace.s11));
+  trace.source && effectOf(error, by.frequencies, trace.s11, by.byS11);
 
 /** An error of the matched result's Ta. Through β it moves the gain that the sources are read with. */
 function ofMatchedTa(
@@ -177,10 +170,11 @@ export function delayInputs({ traces }: Readings, size: number): Input[] {
 
 /** The change of the prediction where the source or the noise law were another. */
 function ofSource(trace: Trace, by: Sensitivities, source: Source, law?: NoiseLaw): Float64Array {
-  const { noiseTemperature } = atInput(source, trace.frequencies, law);
-  return noiseTemperature.map(
-    (kelvin, at) => (kelvin - trace.noiseTemperature[at]) * by.byTemperature[at],
-  );
+  const change = temperatureAtInput(source, trace.frequencies, law).slice();
+  for (let at = 0; at < change.length; at++) {
+    change[at] = (change[at] - trace.noiseTemperature[at]) * by.byTemperature[at];
+  }
+  return change;
 }
 
 const withTemperature = (source: Source, change: (kelvin: number) => number): Source => ({
@@ -242,7 +236,8 @@ function receiverNoiseInput(readings: Readings, size: number): Input[] {
   const gainOf = receiverScale(readings);
   if (!gainOf) return [];
   const column: Input["column"] = (trace, by) => {
-    const atInput = (gainOf(trace) ?? by.gain()).map((gain) => size / gain);
+    const atInput = (gainOf(trace) ?? by.gain()).slice();
+    for (let at = 0; at < atInput.length; at++) atInput[at] = size / atInput[at];
     const own = trace.source && times(by.byReceiverNoise, atInput);
     return sum(own, ofMatchedTa(readings, trace, by, atInput));
   };
@@ -258,12 +253,16 @@ const partsOf = (size: number): [string, Complex][] => [
 /** Averaging |Γ| over each cycle leaves only the part of a rippling error that turns Γ. */
 function ofRipple(error: ReflectionError, trace: Trace, by: Sensitivities): Float64Array {
   if (!trace.cycleAveraged) return ofReflection(error, by);
+  // The change turns Γ by Im(δΓ/Γ), which is Re(δΓ·(−j/Γ)).
   const { re, im } = by.reflection;
-  const change = reflectionChange(error, by.frequencies, by.reflection);
-  const turn = re.map(
-    (x, at) => (change.im[at] * x - change.re[at] * im[at]) / (x * x + im[at] ** 2),
-  );
-  return times(ofReflection({ linear: complex(0, 1) }, by), turn);
+  const byChange = complexArray(re.length);
+  for (let at = 0; at < re.length; at++) {
+    const byTurn = -(by.byReflection.re[at] * im[at] + by.byReflection.im[at] * re[at]);
+    const size = -byTurn / (re[at] * re[at] + im[at] * im[at]);
+    byChange.re[at] = size * im[at];
+    byChange.im[at] = size * re[at];
+  }
+  return effectOf(error, by.frequencies, by.reflection, byChange);
 }
 
 /** The VNA's residual terms, which all reflections share. */
@@ -361,13 +360,13 @@ function fileInputs(readings: Readings): Input[] {
   for (const own of readings.traces) {
     const { source, name, gain, power, usable } = own;
     if (source) {
-      const positive = source.noise.power.filter((value) => value > 0);
       const ofOwn =
         (size: number): Input["column"] =>
         (trace, by) =>
           trace.source === source ? times(by.byDrift, size * NEPERS_PER_DB) : undefined;
-      if (!own.reflective)
-        add(`rounding of ${name}`, roundingError(positive.map(powerToDb)), ofOwn);
+      if (own.reflective) continue;
+      const positive = source.noise.power.filter((value) => value > 0);
+      add(`rounding of ${name}`, roundingError(positive.map(powerToDb)), ofOwn);
       continue;
     }
     if (!gain) continue;

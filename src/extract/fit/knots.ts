@@ -49,17 +49,16 @@ export function chooseKnots(start: Fit, set: keyof Spans, most: number): Fit {
     const pooled = pooledMisfits(fit.problem.readings, fit.misfits);
     const misfits = set === "waves" ? pooled : fit.misfits;
     const own = traces.flatMap((trace, at) => {
+      if (!bearsOn(trace)) return [];
       const { white, level, typical } = fit.noise[at];
-      const noise = median(
-        masked(
-          white.map((value, index) => value / level[index] ** 2),
-          trace.usable,
-        ),
-      );
+      const relative = white.slice();
+      for (let index = 0; index < white.length; index++)
+        relative[index] /= level[index] * level[index];
+      const noise = median(masked(relative, trace.usable));
       // A ripple of Ta or the gain may lie far beyond the knots, where no long-run variance sees it.
       const ripple =
         set === "waves" ? 0 : (structureOf(fit, at) * white.length) / most / typical ** 2;
-      return bearsOn(trace) ? { noise, misfit: misfits[at] + ripple, own: fit.misfits[at] } : [];
+      return { noise, misfit: misfits[at] + ripple, own: fit.misfits[at] };
     });
     return {
       fit,

@@ -5,7 +5,7 @@ import { dot, masked, mean } from "../../numeric/sums.js";
 import { GAIN } from "./model.js";
 import { fitProblem } from "./problem.js";
 import { hasTwoTemperatures, isLoad, type Series, type Trace } from "./readings.js";
-import { type Fit, keptOf, refine } from "./refine.js";
+import { type Fit, refine } from "./refine.js";
 import { MIN_SMOOTHING } from "./solve.js";
 
 export type LoadNoise = readonly (Float64Array | undefined)[];
@@ -25,7 +25,7 @@ export function loadsShowRipple(fit: Fit): boolean {
   const ends = [byKelvin[0], byKelvin[byKelvin.length - 1]].map((load) => {
     const at = readings.traces.indexOf(load);
     const { level, crowding } = noise[at];
-    const kept = keptOf({ noise }, at);
+    const { kept } = noise[at];
     const relative = equations[at].residuals.map((value, index) => value / level[index]);
     return { grid: masked(load.frequencies, kept), values: masked(relative, kept), crowding };
   });

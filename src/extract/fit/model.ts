@@ -8,8 +8,9 @@
  * Residuals and derivatives are in kelvin of N.
  */
 
-import type { Complex } from "../../numeric/complex.js";
-import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import { type Complex, ZERO } from "../../numeric/complex.js";
+import { type ComplexArray, complexArray, phasors } from "../../numeric/complex-array.js";
+import { delayed } from "../../rf/delay.js";
 import type { Readings, Series } from "./readings.js";
 
 /** The curves, in the order of every list of them. The gain's is its logarithm. */
@@ -39,38 +40,19 @@ export interface Prediction {
   readonly byDelay?: Float64Array;
 }
 
-export function emptyPrediction(length: number): Prediction {
+export function emptyPrediction(length: number, byDelay?: Float64Array): Prediction {
   const empty = (): Float64Array => new Float64Array(length);
-  return { residuals: empty(), level: empty(), columns: CURVES.map(empty) };
+  return { residuals: empty(), level: empty(), columns: CURVES.map(empty), byDelay };
 }
 
-export function phasorOf(frequencies: Float64Array, delay: number): ComplexArray {
-  const angles = frequencies.map((frequency) => -2 * Math.PI * frequency * delay);
-  return { re: angles.map(Math.cos), im: angles.map(Math.sin) };
-}
+export const phasorOf = (frequencies: Float64Array, delay: number): ComplexArray =>
+  phasors(frequencies, 1, -2 * Math.PI * delay);
 
 type Terms = Pick<Readings, "unknowns" | "gainPerTa">;
 
 /** Γ in the noise cooldown. */
-function reflectionOf({ frequencies, reflection }: Series, delay: number): ComplexArray {
-  if (delay === 0) return reflection;
-  const result = complexArray(frequencies.length);
-  let [cos, sin, cosStep, sinStep, step] = [1, 0, 1, 0, 0];
-  for (let at = 0, last = 0; at < frequencies.length; last = frequencies[at++]) {
-    // On an even grid one rotation serves every step.
-    if (Math.abs(frequencies[at] - last - step) > 1e-9 * step) {
-      step = frequencies[at] - last;
-      cosStep = Math.cos(2 * Math.PI * step * delay);
-      sinStep = Math.sin(2 * Math.PI * step * delay);
-    }
-    const turned = cos * cosStep - sin * sinStep;
-    sin = sin * cosStep + cos * sinStep;
-    cos = turned;
-    result.re[at] = reflection.re[at] * cos - reflection.im[at] * sin;
-    result.im[at] = reflection.re[at] * sin + reflection.im[at] * cos;
-  }
-  return result;
-}
+const reflectionOf = ({ frequencies, reflection }: Series, delay: number): ComplexArray =>
+  delay === 0 ? reflection : delayed(frequencies, reflection, -delay);
 
 /** Predicts a source's readings. */
 export function predict(terms: Terms, series: Series, values: Values, result: Prediction): void {
@@ -81,39 +63,45 @@ export function predict(terms: Terms, series: Series, values: Values, result: Pr
   const [ta, tb, cRe, cIm, logGain] = values.curves;
   const [byTa, byTb, byRe, byIm, byGain] = result.columns;
   const { residuals, level, byDelay } = result;
-  const [d, beta] = [Math.exp(values.drift), terms.gainPerTa];
+  const d = Math.exp(values.drift);
+  const beta = terms.gainPerTa;
   const hasOffset = terms.unknowns === "gain-and-offset";
   for (let at = 0; at < residuals.length; at++) {
     const re = gammaRe[at];
     const im = gammaIm[at];
+    const sRe = s11Re[at];
+    const sIm = s11Im[at];
+    const c = cos[at];
+    const s = sin[at];
+    const x = cRe[at];
+    const y = cIm[at];
+    const background = ta[at];
     const reflected = re * re + im * im;
-    const loopRe = 1 - re * s11Re[at] + im * s11Im[at];
-    const loopIm = re * s11Im[at] + im * s11Re[at];
+    const loopRe = 1 - re * sRe + im * sIm;
+    const loopIm = re * sIm + im * sRe;
     const mismatch = loopRe * loopRe + loopIm * loopIm;
     // What multiplies C: Γ, or Γ·conj(1 − Γ·S11) for the wave that leaves the input.
-    const factorRe = hasOffset ? re - reflected * s11Re[at] : re;
-    const factorIm = hasOffset ? im + reflected * s11Im[at] : im;
-    const ofRe = 2 * d * (factorRe * cos[at] - factorIm * sin[at]);
-    const ofIm = -2 * d * (factorRe * sin[at] + factorIm * cos[at]);
-    const own = (hasOffset ? 0 : ta[at]) + reflected * tb[at];
-    const noise =
-      d * (own + noiseTemperature[at] * (1 - reflected)) + ofRe * cRe[at] + ofIm * cIm[at];
+    const factorRe = hasOffset ? re - reflected * sRe : re;
+    const factorIm = hasOffset ? im + reflected * sIm : im;
+    const ofRe = 2 * d * (factorRe * c - factorIm * s);
+    const ofIm = -2 * d * (factorRe * s + factorIm * c);
+    const own = (hasOffset ? 0 : background) + reflected * tb[at];
+    const noise = d * (own + noiseTemperature[at] * (1 - reflected)) + ofRe * x + ofIm * y;
     byTb[at] = d * reflected;
     byRe[at] = ofRe;
     byIm[at] = ofIm;
     level[at] = noise;
-    if (byDelay) {
-      const x = cRe[at] * cos[at] - cIm[at] * sin[at];
-      const y = cRe[at] * sin[at] + cIm[at] * cos[at];
-      const turning = d * (re * y + im * x) + (noise * loopIm) / mismatch;
+    if (byDelay !== undefined) {
+      const turning =
+        d * (re * (x * s + y * c) + im * (x * c - y * s)) + (noise * loopIm) / mismatch;
       byDelay[at] = -4 * Math.PI * series.frequencies[at] * turning;
     }
-    if (matchedTa && gain) {
-      const corrected = gain[at] * (1 + beta * (matchedTa[at] - ta[at]));
+    if (matchedTa !== undefined && gain !== undefined) {
+      const corrected = gain[at] * (1 + beta * (matchedTa[at] - background));
       residuals[at] = (power[at] * mismatch) / corrected - noise;
       byTa[at] = d - beta * noise;
     } else {
-      const offset = hasOffset ? ta[at] : receiverNoise ? receiverNoise[at] : 0;
+      const offset = hasOffset ? background : receiverNoise ? receiverNoise[at] : 0;
       const whole = Math.exp(logGain[at]) * (gain ? gain[at] : 1);
       residuals[at] = (power[at] / whole - offset) * mismatch - noise;
       byTa[at] = hasOffset ? mismatch : d;
@@ -132,14 +120,16 @@ export function predictMatched(
   values: Values,
   result: Prediction,
 ): void {
-  const [{ power }, [ta], beta] = [series, values.curves, terms.gainPerTa];
+  const { power } = series;
+  const ta = values.curves[TA];
+  const beta = terms.gainPerTa;
   const { residuals, level } = result;
   for (let at = 0; at < residuals.length; at++) {
     const excess = power[at] - ta[at];
     residuals[at] = excess / Math.max(1 + beta * excess, MIN_DIVISOR);
-    level[at] = ta[at];
   }
-  result.columns[TA].fill(1);
+  level.set(ta);
+  if (result.columns[TA][0] !== 1) result.columns[TA].fill(1);
 }
 
 const MIN_DIVISOR = 0.1;
@@ -224,24 +214,28 @@ export interface ReflectionError {
   readonly risesTo?: number;
 }
 
-/** δΓ at each frequency. */
-export function reflectionChange(
-  { constant, linear, quadratic, risesTo }: ReflectionError,
+/** Re(by·δΓ) at each frequency. */
+export function effectOf(
+  { constant = ZERO, linear = ZERO, quadratic = ZERO, risesTo }: ReflectionError,
   frequencies: Float64Array,
-  reflection: ComplexArray,
-): ComplexArray {
-  const [a, b, c] = [constant, linear, quadratic].map((term) => term ?? { re: 0, im: 0 });
-  const change = complexArray(frequencies.length);
-  for (let at = 0; at < frequencies.length; at++) {
-    const re = reflection.re[at];
-    const im = reflection.im[at];
-    const innerRe = b.re + c.re * re - c.im * im;
-    const innerIm = b.im + c.re * im + c.im * re;
-    const size = risesTo ? frequencies[at] / risesTo : 1;
-    change.re[at] = size * (a.re + innerRe * re - innerIm * im);
-    change.im[at] = size * (a.im + innerRe * im + innerIm * re);
+  { re: gammaRe, im: gammaIm }: ComplexArray,
+  { re: byRe, im: byIm }: ComplexArray,
+): Float64Array {
+  const { re: aRe, im: aIm } = constant;
+  const { re: bRe, im: bIm } = linear;
+  const { re: cRe, im: cIm } = quadratic;
+  const effect = new Float64Array(frequencies.length);
+  for (let at = 0; at < effect.length; at++) {
+    const re = gammaRe[at];
+    const im = gammaIm[at];
+    const innerRe = bRe + cRe * re - cIm * im;
+    const innerIm = bIm + cRe * im + cIm * re;
+    effect[at] =
+      byRe[at] * (aRe + innerRe * re - innerIm * im) -
+      byIm[at] * (aIm + innerRe * im + innerIm * re);
   }
-  return change;
+  if (risesTo) for (let at = 0; at < effect.length; at++) effect[at] *= frequencies[at] / risesTo;
+  return effect;
 }
 
 /** Γ with its own phase, and the mean |Γ|² of the nearest whole cycle. It suits a plain line only. */

@@ -1,9 +1,9 @@
 import type { IndexRange } from "../../numeric/index-range.js";
-import { median } from "../../numeric/median.js";
+import { median, NORMAL_MEDIAN } from "../../numeric/median.js";
 import { masked, runsOf } from "../../numeric/sums.js";
 import { indicesWithin } from "../align-source.js";
 import type { Band } from "../types.js";
-import { type Fit, keptOf } from "./refine.js";
+import type { Fit } from "./refine.js";
 import { type FlagRule, type Output, whereOf } from "./result.js";
 import { listOf } from "./stray-ripple.js";
 import { largest } from "./weights.js";
@@ -85,7 +85,7 @@ function bandAround(fit: Fit, trace: number, { from, to }: IndexRange, height: n
 /** Whether noise leads a trace's residuals. Where structure does, its crests are no features. */
 function isNoisy(fit: Fit, trace: number): boolean {
   const { white, scale, typical } = fit.noise[trace];
-  return scale * typical < 3 * Math.sqrt(median(masked(white, keptOf(fit, trace))));
+  return scale * typical < 3 * Math.sqrt(median(masked(white, fit.noise[trace].kept)));
 }
 
 /** A run of outliers with sharp edges is interference, which the curves bridge unless it is wide. */
@@ -99,7 +99,8 @@ function withSkirts(fit: Fit, trace: number, run: IndexRange): Band[] {
   if (robust[from] > 0)
     return isNoisy(fit, trace) ? [bandAround(fit, trace, run, 4 * Math.sqrt(white[from]))] : [];
   const [middle, half] = [(from + to - 1) / 2, (to - from) / 2];
-  let [sum, norm] = [0, 0];
+  let sum = 0;
+  let norm = 0;
   for (
     let at = Math.max(0, from - (to - from));
     at < Math.min(robust.length, 2 * to - from);
@@ -136,7 +137,7 @@ function weakFeatures(fit: Fit, trace: number, deviations: number): Band[] {
     const means = new Float64Array(count + 1 - width);
     for (let at = 0; at < means.length; at++)
       means[at] = Math.abs(sums[at + width] - sums[at]) / width;
-    const limit = deviations * Math.max(median(means) / 0.6745, width ** -0.5);
+    const limit = deviations * Math.max(median(means) / NORMAL_MEDIAN, width ** -0.5);
     for (const run of runsOf(means.length, (at) => means[at] > limit)) {
       const [from, to] = [kept[run.from], kept[run.to + width - 2] + 1];
       const height = limit * Math.sqrt(white[from]);

@@ -2,10 +2,10 @@
 
 import { MethodRefusal } from "../../errors.js";
 import { interpolateCubic } from "../../numeric/interpolate-cubic.js";
-import { median } from "../../numeric/median.js";
+import { median, NORMAL_MEDIAN } from "../../numeric/median.js";
 import { layoutOf, valuesOf } from "../../numeric/normal-equations.js";
 import {
-  cholesky,
+  choleskyInPlace,
   entryIndex,
   type Skyline,
   skyline,
@@ -42,9 +42,9 @@ import {
 import { type Readings, readingsOf, type Series, type Trace } from "./readings.js";
 import { chiSquareQuantile, levelsOf } from "./refine.js";
 import {
-  applyFlags,
   estimateOf,
   type FlagRule,
+  flagging,
   flagsOf,
   type Output,
   outputOf,
@@ -113,7 +113,7 @@ export function preparePerFrequency(
     ...flagRules(panel, output, noise),
     ...uncertainRules(output, all, noiseAt(panel, responses, noise, all)),
   ];
-  const flags = flagsOf(output, rules);
+  const applyFlags = flagging(output, flagsOf(output, rules));
   const trial = { ...panelOf(readings), weights: panel.weights };
 
   return {
@@ -150,7 +150,8 @@ export function preparePerFrequency(
           readings.traces[index].source ? own : { ...own, power: series[0].matchedTa ?? own.power },
         ),
       );
-      applyFlags(solved(trial, output), flags);
+      solved(trial, output);
+      applyFlags();
       return output.rows.result;
     },
   };
@@ -259,7 +260,9 @@ function factorAt(
         matrix.values[entryIndex(matrix, j, k)] += left * columns[present[k]][at];
     }
   });
-  return count < present.length ? undefined : cholesky(matrix);
+  return count < present.length
+    ? undefined
+    : choleskyInPlace({ ...matrix, values: matrix.values.slice() });
 }
 
 /**
@@ -402,7 +405,7 @@ function noiseOf(panel: Panel, inputs: readonly Input[], responses: readonly Res
       Math.abs(value) / Math.sqrt((variances[at] + 4 * variances[at + 1] + variances[at + 2]) / 6),
   );
   const [white, from] = isSweep
-    ? [median(scatter) / 0.6745, "by the scatter between neighbouring frequencies"]
+    ? [median(scatter) / NORMAL_MEDIAN, "by the scatter between neighbouring frequencies"]
     : reading
       ? [reading, "as stated"]
       : [Math.sqrt(seen), "by the residuals"];

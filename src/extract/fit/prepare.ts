@@ -1,7 +1,7 @@
 /** The fit's choices, made by solving as often as needed. A budget's trials then keep them. */
 
 import { attempt } from "../../errors.js";
-import { mean, rms } from "../../numeric/sums.js";
+import { addTo, masked, mean, rms, times } from "../../numeric/sums.js";
 import type { ExtractOptions } from "../types.js";
 import { type Identifiability, identifiabilityOf } from "./identifiability.js";
 import { type Input, labelledInputs } from "./inputs.js";
@@ -130,9 +130,8 @@ function withBestReflections(fit: Fit): Fit {
       return trace;
     const averaged = withAveraged(trace);
     const squares = ({ reflection: { re, im } }: Trace): Float64Array =>
-      re.map((value, at) => value * value + im[at] * im[at]);
-    const steady = squares(averaged);
-    const ripple = squares(trace).map((value, at) => value - steady[at]);
+      addTo(times(re, re), im, im);
+    const ripple = addTo(squares(trace), squares(averaged), -1);
     const noise = rms(roughness(ripple));
     const amplitude = Math.sqrt(2 * (rms(ripple) ** 2 - noise ** 2));
     const least = Math.max(noise, AVERAGING.least);
@@ -144,7 +143,7 @@ function withBestReflections(fit: Fit): Fit {
   const excessOf = ({ equations, noise }: Fit): number =>
     mean(
       equations.map(({ residuals }, at) => {
-        const kept = residuals.filter((_, index) => noise[at].robust[index] > 0);
+        const kept = masked(residuals, noise[at].kept);
         return rms(kept) ** 2 - rms(roughness(kept)) ** 2;
       }),
     );

@@ -78,6 +78,7 @@ export const layoutWith = (readings: Readings, spans: Spans, inputs: readonly In
 export function fitProblem(readings: Readings, structure: Structure): FitProblem {
   const { spans, delay, fitted } = structure;
   const { traces, band } = readings;
+  const terms = { unknowns: readings.unknowns, gainPerTa: readings.gainPerTa };
   const layout = layoutWith(readings, spans, fitted);
   const present = CURVES.filter((curve) => layout.indices[curve].length > 0);
   const grids = [...new Set(traces.map(({ frequencies }) => frequencies))].map((frequencies) => ({
@@ -96,7 +97,7 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
       return { unknown, index, size, values: new Float64Array(frequencies.length) };
     };
     const [drift, late] = [parameter("gain-drift", cooldown), parameter("delay", name)];
-    const prediction = { ...emptyPrediction(frequencies.length), byDelay: late?.values };
+    const prediction = emptyPrediction(frequencies.length, late?.values);
     const columns: Column[] = [
       ...(source ? present : [TA]).map((unknown) => ({
         unknown,
@@ -115,15 +116,28 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
     return { drift, late, prediction, values, equations };
   });
 
+  // A step often starts where the last one ended, and every trial starts from the same curves.
+  let last: { coefficients: Float64Array; series: readonly Series[] } | undefined;
+
   function linearise(coefficients: Float64Array, series: readonly Series[] = traces): Equations[] {
-    for (const { frequencies, curves } of grids) {
+    const isSame = last?.coefficients.every((value, at) => value === coefficients[at]);
+    if (isSame && series === traces && last?.series === traces) {
+      return parts.map(({ equations }) => equations);
+    }
+    for (const { frequencies, curves } of isSame ? [] : grids) {
       for (const curve of present)
         valuesOf(layout, coefficients, curve, frequencies, curves[curve]);
     }
+    last = { coefficients: isSame && last ? last.coefficients : coefficients.slice(), series };
     return parts.map(({ drift, late, prediction, values, equations }, at) => {
       values.drift = drift ? coefficients[drift.index] * drift.size : 0;
       values.delay = late ? coefficients[late.index] * late.size : 0;
-      (traces[at].source ? predict : predictMatched)(readings, series[at], values, prediction);
+      (traces[at].source ? predict : predictMatched)(
+        terms,
+        plainSeries(series[at]),
+        values,
+        prediction,
+      );
       if (drift) scaleInto(drift.values, prediction.level, drift.size);
       if (late) scaleInto(late.values, late.values, late.size);
       return equations;
@@ -156,8 +170,15 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
     linearise,
     damping,
     sensitivities: (at) =>
-      sensitivitiesOf(readings, traces[at], parts[at].values, parts[at].prediction),
+      sensitivitiesOf(terms, plainSeries(traces[at]), parts[at].values, parts[at].prediction),
   };
+}
+
+/** V8 gives each spread copy a shape of its own, for which it would compile the model's loops anew. */
+function plainSeries(series: Series): Series {
+  const { frequencies, power, gain, matchedTa, reflection, s11 } = series;
+  const { noiseTemperature, receiverNoise } = series;
+  return { frequencies, power, gain, matchedTa, reflection, s11, noiseTemperature, receiverNoise };
 }
 
 interface Parameter extends Column {
@@ -217,6 +238,6 @@ export function withInputs(
       const values = by && input.column(problem.readings.traces[trace], by);
       if (values) columns.push({ unknown: CURVES.length + at, values });
     });
-    return { ...own, columns };
+    return { frequencies: own.frequencies, residuals: own.residuals, columns };
   });
 }

@@ -258,7 +258,8 @@ function gainPerTa({ gain, ta }: MatchedResult): number {
   const [x, y] = [bend(ta), bend(gain.map(Math.log))];
   // Five times the upper quartile is beyond any noise, and keeps spikes out.
   const [xLimit, yLimit] = [x, y].map((values) => 5 * quantile(values.map(Math.abs), 0.75));
-  let [xx, xy] = [0, 0];
+  let xx = 0;
+  let xy = 0;
   for (let at = 0; at < x.length; at++) {
     if (Math.abs(x[at]) > xLimit || Math.abs(y[at]) > yLimit) continue;
     xx += x[at] * x[at];

@@ -1,6 +1,7 @@
 /** Iteratively reweighted fitting on given knots: the noise, the misfit and the smoothing settle together. */
 
 import { MethodRefusal } from "../../errors.js";
+import { phasors } from "../../numeric/complex-array.js";
 import { median } from "../../numeric/median.js";
 import {
   type Equations,
@@ -10,8 +11,15 @@ import {
   layoutOf,
   valuesOf,
 } from "../../numeric/normal-equations.js";
-import { entryIndex, type Skyline, skyline, solveFactored } from "../../numeric/skyline.js";
-import { dot, evenParts, masked, mean } from "../../numeric/sums.js";
+import {
+  entryIndex,
+  invertSkyline,
+  type Skyline,
+  skyline,
+  solveFactored,
+  traceOfProduct,
+} from "../../numeric/skyline.js";
+import { addTo, dot, masked, mean, roots, times } from "../../numeric/sums.js";
 import type { Input } from "./inputs.js";
 import { C_IM, C_RE, GAIN, TA, TB } from "./model.js";
 import {
@@ -26,7 +34,6 @@ import { isLoad, type Readings, type Trace } from "./readings.js";
 import {
   chooseSmoothing,
   factorise,
-  inverseOf,
   MIN_SMOOTHING,
   penalised,
   penaltyOf,
@@ -106,18 +113,27 @@ export function levelsOf({
   const typical = mean(sources.map(({ noiseTemperature }) => mean(noiseTemperature)));
   return readings.traces.map(({ source, usable }, at) => {
     const { level, columns } = predictions[at];
-    if (readings.unknowns === "gain-and-offset") return level.map(() => typical);
-    if (!source) return level.map((ta) => Math.abs(ta) + typical);
+    const result = new Float64Array(level.length);
+    if (readings.unknowns === "gain-and-offset") return result.fill(typical);
+    if (!source) {
+      for (let index = 0; index < level.length; index++) {
+        result[index] = Math.abs(level[index]) + typical;
+      }
+      return result;
+    }
     const whole = readings.unknowns === "gain" ? columns[GAIN] : level;
     const least = MIN_LEVEL * Math.abs(median(masked(whole, usable))) || typical;
-    return whole.map((value) => Math.max(value, least));
+    for (let index = 0; index < whole.length; index++) {
+      result[index] = Math.max(whole[index], least);
+    }
+    return result;
   });
 }
 
 export function noiseOf(problem: FitProblem, equations: readonly Equations[]): TraceNoise[] {
   const levels = levelsOf(problem);
   return problem.readings.traces.map((trace, at) =>
-    traceNoise(trace, equations[at].residuals, levels[at]),
+    traceNoise(trace.usable, equations[at].residuals, levels[at]),
   );
 }
 
@@ -205,6 +221,7 @@ function solveWith(problem: FitProblem, setting: Setting, start: Required<Start>
     penalty,
     maxSteps: MAX_STEPS,
     factor: factorise(information, penalty),
+    gradient,
   });
   if (!solution) throw openProblem();
   const equations = problem.linearise(solution.coefficients);
@@ -230,9 +247,7 @@ export function jointSystem(fit: Fit, inputs: readonly Input[]): JointSystem {
   const equations = withInputs(problem, fit.equations, inputs);
   const informations = equations.map((own, at) => informationOf(layout, [own], [weights[at]]));
   const information = skyline(layout.first);
-  for (const { values } of informations) {
-    for (let at = 0; at < values.length; at++) information.values[at] += values[at];
-  }
+  for (const { values } of informations) addTo(information.values, values);
   const penalty = penaltyOf(layout, information, []);
   const ofCurves = entryIndex(penalty, layout.curveSize - 1, layout.curveSize - 1) + 1;
   penalty.values.set(fit.penalty.values.subarray(0, ofCurves));
@@ -242,19 +257,13 @@ export function jointSystem(fit: Fit, inputs: readonly Input[]): JointSystem {
   return { layout, equations, informations, information, penalty, gradient };
 }
 
-/** 1 for each of a trace's readings that has any weight. */
-export function keptOf({ noise }: Pick<Fit, "noise">, trace: number): Uint8Array {
-  const { robust } = noise[trace];
-  const kept = new Uint8Array(robust.length);
-  for (let at = 0; at < kept.length; at++) kept[at] = Number(robust[at] > 0);
-  return kept;
-}
-
 /** The variance of a trace's residuals beyond its noise, in K², where chance does not explain it. */
 export function structureOf({ equations, noise }: Fit, trace: number): number {
   const { robust, white } = noise[trace];
   const { residuals } = equations[trace];
-  let [squares, variance, count] = [0, 0, 0];
+  let squares = 0;
+  let variance = 0;
+  let count = 0;
   for (let at = 0; at < robust.length; at++) {
     if (!(robust[at] > 0)) continue;
     squares += residuals[at] ** 2 / white[at];
@@ -280,7 +289,7 @@ function misfitsOf(fit: Fit): number[] {
   const { problem, weights, smoothing } = fit;
   const joint = jointSystem(fit, inputsOf(fit));
   const factor = factorise(joint.information, joint.penalty);
-  const inverse = factor && inverseOf(factor);
+  const inverse = factor && invertSkyline(factor);
   const shared = factor &&
     inverse && {
       inverse,
@@ -290,7 +299,7 @@ function misfitsOf(fit: Fit): number[] {
     if (source) {
       if (!shared) return fit.misfits[at];
       const left = residualsAfter(joint.layout, joint.equations[at], shared.step);
-      return longRunExcess(fit, at, left, traceOf(shared.inverse, joint.informations[at]));
+      return longRunExcess(fit, at, left, traceOfProduct(shared.inverse, joint.informations[at]));
     }
     const layout = layoutOf(problem.layout.band, [problem.spans.background], []);
     const information = informationOf(layout, [fit.equations[at]], [weights[at]]);
@@ -308,21 +317,18 @@ function misfitsOf(fit: Fit): number[] {
       fit,
       at,
       residualsAfter(layout, fit.equations[at], step),
-      traceOf(inverseOf(own), information),
+      traceOfProduct(invertSkyline(own), information),
     );
   });
 }
 
 /** Shortens a step that takes the inputs from `first` on far beyond their stated uncertainties. */
-function plausible(
-  step: Float64Array,
-  inverse: readonly Float64Array[],
-  first: number,
-): Float64Array {
-  let [squares, freedom] = [0, 0];
+function plausible(step: Float64Array, inverse: Skyline, first: number): Float64Array {
+  let squares = 0;
+  let freedom = 0;
   for (let at = first; at < step.length; at++) {
     squares += step[at] ** 2;
-    freedom += 1 - inverse[at][at];
+    freedom += 1 - inverse.values[entryIndex(inverse, at, at)];
   }
   const limit = chiSquareQuantile(Math.max(freedom, 1), SIGNIFICANCE);
   return squares > limit ? step.map((value) => value * Math.sqrt(limit / squares)) : step;
@@ -340,23 +346,17 @@ function residualsAfter(
   step: Float64Array,
 ): Float64Array {
   const left = residuals.slice();
-  const change = new Float64Array(left.length);
+  const [back, change] = [times(step, -1), new Float64Array(left.length)];
   for (const { unknown, values } of columns) {
-    valuesOf(layout, step, unknown, frequencies, change);
-    for (let index = 0; index < left.length; index++) left[index] -= values[index] * change[index];
+    const isNumber = layout.spans[unknown] === 0;
+    const [index] = layout.indices[unknown];
+    addTo(
+      left,
+      values,
+      isNumber ? back[index] : valuesOf(layout, back, unknown, frequencies, change),
+    );
   }
   return left;
-}
-
-/** tr(V·A): the degrees of freedom that the fit spends on one trace. */
-function traceOf(inverse: readonly Float64Array[], { first, offsets, values }: Skyline): number {
-  let sum = 0;
-  for (let row = 0; row < first.length; row++) {
-    for (let column = first[row]; column <= row; column++) {
-      sum += (column === row ? 1 : 2) * inverse[row][column] * values[offsets[row] + column];
-    }
-  }
-  return sum;
 }
 
 /**
@@ -367,19 +367,19 @@ function traceOf(inverse: readonly Float64Array[], { first, offsets, values }: S
 function longRunExcess(fit: Fit, trace: number, residuals: Float64Array, spent: number): number {
   const { frequencies, delay } = fit.problem.readings.traces[trace];
   const [weights, { white, typical }] = [fit.weights[trace], fit.noise[trace]];
-  const kept = keptOf(fit, trace);
-  const z = masked(
-    residuals.map((residual, at) => residual * Math.sqrt(weights[at])),
-    kept,
-  );
+  const { kept } = fit.noise[trace];
+  const whitened = times(residuals, roots(weights));
+  const z = masked(whitened, kept);
   const grid = masked(frequencies, kept);
   // A line's own errors ripple at up to twice its delay. A cycle is two cosines.
   const cycles = delay * (grid[grid.length - 1] - grid[0]);
   const { waves } = fit.problem.spans;
   const reach = cycles < 2 * waves ? 4 * cycles + 2 * waves : 2 * spent + SPARE_FREEDOM;
   // C suffers from errors at the line's delay, which for a long line lies beyond the slow cosines.
-  const turning = (part: (angle: number) => number): Float64Array =>
-    z.map((value, at) => Math.SQRT2 * value * part(2 * Math.PI * delay * grid[at]));
+  const turning = (): Float64Array[] => {
+    const { re, im } = phasors(frequencies, Math.SQRT2, 2 * Math.PI * delay);
+    return [re, im].map((part) => masked(times(whitened, part), kept));
+  };
   const own = masked(weights, kept);
   const noise = dot(own, masked(white, kept)) / z.length;
   const excessOf = (cosines: number): number => {
@@ -388,10 +388,7 @@ function longRunExcess(fit: Fit, trace: number, residuals: Float64Array, spent: 
     if (freedom < SPARE_FREEDOM / 4) return 0;
     const squares =
       cycles > count
-        ? [z, turning(Math.cos), turning(Math.sin)].reduce(
-            (sum, part) => sum + cosinePower(part, count),
-            0,
-          )
+        ? [z, ...turning()].reduce((sum, part) => sum + cosinePower(part, count), 0)
         : cosinePower(z, 3 * count);
     // What white noise reaches by two standard deviations is no structure.
     return Math.max(0, squares / freedom - noise * (1 + 2 * Math.sqrt(2 / freedom)));
@@ -410,7 +407,9 @@ function longRunExcess(fit: Fit, trace: number, residuals: Float64Array, spent: 
 function cosinePower(values: Float64Array, count: number): number {
   const sums = new Float64Array(count);
   // Eight cells for each cosine lose under 1 % of the fastest.
-  for (const { from, to } of evenParts(values.length, Math.min(values.length, 8 * count))) {
+  const cells = Math.min(values.length, 8 * count);
+  for (let cell = 1, from = 0, to = 0; cell <= cells; cell++, from = to) {
+    to = Math.round((values.length * cell) / cells);
     let sum = 0;
     for (let at = from; at < to; at++) sum += values[at];
     const step = Math.cos((Math.PI * (from + to)) / 2 / values.length);

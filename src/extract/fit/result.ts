@@ -5,7 +5,7 @@ import { formatSi } from "../../numeric/format-si.js";
 import { mean, rms, runsOf } from "../../numeric/sums.js";
 import type { RogersBowmanArrays } from "../../rf/rogers-bowman.js";
 import { indicesWithin } from "../align-source.js";
-import { flagRow, type ResultRows, resultRows } from "../result-rows.js";
+import { isBlank, prepareFlagging, type ResultRows, resultRows } from "../result-rows.js";
 import { sharedRangeNotes } from "../shared-range.js";
 import type { Estimate, ExtractOptions, Flag, Method } from "../types.js";
 import {
@@ -82,12 +82,15 @@ export function whereOf(
 export const flagsOf = ({ rows }: Output, rules: readonly FlagRule[]): Flag[] =>
   rows.fixedFlags.map((_, at) => rules.find(({ where }) => where[at])?.flag ?? "");
 
-/** Flags the curves that were just filled in, and blanks what has no value. */
-export function applyFlags({ readings, rows, curves }: Output, flags: readonly Flag[]): void {
-  // With an offset Ta is unknown, and sets no bound on the other waves.
-  if (readings.unknowns === "gain-and-offset") curves[TA].fill(Infinity);
-  for (let at = 0; at < flags.length; at++) flagRow(rows, at, flags[at]);
-  if (readings.loadsOnly) for (const curve of [TB, C_RE, C_IM]) curves[curve].fill(NaN);
+/** Gives the function that flags the curves once they are filled in, and blanks what has no value. */
+export function flagging({ readings, rows, curves }: Output, flags: readonly Flag[]): () => void {
+  const flagRows = prepareFlagging(rows, flags);
+  return () => {
+    // With an offset Ta is unknown, and sets no bound on the other waves.
+    if (readings.unknowns === "gain-and-offset") curves[TA].fill(Infinity);
+    flagRows();
+    if (readings.loadsOnly) for (const curve of [TB, C_RE, C_IM]) curves[curve].fill(NaN);
+  };
 }
 
 /**
@@ -269,13 +272,10 @@ export function estimateOf(output: Output, findings: Findings): Estimate {
     { component: "noise", covariance: noiseOfS11(trace, nodes.length) },
   ]);
 
-  applyFlags(output, flagsOf(output, rules));
+  flagging(output, flagsOf(output, rules))();
   const { flags, waves } = rows.result;
-  const blanks = [...flags.keys()].filter(
-    (index) => flags[index] === "no-data" || flags[index] === "excluded",
-  );
-  const isBlank = new Set(blanks);
-  const blankNodes = [...indices.keys()].filter((at) => isBlank.has(indices[at]));
+  const blanks = [...flags.keys()].filter((index) => isBlank(flags[index]));
+  const blankNodes = [...indices.keys()].filter((at) => isBlank(flags[indices[at]]));
   const blanked = (values: Float64Array, where = blanks): Float64Array => {
     for (const index of where) values[index] = NaN;
     return values;

@@ -1,10 +1,10 @@
 /** Which inputs the readings reveal: those to fit, and errors that the measurement does not state. */
 
 import { EigenvalueDecomposition, Matrix, solve as solveDense } from "ml-matrix";
-import { median } from "../../numeric/median.js";
+import { median, NORMAL_MEDIAN } from "../../numeric/median.js";
 import { informationOf } from "../../numeric/normal-equations.js";
 import { entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
-import { dot, mean } from "../../numeric/sums.js";
+import { dot, magnitudes, mean } from "../../numeric/sums.js";
 import { delayed } from "../../rf/delay.js";
 import { delayInputs, gainInputs, type Input, offsetInputs } from "./inputs.js";
 import { layoutWith } from "./problem.js";
@@ -46,13 +46,21 @@ export function traceNoiseOf({
   delay,
 }: Pick<Trace, "frequencies" | "reflection" | "delay">): number {
   const { re, im } = delay > 0 ? delayed(frequencies, reflection, -delay) : reflection;
-  const sizes = [re, im].map((part) => median(roughness(roughness(part)).map(Math.abs)));
+  const sizes = [re, im].map((part) => median(magnitudes(roughness(roughness(part)))));
   // Twice the second difference has 70/36 of white noise's variance.
-  return mean(sizes) / 0.6745 / Math.sqrt(70 / 36) || 0;
+  return mean(sizes) / NORMAL_MEDIAN / Math.sqrt(70 / 36) || 0;
 }
 
+const reflectionNoises = new WeakMap<Trace, number>();
+
 function minIndependentPart({ problem }: Fit): number {
-  const noise = Math.max(...problem.readings.traces.map(traceNoiseOf));
+  const noise = Math.max(
+    ...problem.readings.traces.map((trace) => {
+      const own = reflectionNoises.get(trace) ?? traceNoiseOf(trace);
+      reflectionNoises.set(trace, own);
+      return own;
+    }),
+  );
   return ABOVE_NOISE * REFLECTION_SENSITIVITY * Math.max(noise, MIN_REFLECTION_ERROR);
 }
 

@@ -7,7 +7,7 @@ import {
   type Layout,
 } from "../../numeric/normal-equations.js";
 import {
-  cholesky,
+  choleskyInPlace,
   entryIndex,
   logDeterminant,
   multiply,
@@ -15,7 +15,7 @@ import {
   skyline,
   solveFactored,
 } from "../../numeric/skyline.js";
-import { dot } from "../../numeric/sums.js";
+import { addTo, dot } from "../../numeric/sums.js";
 
 /** Curves that share the weight of their third-difference penalty (Eilers and Marx 1996). */
 export interface Smoothness {
@@ -48,6 +48,8 @@ export interface SolveOptions {
   readonly maxSteps: number;
   /** Takes chord steps with this factor, for as long as they shrink quickly. */
   readonly factor?: Skyline;
+  /** JᵀWr at the start, where the caller has it already. It is overwritten. */
+  readonly gradient?: Float64Array;
 }
 
 /** The solution has converged when a step moves it by under this many standard deviations. */
@@ -72,10 +74,11 @@ export function solve(problem: Problem, options: SolveOptions): Solution | undef
     const equations = problem.linearise(coefficients);
     factor ??= factorise(informationOf(layout, equations, weights), penalty);
     if (!factor) return undefined;
-    const gradient = penalised(gradientOf(layout, equations, weights), penalty, coefficients);
+    const ofData = (steps === 1 && options.gradient) || gradientOf(layout, equations, weights);
+    const gradient = penalised(ofData, penalty, coefficients);
     const step = solveFactored(factor, gradient);
     const fraction = problem.damping(step);
-    for (let at = 0; at < step.length; at++) coefficients[at] += fraction * step[at];
+    addTo(coefficients, step, fraction);
     const size = dot(step, gradient);
     if (!Number.isFinite(size)) return undefined;
     // What is left after a step is as much smaller than it as it was than the one before.
@@ -92,17 +95,18 @@ export function penalised(
   penalty: Skyline,
   at: Float64Array,
 ): Float64Array {
-  const pull = multiply(penalty, at);
-  for (let index = 0; index < gradient.length; index++) gradient[index] -= pull[index];
-  return gradient;
+  return addTo(gradient, multiply(penalty, at), -1);
 }
 
 export function factorise(information: Skyline, penalty: Skyline): Skyline | undefined {
-  const sum = { ...information, values: information.values.slice() };
+  const { first, offsets, values } = information;
+  return factoriseInPlace({ first, offsets, values: addTo(values.slice(), penalty.values) });
+}
+
+function factoriseInPlace(sum: Skyline): Skyline | undefined {
   const { values, offsets } = sum;
-  for (let at = 0; at < values.length; at++) values[at] += penalty.values[at];
   for (let row = 0; row < offsets.length; row++) values[offsets[row] + row] *= 1 + RIDGE;
-  return cholesky(sum);
+  return choleskyInPlace(sum);
 }
 
 /**
@@ -177,25 +181,30 @@ export function chooseSmoothing(
       weight: at === group ? 0 : weights[at],
     }));
     const rest = penaltyOf(layout, information, others, priors);
-    const [unit, penalty] = [skyline(layout.first), skyline(layout.first)];
+    const [unit, sum] = [skyline(layout.first), skyline(layout.first)];
     addRoughness(unit, layout, curves, meanDiagonal(information, layout, curves));
     const [base, pull] = [
       penalised(gradient.slice(), rest, coefficients),
       multiply(unit, coefficients),
     ];
-    const rank = curves.reduce((sum, curve) => sum + layout.spans[curve], 0);
+    const rank = curves.reduce((count, curve) => count + layout.spans[curve], 0);
+    const [fixed, right] = [addTo(rest.values, information.values), base.slice()];
+    const roughness = dot(coefficients, pull);
     const criterion = (size: number): number => {
-      for (let at = 0; at < unit.values.length; at++) {
-        penalty.values[at] = rest.values[at] + size * unit.values[at];
-      }
-      const factor = factorise(information, penalty);
+      sum.values.set(fixed);
+      addTo(sum.values, unit.values, size);
+      const factor = factoriseInPlace(sum);
       if (!factor) return Infinity;
-      const right = base.map((value, at) => value - size * pull[at]);
-      const squares = size * dot(coefficients, pull) - dot(right, solveFactored(factor, right));
+      right.set(base);
+      addTo(right, pull, -size);
+      const squares = size * roughness - dot(right, solveFactored(factor, right));
       return squares + logDeterminant(factor) - rank * Math.log(size);
     };
     let best = { size: weights[group], value: criterion(weights[group]) };
+    const tried = new Set([best.size]);
     const consider = (size: number): void => {
+      if (tried.has(size)) return;
+      tried.add(size);
       const value = size >= MIN_SMOOTHING && size <= MAX_SMOOTHING ? criterion(size) : Infinity;
       if (value < best.value) best = { size, value };
     };

@@ -11,16 +11,7 @@ import { meanDelay } from "../../rf/delay.js";
 import { C_IM, C_RE, GAIN, TA } from "./model.js";
 import { centresOf, type FitProblem, fitProblem, type Spans } from "./problem.js";
 import type { Readings } from "./readings.js";
-import {
-  type Fit,
-  groupsOf,
-  keptOf,
-  noiseOf,
-  openProblem,
-  refine,
-  refit,
-  type Setting,
-} from "./refine.js";
+import { type Fit, groupsOf, noiseOf, openProblem, refine, refit, type Setting } from "./refine.js";
 import { factorise, penaltyOf, solve } from "./solve.js";
 import { quantileWeights } from "./weights.js";
 
@@ -100,7 +91,7 @@ function quantileFit(
     const equations = problem.linearise(coefficients);
     const weights = readings.traces.map((trace, at) =>
       quantileWeights(
-        earlier ? keptOf(earlier, at) : trace.usable,
+        earlier ? earlier.noise[at].kept : trace.usable,
         equations[at].residuals,
         trace.source ? START.quantile : 0.5,
       ),

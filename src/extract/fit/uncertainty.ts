@@ -5,13 +5,20 @@ import { DEGREE, splineBasis } from "../../numeric/b-spline.js";
 import type { ComplexArray } from "../../numeric/complex-array.js";
 import { interpolate } from "../../numeric/interpolate.js";
 import {
+  addInformation,
   type Column,
   informationOf,
   type Layout,
   valuesOf,
 } from "../../numeric/normal-equations.js";
-import { entryIndex, multiply, type Skyline, solveFactored } from "../../numeric/skyline.js";
-import { dot, masked } from "../../numeric/sums.js";
+import {
+  entryIndex,
+  multiply,
+  type Skyline,
+  skyline,
+  solveFactored,
+} from "../../numeric/skyline.js";
+import { addTo, dot, masked, times } from "../../numeric/sums.js";
 import type { FittedInput } from "../types.js";
 import {
   type Contribution,
@@ -21,7 +28,7 @@ import {
   pairIndex,
 } from "./components.js";
 import { type Input, NEPERS_PER_DB } from "./inputs.js";
-import { C_IM, C_RE, CURVES, GAIN, phasorOf, reflectionChange, TA, TB } from "./model.js";
+import { C_IM, C_RE, CURVES, effectOf, GAIN, phasorOf, TA, TB } from "./model.js";
 import type { FitProblem } from "./problem.js";
 import { isLoad, readsTa } from "./readings.js";
 import {
@@ -112,17 +119,16 @@ function correlationsOf({ problem, equations, noise }: Fit): Mixing[] {
   const grids = problem.readings.traces.map(({ frequencies }) => frequencies);
   return [...new Set(grids)].map((grid) => {
     const traces = [...grids.keys()].filter((at) => grids[at] === grid);
-    const common = new Uint8Array(grid.length).map((_, index) =>
-      Number(traces.every((at) => noise[at].robust[index] > 0)),
-    );
-    const rough = traces.map((at) =>
-      roughness(
-        masked(
-          equations[at].residuals.map((value, index) => value / Math.sqrt(noise[at].white[index])),
-          common,
-        ),
-      ),
-    );
+    const common = new Uint8Array(grid.length).fill(1);
+    const whitened = traces.map((at) => {
+      const [values, { robust, white }] = [equations[at].residuals.slice(), noise[at]];
+      for (let index = 0; index < values.length; index++) {
+        values[index] /= Math.sqrt(white[index]);
+        if (!(robust[index] > 0)) common[index] = 0;
+      }
+      return values;
+    });
+    const rough = whitened.map((values) => roughness(masked(values, common)));
     const product = (a: number, b: number): number => dot(rough[a], rough[b]);
     const correlation = traces.map((_, a) =>
       traces.map((_, b) =>
@@ -139,32 +145,33 @@ function correlationsOf({ problem, equations, noise }: Fit): Mixing[] {
 
 /** JᵀW·Σ·WJ, as the information of independent mixtures of the traces. */
 function meatOf(fit: Fit, mixings: readonly Mixing[], variances: readonly Float64Array[]): Skyline {
-  const mixtures = mixings.flatMap(({ traces, root }) => {
+  const { layout } = fit.problem;
+  const meat = skyline(layout.first);
+  for (const { traces, root } of mixings) {
     const { frequencies } = fit.equations[traces[0]];
-    const scales = traces.map((at) =>
-      fit.weights[at].map((weight, index) =>
-        weight > 0 ? weight * Math.sqrt(variances[at][index]) : 0,
-      ),
-    );
-    return traces.map((_, mixture) => {
+    const scales = traces.map((at) => {
+      const [scale, variance] = [fit.weights[at].slice(), variances[at]];
+      for (let index = 0; index < scale.length; index++) {
+        if (scale[index] > 0) scale[index] *= Math.sqrt(variance[index]);
+      }
+      return scale;
+    });
+    const ones = new Float64Array(frequencies.length).fill(1);
+    for (let mixture = 0; mixture < traces.length; mixture++) {
       const sums = new Map<number, Float64Array>();
       traces.forEach((trace, at) => {
-        const [part, scale] = [root.get(at, mixture), scales[at]];
+        const factors = times(scales[at], root.get(at, mixture));
+        if (dot(factors, factors) === 0) return;
         for (const { unknown, values } of fit.equations[trace].columns) {
           const sum = sums.get(unknown) ?? new Float64Array(values.length);
-          for (let index = 0; index < sum.length; index++)
-            sum[index] += part * scale[index] * values[index];
-          sums.set(unknown, sum);
+          sums.set(unknown, addTo(sum, values, factors));
         }
       });
-      return {
-        frequencies,
-        columns: Array.from(sums, ([unknown, values]): Column => ({ unknown, values })),
-      };
-    });
-  });
-  const ones = mixtures.map(({ frequencies }) => new Float64Array(frequencies.length).fill(1));
-  return informationOf(fit.problem.layout, mixtures, ones);
+      const columns = Array.from(sums, ([unknown, values]): Column => ({ unknown, values }));
+      addInformation(meat, layout, { frequencies, columns }, ones);
+    }
+  }
+  return meat;
 }
 
 /** The curves at these frequencies, with C's phasor put back. `into` may give arrays to fill. */
@@ -278,8 +285,11 @@ export function s11Error(
   shape?: Float64Array,
 ): Primaries {
   if (!input.s11 || !shape) return [];
-  const { re, im } = reflectionChange(input.s11, frequencies, s11);
-  return [re, im].map((part) => part.map((value, at) => -value * shape[at]));
+  const [minus, zero] = [times(shape, -1), new Float64Array(shape.length)];
+  return [
+    effectOf(input.s11, frequencies, s11, { re: minus, im: zero }),
+    effectOf(input.s11, frequencies, s11, { re: zero, im: shape }),
+  ];
 }
 
 /** A gain that the loads give at each frequency has their noise. */

@@ -1,9 +1,8 @@
 /** Each reading's noise, judged from the residuals, and the robust loss that keeps interference out. */
 
 import type { IndexRange } from "../../numeric/index-range.js";
-import { median, quantile } from "../../numeric/median.js";
-import { evenParts, masked, mean, rms, runsOf } from "../../numeric/sums.js";
-import type { Trace } from "./readings.js";
+import { median, NORMAL_MEDIAN, ofRank, quantile } from "../../numeric/median.js";
+import { evenParts, magnitudes, masked, mean, rms, runsOf, times } from "../../numeric/sums.js";
 
 /** What a trace's residuals tell of its errors. */
 export interface TraceNoise {
@@ -15,6 +14,8 @@ export interface TraceNoise {
   readonly white: Float64Array;
   /** The robust loss's factor on each weight: 1 for a sound reading, 0 for an outlier. */
   readonly robust: Float64Array;
+  /** 1 where that factor is above 0. */
+  readonly kept: Uint8Array;
   /** The runs of readings that lie beyond the cut-off, whether or not they were left out. */
   readonly excursions: readonly IndexRange[];
   /** The fraction of the readings around each that are outliers, where they are many. */
@@ -27,8 +28,8 @@ export interface TraceNoise {
 const TUKEY = 4.685;
 /** Among so many carriers the weak ones would drag the fit up, so the cut-off is that of 77 %. */
 const CROWD = { fraction: 0.05, cutoff: 3 };
-/** The lower quartile and the median of the magnitude of a normal variable, and its upper decile. */
-const [QUARTILE, MEDIAN, DECILE] = [0.3186, 0.6745, 1.2816];
+/** The lower quartile of the magnitude of a normal variable, and its upper decile. */
+const [QUARTILE, DECILE] = [0.3186, 1.2816];
 /** No receiver is steady to this fraction of its reading, so nothing smaller stands out. */
 const MIN_SCALE = 1e-4;
 /** Noise-free data needs a finite weight. */
@@ -64,7 +65,7 @@ function spread(
 }
 
 export function traceNoise(
-  { usable }: Trace,
+  usable: Uint8Array,
   residuals: Float64Array,
   level: Float64Array,
 ): TraceNoise {
@@ -92,6 +93,7 @@ export function traceNoise(
     typical: rms(masked(level, usable)),
     white: new Float64Array(usable.length).fill(Infinity),
     robust: new Float64Array(usable.length),
+    kept: new Uint8Array(usable.length),
     excursions: runs.map(({ from, to }) => ({ from: places[from], to: places[to - 1] + 1 })),
     crowding: crowding && new Float64Array(usable.length),
     scale,
@@ -101,6 +103,7 @@ export function traceNoise(
     const ratio = cutoff ? z[at] / cutoff[at] : 0;
     result.white[index] = variance[at] * level[index] * level[index];
     result.robust[index] = isCrowded && Math.abs(ratio) < 1 ? (1 - ratio * ratio) ** 2 : kept[at];
+    result.kept[index] = result.robust[index] > 0 ? 1 : 0;
     if (result.crowding && crowding) result.crowding[index] = crowding[at];
   }
   return result;
@@ -131,9 +134,10 @@ function outliersOf(
 
   // Interference only adds, so what scatters to both sides is noise or ripple, however large.
   const twoSided = windows.map(({ from, to }) => {
-    const sorted = z.slice(from, to).sort();
-    const tenth = Math.floor(sorted.length / 10);
-    return Math.max(scale, Math.min(-sorted[tenth], sorted[sorted.length - 1 - tenth]) / DECILE);
+    const own = z.subarray(from, to);
+    const tenth = Math.floor(own.length / 10);
+    const [low, high] = [ofRank(own, tenth), ofRank(own, own.length - 1 - tenth)];
+    return Math.max(scale, Math.min(-low, high) / DECILE);
   });
   // A window's own scale may be a third too low by chance, and so may a swell's flank.
   const widest = twoSided.map((own, at) =>
@@ -141,7 +145,7 @@ function outliersOf(
   );
   // Noise grows with the level, but the model's errors need not shrink with it.
   const level = levelOf();
-  const inKelvin = robustScale(z.map((value, at) => value * level[at]));
+  const inKelvin = robustScale(times(z, level));
   const cutoff = spread(windows, widest, length);
   let beyond = 0;
   for (let at = 0; at < length; at++) {
@@ -186,18 +190,19 @@ function robustScale(z: Float64Array): number {
     new Float64Array(z.length),
     roughness(z),
   ];
-  let [near, negative] = [0, 0];
+  let near = 0;
+  let negative = 0;
   for (let at = 0; at < z.length; at++) {
     sizes[at] = Math.abs(z[at]);
     if (z[at] < 0) below[negative++] = -z[at];
   }
   for (let at = 0; at < rough.length; at++) rough[at] = Math.abs(rough[at]);
-  const [plain, ofNeighbours] = [median(sizes) / MEDIAN, median(rough) / MEDIAN];
+  const [plain, ofNeighbours] = [median(sizes) / NORMAL_MEDIAN, median(rough) / NORMAL_MEDIAN];
   if (!(ofNeighbours > plain / 2)) return plain;
   const limit = (TUKEY * quantile(sizes, 0.25)) / QUARTILE;
   for (let at = 0; at < z.length; at++) near += Number(sizes[at] <= limit);
-  const both = quantile(sizes, near / z.length / 2) / MEDIAN;
-  const ofBelow = median(below.subarray(0, negative)) / MEDIAN;
+  const both = quantile(sizes, near / z.length / 2) / NORMAL_MEDIAN;
+  const ofBelow = median(below.subarray(0, negative)) / NORMAL_MEDIAN;
   return negative > z.length / 8 && ofBelow < both && ofNeighbours > 2 * ofBelow ? ofBelow : both;
 }
 
@@ -238,8 +243,9 @@ function jaggedness(values: Float64Array): Float64Array {
 /** Second differences, which smooth structure hardly reaches, scaled to keep white noise's variance. */
 export function roughness(values: Float64Array): Float64Array {
   const result = new Float64Array(Math.max(values.length - 2, 0));
+  const perRoot6 = 1 / Math.sqrt(6);
   for (let at = 0; at < result.length; at++) {
-    result[at] = (values[at] - 2 * values[at + 1] + values[at + 2]) / Math.sqrt(6);
+    result[at] = (values[at] - 2 * values[at + 1] + values[at + 2]) * perRoot6;
   }
   return result;
 }
@@ -302,7 +308,7 @@ export function quantileWeights(
   residuals: Float64Array,
   fraction: number,
 ): Float64Array {
-  const least = quantile(masked(residuals, usable).map(Math.abs), 0.25) || 1e-30;
+  const least = quantile(magnitudes(masked(residuals, usable)), 0.25) || 1e-30;
   const weights = new Float64Array(usable.length);
   for (let at = 0; at < usable.length; at++) {
     if (!usable[at]) continue;

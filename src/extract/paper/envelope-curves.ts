@@ -12,7 +12,7 @@ import {
   valuesOf,
 } from "../../numeric/normal-equations.js";
 import {
-  cholesky,
+  choleskyInPlace,
   entryIndex,
   invertSkyline,
   type Skyline,
@@ -209,7 +209,7 @@ export class EnvelopeCurves {
     for (let row = 0; row < matrix.first.length; row++) {
       matrix.values[entryIndex(matrix, row, row)] += RIDGE;
     }
-    const factor = cholesky(matrix);
+    const factor = choleskyInPlace(matrix);
     if (factor) return factor;
     throw new MethodRefusal("the line's reflection does not fix the envelopes; check its file");
   }

@@ -18,7 +18,8 @@ const MAX_REFLECTION = 1.1;
 export const TURN = 6.3;
 
 function checkReflection({ frequencies, s11, file }: OnePort): string[] {
-  let [peak, place] = [0, 0];
+  let peak = 0;
+  let place = 0;
   for (let index = 0; index < frequencies.length; index++) {
     const size = abs(complexAt(s11, index));
     if (size > peak) [peak, place] = [size, index];
@@ -77,7 +78,8 @@ export function roundedSweepWarning(frequencies: Float64Array): string | undefin
   const last = frequencies.length - 1;
   if (frequencies.length < MIN.points) return undefined;
   const span = frequencies[last] - frequencies[0];
-  let [worst, changes] = [0, 0];
+  let worst = 0;
+  let changes = 0;
   for (let row = 1; row < last; row++) {
     const frequency = frequencies[row];
     const error = Math.abs(frequency - frequencies[0] - (span * row) / last);

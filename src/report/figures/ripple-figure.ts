@@ -50,7 +50,8 @@ function outputPanel({ name, noise }: Source, view?: SourceView): Panel {
 }
 
 function spansDecades(values: ArrayLike<number>): boolean {
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   for (let index = 0; index < values.length; index++) {
     if (values[index] < least) least = values[index];
     if (values[index] > most) most = values[index];

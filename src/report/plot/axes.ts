@@ -58,7 +58,8 @@ function extent(
   arrays: readonly ArrayLike<number>[],
   forward: (value: number) => number,
 ): Interval | undefined {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (const values of arrays) {
     for (let index = 0; index < values.length; index++) {
       const value = forward(values[index]);

@@ -82,7 +82,10 @@ function columnExtremes({ x, y }: Trace, width: number): number[][] {
     keep(Math.min(one, other));
     keep(Math.max(one, other));
   };
-  let [last, lowest, highest, columnEnd] = [-1, -1, -1, -Infinity];
+  let last = -1;
+  let lowest = -1;
+  let highest = -1;
+  let columnEnd = -Infinity;
   for (let index = 0; index < x.length; index++) {
     if (!Number.isFinite(x[index] + y[index])) continue;
     const startsRun = last < 0 || (index > last + 1 && x[index] - x[last] >= width);
@@ -107,7 +110,8 @@ function columnExtremes({ x, y }: Trace, width: number): number[][] {
 /** Draws each straight piece as far as its slope can pass all the points that it skips. */
 function simplify({ x, y }: Trace, run: number[]): number[] {
   const kept = [run[0]];
-  let [least, most] = [-Infinity, Infinity];
+  let least = -Infinity;
+  let most = Infinity;
   for (let place = 1; place < run.length; place++) {
     const index = run[place];
     const slope = (offset: number): number => {

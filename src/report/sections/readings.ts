@@ -72,7 +72,8 @@ function residualBlocks(sources: readonly Source[], views: readonly SourceView[]
 
 function residualRms({ residuals = new Float64Array(), rejected }: SourceView): number {
   const leftOut = new Set(rejected);
-  let [sum, count] = [0, 0];
+  let sum = 0;
+  let count = 0;
   for (let index = 0; index < residuals.length; index++) {
     if (!Number.isFinite(residuals[index]) || leftOut.has(index)) continue;
     sum += residuals[index] ** 2;

@@ -1,11 +1,10 @@
 import { NoisewaveError } from "../../errors.js";
-import type { Flag } from "../../extract/types.js";
 import { addToSum, type FixedPoint, readSum } from "../../numeric/exact-sums.js";
 import { isRandom } from "../../virtual-instruments/error-sources.js";
 import type { Scenario } from "../../virtual-instruments/scenario.js";
 import { CellAccumulator, emptyCellSums, joinCellSums } from "./curves.js";
-import { byQuantity, quantityCount } from "./quantities.js";
-import { bandSums, prepareTrials, type TrialErrors, type TrialRunner } from "./trials.js";
+import { bandSums, byQuantity, quantityCount, type TrialErrors } from "./quantities.js";
+import { prepareTrials, type TrialRunner } from "./trials.js";
 import type {
   Accumulator,
   BandError,
@@ -72,7 +71,7 @@ export function addTrials(
         continue;
       }
       if (outcome.oscillated) accumulator.oscillated++;
-      countFlags(accumulator.flaggedRows, outcome.flags);
+      countFlags(accumulator.flaggedRows, outcome);
       addProducts(products, outcome);
       cells?.add(outcome.errors, trial);
     }
@@ -91,17 +90,23 @@ export function runTrials(scenario: Scenario, options: BudgetOptions): Outcome {
   return outcomeOf(accumulator, random);
 }
 
-function countFlags(counts: Record<string, number>, flags: readonly Flag[]): void {
-  for (let at = 0; at < flags.length; ) {
-    const [start, flag] = [at, flags[at]];
-    while (at < flags.length && flags[at] === flag) at++;
-    if (flag !== "") counts[flag] = (counts[flag] ?? 0) + at - start;
+function countFlags(counts: Record<string, number>, { flags, unflagged }: TrialErrors): void {
+  let at = 0;
+  for (const { from, to } of [...unflagged, { from: flags.length, to: flags.length }]) {
+    while (at < from) {
+      const start = at;
+      while (at < from && flags[at] === flags[start]) at++;
+      counts[flags[start]] = (counts[flags[start]] ?? 0) + at - start;
+    }
+    at = to;
   }
 }
 
+const factors = new Float64Array(ONE + 1).fill(1);
+
 function addProducts(products: Float64Array, trial: TrialErrors): void {
   for (let place = 0, term = 0; term < products.length; place++) {
-    const factors = [...bandSums(trial, place), 1];
+    factors.set(bandSums(trial, place));
     for (let first = 0; first <= ONE; first++) {
       for (let second = 0; second <= first; second++) {
         products[term++] += factors[first] * factors[second];

@@ -97,6 +97,10 @@ export function joinCellSums(sums: CellSums, other: CellSums): void {
 /** Trials whose bins are noted before they are counted. The histograms are too large for the cache. */
 const BATCH = 64;
 const NO_BIN = 255;
+/** Trials that are added in one pass through the sums. */
+const HELD = 4;
+
+const isMissing = (error: number): number => (Number.isNaN(error) ? 1 : 0);
 
 /** Adds trials to the cells' sums, which are whole after `endBlock` and `countBins`. */
 export class CellAccumulator {
@@ -104,6 +108,7 @@ export class CellAccumulator {
   readonly #powers: Float64Array[];
   readonly #missing: Uint32Array;
   readonly #bins: Uint8Array;
+  readonly #held: Float64Array[];
   #trials = 0;
   #binned = 0;
 
@@ -112,26 +117,40 @@ export class CellAccumulator {
     private readonly layout: CellLayout,
     private readonly allTrials: number,
   ) {
-    this.#powers = Array.from({ length: POWERS }, () => new Float64Array(sums.counts.length));
+    const empty = (): Float64Array => new Float64Array(sums.counts.length);
+    this.#powers = Array.from({ length: POWERS }, empty);
+    this.#held = Array.from({ length: HELD }, empty);
     this.#missing = new Uint32Array(sums.counts.length);
     this.#bins = new Uint8Array(BATCH * sums.counts.length);
   }
 
   add(all: Float64Array, trial: number): void {
-    const { centres, frequencies } = this.layout;
-    const errors = thinned(all, quantitiesIn(this.layout), frequencies.length);
-    const [first, second] = this.#powers;
-    const missing = this.#missing;
-    for (let cell = 0; cell < centres.length; cell++) {
-      const offset = errors[cell] - centres[cell];
-      if (Number.isNaN(offset)) missing[cell]++;
-      else {
-        first[cell] += offset;
-        second[cell] += offset * offset;
-      }
-    }
-    this.#trials++;
+    const errors = thinned(all, quantitiesIn(this.layout), this.layout.frequencies.length);
+    this.#held[this.#trials++ % HELD].set(errors);
+    if (this.#trials % HELD === 0) this.#addHeld();
     if (trial < binnedTrials(this.allTrials)) this.#bin(errors);
+  }
+
+  #addHeld(): void {
+    const { centres } = this.layout;
+    const [first, second] = this.#powers;
+    const [one, two, three, four] = this.#held;
+    for (let cell = 0; cell < centres.length; cell++) {
+      const centre = centres[cell];
+      let a = one[cell] - centre;
+      let b = two[cell] - centre;
+      let c = three[cell] - centre;
+      let d = four[cell] - centre;
+      if (Number.isNaN(a + b + (c + d))) {
+        this.#missing[cell] += isMissing(a) + isMissing(b) + isMissing(c) + isMissing(d);
+        a ||= 0;
+        b ||= 0;
+        c ||= 0;
+        d ||= 0;
+      }
+      first[cell] += a + b + (c + d);
+      second[cell] += a * a + b * b + (c * c + d * d);
+    }
   }
 
   #bin(errors: Float64Array): void {
@@ -169,8 +188,13 @@ export class CellAccumulator {
   }
 
   endBlock(): void {
-    const { widths } = this.layout;
+    const { centres, widths } = this.layout;
     const { counts, powers } = this.sums;
+    if (this.#trials % HELD > 0) {
+      // An error at its centre adds nothing.
+      for (const spare of this.#held.slice(this.#trials % HELD)) spare.set(centres);
+      this.#addHeld();
+    }
     for (let cell = 0; cell < counts.length; cell++) {
       counts[cell] += this.#trials - this.#missing[cell];
       const perWidth = 1 / widths[cell];

@@ -1,6 +1,9 @@
 import { NoisewaveError } from "../../errors.js";
+import { GOLDEN } from "../../numeric/linspace.js";
+import { mean, sampleVariance } from "../../numeric/sums.js";
 import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
-import { type BandSums, bandSums, type TrialRunner } from "./trials.js";
+import { type BandSums, bandSums } from "./quantities.js";
+import type { TrialRunner } from "./trials.js";
 import type { Target } from "./types.js";
 
 // Two benches compared trial by trial. An error has the same draws in both, so the difference of
@@ -8,8 +11,6 @@ import type { Target } from "./types.js";
 
 /** The frequencies at which a trial's errors are kept. */
 const SAMPLES = 128;
-/** Steps of the golden ratio cover the band evenly, and fall in step with no ripple. */
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** One trial of one bench. Both lists have an entry for each quantity, and none if it was refused. */
 export interface TrialRecord {
@@ -49,12 +50,10 @@ export interface Mean {
   readonly standardError: number;
 }
 
-function meanOf(values: readonly number[]): Mean {
-  const { length } = values;
-  const value = values.reduce((sum, each) => sum + each, 0) / length;
-  const squares = values.reduce((sum, each) => sum + (each - value) ** 2, 0);
-  return { value, standardError: Math.sqrt(squares / length / Math.max(length - 1, 1)) };
-}
+const meanOf = (values: readonly number[]): Mean => ({
+  value: mean(values),
+  standardError: Math.sqrt(sampleVariance(values) / values.length),
+});
 
 /** A quantity, and whether its error is in its own unit or in per cent. */
 export type Measure = Omit<Target, "limit">;

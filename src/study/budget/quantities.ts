@@ -1,5 +1,8 @@
-import type { TrialEstimate } from "../../extract/types.js";
+import type { Flag, TrialEstimate } from "../../extract/types.js";
+import { angleOf } from "../../numeric/angle.js";
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import type { IndexRange } from "../../numeric/index-range.js";
+import { runsOf } from "../../numeric/sums.js";
 import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
 import { T0, Z0 } from "../../rf/constants.js";
 import type { NoiseWaveArrays } from "../../rf/noise-waves.js";
@@ -51,6 +54,8 @@ export interface Truth {
   /** Those of Γopt hold its magnitude. */
   readonly cells: Float64Array;
   readonly gammaOpt: ComplexArray;
+  /** The sum of the squares of the cells before each. */
+  readonly squaresBefore: Float64Array;
 }
 
 // These are `parametersFromWaves`, simplified so that a trial makes no objects.
@@ -83,7 +88,11 @@ export function truthOf(waves: NoiseWaveArrays, te?: TeWeights): Truth {
     cells[GAMMA_OPT * points + at] = tc * perD;
     if (te) cells[TE * points + at] = teOf(te, at, ta[at], tb[at], re[at], im[at], tc);
   }
-  return { waves, cells, gammaOpt };
+  const squaresBefore = new Float64Array(cells.length + 1);
+  for (let cell = 0; cell < cells.length; cell++) {
+    squaresBefore[cell + 1] = squaresBefore[cell] + (cells[cell] * cells[cell] || 0);
+  }
+  return { waves, cells, gammaOpt, squaresBefore };
 }
 
 function teOf(
@@ -98,54 +107,118 @@ function teOf(
   return ofTa[at] * ta + ofTb[at] * tb + ofRe[at] * re + ofIm[at] * im + ofTc[at] * tc;
 }
 
-/** `Math.atan2`, to 1e-13. Most errors are small angles, where the series is four times as fast. */
-function angleOf(im: number, re: number): number {
-  if (!(8 * Math.abs(im) < re)) return Math.atan2(im, re);
-  const t = im / re;
-  const s = t * t;
-  const tail = 1 / 7 - s * (1 / 9 - s * (1 / 11 - s * (1 / 13)));
-  return t * (1 - s * (1 / 3 - s * (1 / 5 - s * tail)));
+/** One trial's estimate minus its truth. Its cells hold only until the next trial. */
+export interface TrialErrors {
+  /** A flagged frequency has NaN. */
+  readonly errors: Float64Array;
+  readonly truth: Truth;
+  readonly flags: readonly Flag[];
+  readonly unflagged: readonly IndexRange[];
+  readonly oscillated: boolean;
 }
 
-/** The estimate minus the truth. A flagged frequency gets NaN. */
+/** Fills in the cells of `TrialErrors`, and gives its runs of unflagged frequencies. */
 export function fillErrors(
   errors: Float64Array,
   { waves, flags }: TrialEstimate,
   truth: Truth,
   te?: TeWeights,
-): void {
+): IndexRange[] {
   const points = flags.length;
+  const unflagged: IndexRange[] = [];
+  for (let from = 0, to = 0; from < points; from = to) {
+    while (to < points && flags[to] === flags[from]) to++;
+    if (flags[from] === "") {
+      unflagged.push({ from, to });
+      fillRun(errors, waves, truth, { from, to }, te);
+    } else {
+      for (let start = 0; start < errors.length; start += points) {
+        errors.fill(Number.NaN, start + from, start + to);
+      }
+    }
+  }
+  return unflagged;
+}
+
+function fillRun(
+  errors: Float64Array,
+  waves: NoiseWaveArrays,
+  truth: Truth,
+  { from, to }: IndexRange,
+  te?: TeWeights,
+): void {
+  const { ta: foundTa, tb: foundTb } = waves;
+  const { re: foundRe, im: foundIm } = waves.correlation;
   const { re: trueRe, im: trueIm } = truth.waves.correlation;
   const { re: gammaRe, im: gammaIm } = truth.gammaOpt;
-  const { re: foundRe, im: foundIm } = waves.correlation;
-  const { ta: foundTa, tb: foundTb } = waves;
   const { cells } = truth;
-  for (let at = 0; at < points; at++) {
-    if (flags[at] !== "") {
-      for (let cell = at; cell < errors.length; cell += points) errors[cell] = Number.NaN;
-      continue;
-    }
+  const points = foundTa.length;
+  for (let at = from; at < to; at++) {
     const ta = foundTa[at];
     const tb = foundTb[at];
     const re = foundRe[at];
     const im = foundIm[at];
+    const x = trueRe[at];
+    const y = trueIm[at];
     const tcSquared = re * re + im * im;
     const tc = Math.sqrt(tcSquared);
     const d = dOf(ta + tb, tcSquared);
     const perD = 1 / d;
-    const offRe = -re * perD - gammaRe[at];
+    const offRe = re * perD + gammaRe[at];
     const offIm = im * perD - gammaIm[at];
-    errors[at] = ta - cells[at];
-    errors[TB * points + at] = tb - cells[TB * points + at];
+    const offTa = ta - cells[at];
+    const offTb = tb - cells[TB * points + at];
+    errors[at] = offTa;
+    errors[TB * points + at] = offTb;
     errors[TC * points + at] = tc - cells[TC * points + at];
     // The angle of C·conj(true C), which never wraps where φc does.
-    errors[PHI_C * points + at] = angleOf(
-      im * trueRe[at] - re * trueIm[at],
-      re * trueRe[at] + im * trueIm[at],
-    );
+    errors[PHI_C * points + at] = angleOf(im * x - re * y, re * x + im * y);
     errors[TMIN * points + at] = d - tb - cells[TMIN * points + at];
-    errors[RN * points + at] = rnOf(ta, tb, re) - cells[RN * points + at];
+    errors[RN * points + at] = rnOf(offTa, offTb, re - x);
     errors[GAMMA_OPT * points + at] = Math.sqrt(offRe * offRe + offIm * offIm);
     if (te) errors[TE * points + at] = teOf(te, at, ta, tb, re, im, tc) - cells[TE * points + at];
   }
+}
+
+/** One quantity's sums over a trial's unflagged frequencies. */
+export type BandSums = [points: number, errors: number, squares: number, truthSquares: number];
+
+export function bandSums(trial: TrialErrors, place: number): BandSums {
+  const { length } = trial.flags;
+  const sums = sumsOver(trial, place * length, trial.unflagged);
+  if (!Number.isNaN(sums[2])) return sums;
+  // Te is unknown wherever its source is, flagged or not.
+  const known = runsOf(length, (at) => !Number.isNaN(trial.errors[place * length + at]));
+  return sumsOver(trial, place * length, known);
+}
+
+function sumsOver(
+  { errors, truth: { squaresBefore } }: TrialErrors,
+  start: number,
+  runs: readonly IndexRange[],
+): BandSums {
+  let points = 0;
+  let sum = 0;
+  let squares = 0;
+  let truthSquares = 0;
+  for (const { from, to } of runs) {
+    const end = start + to;
+    let cell = start + from;
+    points += to - from;
+    truthSquares += squaresBefore[end] - squaresBefore[cell];
+    // Four at a time, so that an addition need not wait for the one before.
+    for (; cell < end - 3; cell += 4) {
+      const a = errors[cell];
+      const b = errors[cell + 1];
+      const c = errors[cell + 2];
+      const d = errors[cell + 3];
+      sum += a + b + (c + d);
+      squares += a * a + b * b + (c * c + d * d);
+    }
+    for (; cell < end; cell++) {
+      sum += errors[cell];
+      squares += errors[cell] * errors[cell];
+    }
+  }
+  return [points, sum, squares, truthSquares];
 }

@@ -173,14 +173,14 @@ export class BudgetTasks {
     return findJointAllowance(this.scenario, this.options, allowances, target);
   }
 
-  #prepare({ scenario, keep, idealChoices }: Study): TrialRunner {
+  #prepare({ scenario, keep, idealChoices, trials }: Study): TrialRunner {
     const { options } = this;
     if (scenario) return prepareTrials(scenario, options);
     if (!keep) return prepareTrials(this.scenario, options, this.#choicesFor("whole"));
     const ideal = idealChoices ? this.#choicesFor("ideal") : undefined;
     // An amplifier may oscillate on a lossless line, and on no other.
     const choices = ideal instanceof NoisewaveError ? undefined : ideal;
-    return prepareTrials(withOnlySources(this.scenario, keep), options, choices);
+    return prepareTrials(withOnlySources(this.scenario, keep), options, choices, trials);
   }
 
   #choicesFor(bench: "whole" | "ideal"): Choices | NoisewaveError {

@@ -1,16 +1,25 @@
 import { attempt, NoisewaveError } from "../../errors.js";
 import { prepareExtraction } from "../../extract/prepare-extraction.js";
-import type { Flag, TrialExtractor } from "../../extract/types.js";
+import type { TrialEstimate, TrialExtractor } from "../../extract/types.js";
 import { centre, drawAll } from "../../numeric/distribution.js";
 import { memoize } from "../../numeric/memoize.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { isRandom } from "../../virtual-instruments/error-sources.js";
-import { prepareBench } from "../../virtual-instruments/prepare-bench.js";
+import { assembleBench } from "../../virtual-instruments/prepare-bench.js";
 import { type Scenario, sweepFrequencies } from "../../virtual-instruments/scenario.js";
 import { statedUncertainty } from "../../virtual-instruments/stated-uncertainty.js";
+import type { Steering } from "../../virtual-instruments/trial-draws.js";
 import type { Trial } from "../../virtual-instruments/types.js";
 import { requireSources } from "../simulation-checks.js";
-import { fillErrors, quantityCount, teWeights, truthOf } from "./quantities.js";
+import { withLinearTrials } from "./linear-trials.js";
+import {
+  fillErrors,
+  quantityCount,
+  type TrialErrors,
+  type Truth,
+  teWeights,
+  truthOf,
+} from "./quantities.js";
 import type { BudgetOptions } from "./types.js";
 
 // One trial: draw the bench, extract, and hold the result against that trial's own amplifier.
@@ -18,12 +27,16 @@ import type { BudgetOptions } from "./types.js";
 /** How many measurements are offered to the method before a bench counts as refused. */
 export const MAX_ATTEMPTS = 32;
 
-/** Its arrays of cells hold only until the next trial. */
-export interface TrialErrors {
-  readonly errors: Float64Array;
-  readonly truth: Float64Array;
-  readonly flags: readonly Flag[];
+/** What the method found in one trial. Its arrays hold only until the next. */
+export interface ExtractedTrial {
+  readonly estimate: TrialEstimate;
+  readonly truth: Truth;
   readonly oscillated: boolean;
+}
+
+export interface TrialSteps {
+  readonly extract: (trial: number, steering?: Steering) => ExtractedTrial | NoisewaveError;
+  readonly judge: (trial: ExtractedTrial) => TrialErrors;
 }
 
 export type TrialRunner = (trial: number) => TrialErrors | NoisewaveError;
@@ -34,10 +47,10 @@ export interface Choices {
   readonly extractor: TrialExtractor;
 }
 
-function choicesOn(trial: Trial, { method, extractOptions }: BudgetOptions): Choices {
+function choicesOn(trial: Trial, scenario: Scenario, options: BudgetOptions): Choices {
   requireSources(trial);
-  const madeOn = trial.measurement;
-  return { madeOn, extractor: prepareExtraction(madeOn, method, extractOptions) };
+  const madeOn = { ...trial.measurement, uncertainty: statedUncertainty(scenario) };
+  return { madeOn, extractor: prepareExtraction(madeOn, options.method, options.extractOptions) };
 }
 
 /**
@@ -46,16 +59,15 @@ function choicesOn(trial: Trial, { method, extractOptions }: BudgetOptions): Cho
  */
 export function makeChoices(scenario: Scenario, options: BudgetOptions): Choices | NoisewaveError {
   const typical = attempt(() => {
-    const trial = prepareBench({ ...drawAll(scenario, centre), seed: 0 })(0);
-    const measurement = { ...trial.measurement, uncertainty: statedUncertainty(scenario) };
-    return choicesOn({ ...trial, measurement }, options);
+    const { trial } = assembleBench({ ...drawAll(scenario, centre), seed: 0 })(0);
+    return choicesOn(trial, scenario, options);
   });
   if (!isRandom(scenario) || isUsable(typical)) return typical;
   // The method may yet accept some draws. Flags come after a whole fit, so fewer are tried then.
   const attempts = typical instanceof NoisewaveError ? MAX_ATTEMPTS : 3;
-  const bench = prepareBench({ ...scenario, seed: 0 });
+  const bench = assembleBench({ ...scenario, seed: 0 });
   for (let trial = 0; trial < attempts; trial++) {
-    const choices = attempt(() => choicesOn(bench(trial), options));
+    const choices = attempt(() => choicesOn(bench(trial).trial, scenario, options));
     if (isUsable(choices)) return choices;
   }
   return typical;
@@ -71,46 +83,48 @@ const haveSameSources = ({ sources }: Measurement, other: Measurement): boolean 
   sources.length === other.sources.length &&
   sources.every(({ name }, index) => name === other.sources[index].name);
 
-/** The bench and the method, ready for any trial. Without choices, every trial is refused. */
+/**
+ * The bench and the method, ready for any trial. Without choices, every trial is refused. Given the
+ * number of trials that will be run, it predicts them by linear propagation where that holds.
+ */
 export function prepareTrials(
   scenario: Scenario,
   options: BudgetOptions,
   choices = makeChoices(scenario, options),
+  linearFor?: number,
 ): TrialRunner {
   if (choices instanceof NoisewaveError) return () => choices;
-  const bench = prepareBench(scenario);
+  const steps = trialSteps(scenario, options, choices);
+  const { extract, judge } = linearFor ? withLinearTrials(steps, linearFor) : steps;
+  return (number) => {
+    const trial = extract(number);
+    return trial instanceof NoisewaveError ? trial : judge(trial);
+  };
+}
+
+function trialSteps(scenario: Scenario, options: BudgetOptions, choices: Choices): TrialSteps {
+  const bench = assembleBench(scenario);
   const { source } = options;
   const te = source && teWeights(source, sweepFrequencies(scenario.sweep));
   const truthFor = memoize(truthOf);
   const errors = new Float64Array(quantityCount(source) * scenario.sweep.points);
-  return (number) =>
-    attempt(() => {
-      const trial = bench(number);
-      // A line on which the amplifier oscillates is missing from its trial.
-      const fits = haveSameSources(trial.measurement, choices.madeOn);
-      const estimate = (fits ? choices : choicesOn(trial, options)).extractor(trial.measurement);
-      const truth = truthFor(trial.truth.waves, te);
-      fillErrors(errors, estimate, truth, te);
-      const oscillated = trial.oscillations.length > 0;
-      return { errors, truth: truth.cells, flags: estimate.flags, oscillated };
-    });
-}
-
-/** One quantity's sums over a trial's unflagged frequencies. */
-export type BandSums = [points: number, errors: number, squares: number, truthSquares: number];
-
-export function bandSums({ errors, truth, flags }: TrialErrors, place: number): BandSums {
-  let points = 0;
-  let sum = 0;
-  let squares = 0;
-  let truthSquares = 0;
-  for (let cell = place * flags.length, end = cell + flags.length; cell < end; cell++) {
-    const error = errors[cell];
-    if (Number.isNaN(error)) continue;
-    points++;
-    sum += error;
-    squares += error * error;
-    truthSquares += truth[cell] * truth[cell];
-  }
-  return [points, sum, squares, truthSquares];
+  return {
+    extract: (number, steering) =>
+      attempt(() => {
+        const { trial } = bench(number, steering);
+        // A line on which the amplifier oscillates is missing from its trial.
+        const fits = haveSameSources(trial.measurement, choices.madeOn);
+        return {
+          estimate: (fits ? choices : choicesOn(trial, scenario, options)).extractor(
+            trial.measurement,
+          ),
+          truth: truthFor(trial.truth.waves, te),
+          oscillated: trial.oscillations.length > 0,
+        };
+      }),
+    judge: ({ estimate, truth, oscillated }) => {
+      const unflagged = fillErrors(errors, estimate, truth, te);
+      return { errors, truth, flags: estimate.flags, unflagged, oscillated };
+    },
+  };
 }

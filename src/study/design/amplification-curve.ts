@@ -1,7 +1,7 @@
 import { MAX_NOISE_AMPLIFICATION, noiseAmplification } from "../../extract/noise-amplification.js";
 import type { Band } from "../../extract/types.js";
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
-import { linspace } from "../../numeric/linspace.js";
+import { GOLDEN, linspace } from "../../numeric/linspace.js";
 import { type IdealLine, nepersPerMetre } from "./cable.js";
 import type { AmplificationCurve } from "./types.js";
 
@@ -139,8 +139,6 @@ export class AmplificationProbe {
     return worst;
   }
 }
-
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 export interface Peak {
   readonly frequency: number;

@@ -1,11 +1,11 @@
 import { InputError } from "../../errors.js";
 import { mul } from "../../numeric/complex.js";
+import { phasors } from "../../numeric/complex-array.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Random } from "../../numeric/random.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
 import type { Amplifier } from "../../rf/noise-waves.js";
-import { phasors } from "../cable.js";
 import type { ReceiverSettings } from "../scenario.js";
 import { detuned, SEAMLESS, sourceTemperature, type Termination } from "../termination.js";
 

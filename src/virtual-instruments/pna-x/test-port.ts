@@ -1,14 +1,8 @@
 import { InputError } from "../../errors.js";
-import { div } from "../../numeric/complex.js";
-import {
-  type ComplexArray,
-  complexArray,
-  complexAt,
-  setComplex,
-} from "../../numeric/complex-array.js";
+import { type ComplexArray, complexArray, phasors } from "../../numeric/complex-array.js";
 import { amplitudeFromDb } from "../../numeric/decibel.js";
 import type { Drawn } from "../../numeric/distribution.js";
-import { cableEcho, cooled, phasors } from "../cable.js";
+import { cableEcho, cooled } from "../cable.js";
 import type { Cable, RawErrorSettings, StandardSettings } from "../scenario.js";
 import { type Junction, seenThrough } from "../termination.js";
 
@@ -185,11 +179,17 @@ function product(
   return { re, im };
 }
 
-function quotient(a: ComplexArray, b: ComplexArray): ComplexArray {
-  const result = complexArray(a.re.length);
-  for (let at = 0; at < a.re.length; at++)
-    setComplex(result, at, div(complexAt(a, at), complexAt(b, at)));
-  return result;
+function quotient(
+  { re: aRe, im: aIm }: ComplexArray,
+  { re: bRe, im: bIm }: ComplexArray,
+): ComplexArray {
+  const { re, im } = complexArray(aRe.length);
+  for (let at = 0; at < re.length; at++) {
+    const size = bRe[at] * bRe[at] + bIm[at] * bIm[at];
+    re[at] = (aRe[at] * bRe[at] + aIm[at] * bIm[at]) / size;
+    im[at] = (aIm[at] * bRe[at] - aRe[at] * bIm[at]) / size;
+  }
+  return { re, im };
 }
 
 function requireFinite({ re, im }: ComplexArray): void {
