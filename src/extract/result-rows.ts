@@ -6,6 +6,7 @@ import {
   type NoiseWaveArrays,
   noiseWavesAt,
 } from "../rf/noise-waves.js";
+import { isSameGrid } from "../rf/resample.js";
 import { alignAmplifier, indicesWithin } from "./align-source.js";
 import { sharedRange } from "./shared-range.js";
 import type { ExtractOptions, Flag, TrialEstimate } from "./types.js";
@@ -45,10 +46,16 @@ export function resultRows(first: Measurement, { exclude = [] }: ExtractOptions)
   };
 }
 
-/** Ta is the matched load's, as measured. */
-export function fillTa({ frequencies, waves }: ResultRows, measurement: Measurement): void {
-  const { matched } = alignAmplifier(measurement, frequencies);
-  if (matched) waves.ta.set(matched.ta);
+/** Gives the function that fills in Ta: the matched load's, as measured. */
+export function prepareTa(
+  { frequencies, waves }: ResultRows,
+  first: Measurement,
+): (measurement: Measurement) => void {
+  const isOnGrid = first.matched && isSameGrid(first.matched.frequencies, frequencies);
+  return (measurement) => {
+    const { matched } = isOnGrid ? measurement : alignAmplifier(measurement, frequencies);
+    if (matched) waves.ta.set(matched.ta);
+  };
 }
 
 /** Whether a row with this flag has no values. */

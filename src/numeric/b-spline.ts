@@ -76,7 +76,15 @@ export function evaluateSpline(
     const c1 = (c - a) / 2;
     const c2 = (a + c) / 2 - b;
     const c3 = (d - a) / 6 + (b - c) / 2;
-    for (let index = starts[span], end = starts[span + 1]; index < end; index++) {
+    const end = starts[span + 1];
+    let index = starts[span];
+    for (; index < end - 1; index += 2) {
+      const t = places[index];
+      const u = places[index + 1];
+      result[index] = c0 + t * (c1 + t * (c2 + t * c3));
+      result[index + 1] = c0 + u * (c1 + u * (c2 + u * c3));
+    }
+    if (index < end) {
       const t = places[index];
       result[index] = c0 + t * (c1 + t * (c2 + t * c3));
     }

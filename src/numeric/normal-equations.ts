@@ -3,7 +3,7 @@
 import { DEGREE, evaluateSpline, piecesIn, type SplineGrid, splineGrid } from "./b-spline.js";
 import type { IndexRange } from "./index-range.js";
 import { entryIndex, type Skyline, skyline } from "./skyline.js";
-import { dot } from "./sums.js";
+import { dot, forEachIndex } from "./sums.js";
 
 /** Where the evenly spaced knots start and stop. */
 interface Band {
@@ -268,8 +268,9 @@ let scratch = new Float64Array(0);
 function weighted(values: Float64Array, weights: Float64Array): Float64Array {
   if (scratch.length < values.length) scratch = new Float64Array(values.length);
   const product = scratch;
-  for (let index = 0; index < values.length; index++)
+  forEachIndex(0, values.length, (index) => {
     product[index] = values[index] * weights[index];
+  });
   return product;
 }
 

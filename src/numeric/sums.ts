@@ -12,16 +12,30 @@ export function sampleVariance(values: readonly number[]): number {
   return squares / Math.max(values.length - 1, 1);
 }
 
-/** Over the length of `a`. Two sums at once, so that an addition need not wait for the one before. */
-export function dot(a: Float64Array, b: Float64Array): number {
-  const pairs = a.length & ~1;
-  let even = 0;
-  let odd = 0;
-  for (let index = 0; index < pairs; index += 2) {
-    even += a[index] * b[index];
-    odd += a[index + 1] * b[index + 1];
+/**
+ * Calls `step` with each index. V8 checks every array anew in each turn of a loop, so four steps in
+ * a turn nearly halve the time. That holds only for a short step that captures no numbers.
+ */
+export function forEachIndex(from: number, to: number, step: (index: number) => void): void {
+  let index = from;
+  for (; index < to - 3; index += 4) {
+    step(index);
+    step(index + 1);
+    step(index + 2);
+    step(index + 3);
   }
-  return even + odd + (pairs < a.length ? a[pairs] * b[pairs] : 0);
+  for (; index < to; index++) step(index);
+}
+
+/** Over the length of `a`. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  let at = 0;
+  for (const end = a.length - 3; at < end; at += 4) {
+    sum += a[at] * b[at] + a[at + 1] * b[at + 1] + (a[at + 2] * b[at + 2] + a[at + 3] * b[at + 3]);
+  }
+  for (; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
 }
 
 export const rms = (values: Float64Array): number => Math.sqrt(dot(values, values) / values.length);
@@ -61,16 +75,7 @@ export function runsOf(length: number, passes: (index: number) => boolean): Inde
 
 /** Each value times one number, or times its own. */
 export function times(values: Float64Array, factor: number | Float64Array): Float64Array {
-  const product = values.slice();
-  if (typeof factor === "number") for (let at = 0; at < values.length; at++) product[at] *= factor;
-  else for (let at = 0; at < values.length; at++) product[at] *= factor[at];
-  return product;
-}
-
-export function magnitudes(values: Float64Array): Float64Array {
-  const result = values.slice();
-  for (let at = 0; at < result.length; at++) result[at] = Math.abs(result[at]);
-  return result;
+  return addTo(new Float64Array(values.length), values, factor);
 }
 
 /** Adds each value, times one number or times its own, to `sums`. */
@@ -79,10 +84,32 @@ export function addTo(
   values: Float64Array,
   factor: number | Float64Array = 1,
 ): Float64Array {
-  if (typeof factor === "number")
-    for (let at = 0; at < sums.length; at++) sums[at] += factor * values[at];
-  else for (let at = 0; at < sums.length; at++) sums[at] += factor[at] * values[at];
+  if (typeof factor === "number") addScaled(sums, values, factor);
+  else addProducts(sums, values, factor);
   return sums;
+}
+
+function addScaled(sums: Float64Array, values: Float64Array, factor: number): void {
+  let at = 0;
+  for (const end = sums.length - 3; at < end; at += 4) {
+    sums[at] += factor * values[at];
+    sums[at + 1] += factor * values[at + 1];
+    sums[at + 2] += factor * values[at + 2];
+    sums[at + 3] += factor * values[at + 3];
+  }
+  for (; at < sums.length; at++) sums[at] += factor * values[at];
+}
+
+function addProducts(sums: Float64Array, values: Float64Array, factors: Float64Array): void {
+  forEachIndex(0, sums.length, (at) => {
+    sums[at] += factors[at] * values[at];
+  });
+}
+
+export function magnitudes(values: Float64Array): Float64Array {
+  const result = values.slice();
+  for (let at = 0; at < result.length; at++) result[at] = Math.abs(result[at]);
+  return result;
 }
 
 export function roots(values: Float64Array): Float64Array {

@@ -1,5 +1,5 @@
 import { angleOf, wrapAngle } from "../numeric/angle.js";
-import { type ComplexArray, phasors } from "../numeric/complex-array.js";
+import { type ComplexArray, phasors, turn } from "../numeric/complex-array.js";
 import { ofRank } from "../numeric/median.js";
 
 /**
@@ -41,12 +41,6 @@ export function delayed(
   delay: number,
 ): ComplexArray {
   const result = phasors(frequencies, 1, -2 * Math.PI * delay);
-  const { re, im } = result;
-  for (let index = 0; index < re.length; index++) {
-    const cos = re[index];
-    const sin = im[index];
-    re[index] = values.re[index] * cos - values.im[index] * sin;
-    im[index] = values.re[index] * sin + values.im[index] * cos;
-  }
+  turn(result.re, result.im, values);
   return result;
 }

@@ -2,6 +2,7 @@ import { InputError, MethodRefusal } from "../errors.js";
 import { complexArray } from "../numeric/complex-array.js";
 import { centre } from "../numeric/distribution.js";
 import { formatSi } from "../numeric/format-si.js";
+import { forEachIndex } from "../numeric/sums.js";
 import type { MatchedResult } from "../rf/measurement.js";
 import type { LoadSettings } from "./scenario.js";
 import type { Termination } from "./termination.js";
@@ -34,12 +35,12 @@ export function solveYFactor(
 ): void {
   const { cold, hot } = readings;
   const { cold: coldKelvin, hot: hotKelvin } = temperatures;
-  for (let index = 0; index < gain.length; index++) {
+  forEachIndex(0, gain.length, (index) => {
     const slope = (hot[index] - cold[index]) / (hotKelvin[index] - coldKelvin[index]);
-    if (!(slope > 0)) throw noGain(frequencies[index]);
-    gain[index] = slope;
     ta[index] = cold[index] / slope - coldKelvin[index];
-  }
+    gain[index] = slope;
+    if (!(slope > 0)) throw noGain(frequencies[index]);
+  });
 }
 
 function noGain(frequency: number): MethodRefusal {

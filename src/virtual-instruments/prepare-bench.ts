@@ -244,10 +244,7 @@ function lineCooldown(
     const { noiseLaw } = scenario;
     const setup = { amplifier, source, temperature, noiseLaw, ...lineConnection(draws, index) };
     const power = traces.noise(setup, draws.stream("jitter", onAmplifier));
-    return {
-      ...stated,
-      reflection: { frequencies, s11 },
-      noise: { frequencies, power, unit: "kelvin" },
-    };
+    const noise = { frequencies, power, unit: "kelvin" } as const;
+    return { reflection: { frequencies, s11 }, noise, ...stated };
   };
 }

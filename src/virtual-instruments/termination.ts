@@ -69,7 +69,8 @@ export function detuned(termination: Termination, offset: number): Termination {
   const angle = -2 * Math.PI * offset * termination.delay;
   if (angle === 0) return termination;
   if (termination.detuned) return termination.detuned(offset);
-  return { ...termination, junction: join(termination.junction, rotation(angle)) };
+  const { echo, delay, junction, warmParts } = termination;
+  return { echo, delay, junction: join(junction, rotation(angle)), warmParts };
 }
 
 export function reflectionOf({ echo, junction }: Termination): ComplexArray {
@@ -80,7 +81,9 @@ export function reflectionOf({ echo, junction }: Termination): ComplexArray {
 export function connected(termination: Termination, connection: Junction): Termination {
   if (connection === SEAMLESS) return termination;
   return {
-    ...termination,
+    echo: termination.echo,
+    delay: termination.delay,
+    warmParts: termination.warmParts,
     junction: join(connection, termination.junction),
     detuned:
       termination.detuned && ((offset) => connected(detuned(termination, offset), connection)),

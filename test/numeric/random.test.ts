@@ -12,7 +12,8 @@ describe("a random stream", () => {
 
   it("has the normal distribution's tails, on both sides", () => {
     const values = new Float64Array(4_000_000);
-    createRandom(1).fillNormal(values);
+    const errors = { gain: 1, offset: 0, sd: 1, sdPerUnit: 0 };
+    createRandom(1).fillReadings(values, new Float64Array(values.length), errors);
     // The last is past the start of the ziggurat's tail.
     const tails = [
       [0, 0.5],

@@ -1,4 +1,5 @@
 import { constants } from "node:os";
+import { setFlagsFromString } from "node:v8";
 import { Piscina } from "piscina";
 import { InputError, MethodRefusal } from "../../errors.js";
 import { blockSize, emptyAccumulator, joinAccumulator } from "../../study/budget/accumulator.js";
@@ -20,6 +21,16 @@ import type { Reply, Request } from "./worker.js";
 /** Ctrl-C, and what a batch system sends at its time limit. */
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
+/**
+ * With every core busy, the compiler's time counts as much as the trials'. A worker's heap is so
+ * small that it would be collected many times a second, and lose its compiled closures each time.
+ */
+function tuneV8(): void {
+  setFlagsFromString("--initial-old-space-size=128");
+  // Node.js 20 has no middle tier, so it gives lukewarm code to the slow compiler. Later ones lack the flag.
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=600000");
+}
+
 /** Worker threads for one budget's tasks. A signal stops them without ending the program. */
 export class Pool {
   /** The signal that stopped it. */
@@ -32,6 +43,7 @@ export class Pool {
     scenario: Scenario,
     options: BudgetOptions,
   ) {
+    tuneV8();
     this.#workers = new Piscina({
       filename: new URL("worker.js", import.meta.url).href,
       // A point of a sweep comes with its study, so no thread need hold them all.
@@ -39,8 +51,6 @@ export class Pool {
       minThreads: Math.min(threads, 2),
       maxThreads: threads,
       idleTimeout: Infinity,
-      // A trial's garbage is small and short-lived, so the default would only hold memory.
-      resourceLimits: { maxYoungGenerationSizeMb: 8 },
     });
     for (const signal of SIGNALS) process.on(signal, this.#stop);
   }

@@ -157,11 +157,12 @@ export function trialSeries(readings: Readings, measurement: Measurement): Serie
     const source = trace.source && sources[readings.measurement.sources.indexOf(trace.source)];
     if (readings.unknowns === "waves" && !matched)
       throw new MethodRefusal("a trial lacks the first's matched result");
-    if (!source) return { ...trace, power: matched?.ta ?? trace.power };
+    const { frequencies, reflection, s11, noiseTemperature, gain, matchedTa } = trace;
+    const power = matched?.ta ?? trace.power;
+    if (!source) return { frequencies, power, gain, matchedTa, reflection, s11, noiseTemperature };
     const series = seriesOf(measurement, readings.unknowns, alignSource(measurement, source));
-    return trace.cycleAveraged
-      ? { ...series, reflection: cycleAveraged(series, trace.delay) }
-      : series;
+    if (!trace.cycleAveraged) return series;
+    return Object.assign(series, { reflection: cycleAveraged(series, trace.delay) });
   });
 }
 
@@ -175,6 +176,7 @@ function trialExtractor(
   const problem = fitProblem(readings, fit.problem);
   const { frequencies } = output.trace;
   const phasor = phasorOf(frequencies, problem.delay);
+  const { layout, damping } = problem;
   const applyFlags = flagging(output, flags);
   // With the gain known and no input fitted, the model is linear but for β, and one step solves it.
   const isLinear = readings.unknowns === "waves" && problem.fitted.length === 0;
@@ -186,7 +188,7 @@ function trialExtractor(
     }
     const isAlike = readings.traces.every((trace, at) => hasSameReflection(trace, series[at]));
     const solution = solve(
-      { ...problem, linearise: (coefficients) => problem.linearise(coefficients, series) },
+      { layout, damping, linearise: (coefficients) => problem.linearise(coefficients, series) },
       {
         start: fit.coefficients,
         weights: fit.weights,

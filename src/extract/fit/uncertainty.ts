@@ -2,7 +2,7 @@
 
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { DEGREE, splineBasis } from "../../numeric/b-spline.js";
-import type { ComplexArray } from "../../numeric/complex-array.js";
+import { type ComplexArray, turn } from "../../numeric/complex-array.js";
 import { interpolate } from "../../numeric/interpolate.js";
 import {
   addInformation,
@@ -358,14 +358,6 @@ function turnCorrelation(covariance: Covariance, phasor: ComplexArray): void {
   turn(yx, yy, phasor);
   turn(xx, yx, phasor);
   turn(xy, yy, phasor);
-}
-
-function turn(re: Float64Array, im: Float64Array, { re: cos, im: sin }: ComplexArray): void {
-  for (let at = 0; at < re.length; at++) {
-    const turned = re[at] * cos[at] - im[at] * sin[at];
-    im[at] = re[at] * sin[at] + im[at] * cos[at];
-    re[at] = turned;
-  }
 }
 
 /** The fitted gains and delays, each with its combined standard uncertainty. */

@@ -1,7 +1,6 @@
 import { MethodRefusal } from "../../errors.js";
 import { splineBasis } from "../../numeric/b-spline.js";
-import { polar } from "../../numeric/complex.js";
-import { type ComplexArray, complexArrayOf } from "../../numeric/complex-array.js";
+import { type ComplexArray, phasors, turn } from "../../numeric/complex-array.js";
 import {
   type Equations,
   gradientOf,
@@ -37,11 +36,8 @@ export interface RippleCells {
   readonly equations: LineEquations;
 }
 
-export function delayPhasor(frequencies: Float64Array, ripple: LineRipple): ComplexArray {
-  return complexArrayOf(frequencies.length, (index) =>
-    polar(1, -2 * Math.PI * frequencies[index] * ripple.amplifierDelay),
-  );
-}
+export const delayPhasor = (frequencies: Float64Array, ripple: LineRipple): ComplexArray =>
+  phasors(frequencies, 1, -2 * Math.PI * ripple.amplifierDelay);
 
 export function rippleCells(line: AlignedSource, ripple: LineRipple): RippleCells {
   const { frequencies } = line;
@@ -225,12 +221,7 @@ export class EnvelopeCurves {
     [tb, re, im].forEach((values, unknown) => {
       valuesOf(this.layout, this.coefficients, unknown, frequencies, values);
     });
-    const { re: cos, im: sin } = phasor;
-    for (let index = 0; index < re.length; index++) {
-      const slowRe = re[index];
-      re[index] = slowRe * cos[index] - im[index] * sin[index];
-      im[index] = slowRe * sin[index] + im[index] * cos[index];
-    }
+    turn(re, im, phasor);
   }
 
   /** After `solve`: the variances of Tb, Re C and Im C added up, for cells of unit variance. */

@@ -7,7 +7,7 @@ import { median } from "../../numeric/median.js";
 import { indexOfLargest, rms } from "../../numeric/sums.js";
 import type { MatchedResult, Measurement } from "../../rf/measurement.js";
 import { DENSE_FRACTION } from "../align-source.js";
-import { fillTa, flagRow, type ResultRows, resultRows } from "../result-rows.js";
+import { flagRow, prepareTa, type ResultRows, resultRows } from "../result-rows.js";
 import type { ExtractOptions, Flag, SourceView, TrialEstimate } from "../types.js";
 import {
   averageCells,
@@ -54,6 +54,7 @@ export function prepareEnvelope(first: Measurement, options: ExtractOptions): Pa
   const curves = chooseCurves(chosen, cells);
 
   const rows = resultRows(first, options);
+  const fillTa = prepareTa(rows, first);
   const phasor = delayPhasor(rows.frequencies, ripple);
   flagEdges(rows, chosen);
   if (!correctLoss) flagLossy(rows, line);
@@ -66,7 +67,7 @@ export function prepareEnvelope(first: Measurement, options: ExtractOptions): Pa
     }
     curves.solve();
     curves.evaluate(rows.frequencies, phasor, rows.waves.tb, rows.waves.correlation);
-    fillTa(rows, measurement);
+    fillTa(measurement);
     flagRows();
     return rows.result;
   };

@@ -4,7 +4,7 @@ import { meanDelay } from "../../rf/delay.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { isSameGrid } from "../../rf/resample.js";
 import { MAX_NOISE_AMPLIFICATION, WaveEquations } from "../noise-amplification.js";
-import { fillTa, flagRow, type ResultRows, resultRows } from "../result-rows.js";
+import { flagRow, prepareTa, type ResultRows, resultRows } from "../result-rows.js";
 import type { ExtractOptions, TrialEstimate } from "../types.js";
 import {
   fillLineEquations,
@@ -31,6 +31,7 @@ export function prepareThreeLine(first: Measurement, options: ExtractOptions): P
   requireThree(lines, leftOut);
 
   const rows = resultRows(first, options);
+  const fillTa = prepareTa(rows, first);
   const gridWarnings = lines.flatMap((line) => flagUnreached(rows, line));
   if (!correctLoss) for (const line of lines) flagLossy(rows, line);
   const buffers = lines.map((line) => lineEquations(line.frequencies.length));
@@ -41,7 +42,7 @@ export function prepareThreeLine(first: Measurement, options: ExtractOptions): P
       fillLineEquations(buffers[line], source, correctLoss);
       return moveEquations(source.frequencies, buffers[line], rows.frequencies);
     });
-    fillTa(rows, measurement);
+    fillTa(measurement);
     if (solveRows(rows, equations) > 0) return rows.result;
     throw new MethodRefusal(
       `${namesOf(lines)} have a noise amplification of over ${MAX_NOISE_AMPLIFICATION} at every frequency, since two of them are too alike in phase; choose other lengths with noisewave design`,

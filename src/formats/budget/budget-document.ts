@@ -128,6 +128,7 @@ export function budgetDocument(budget: Budget): object {
     Object.fromEntries(budget.quantities.map((each) => [QUANTITY_NAMES[each].name, of(each)]));
   const outcomeDocument = (outcome: Outcome & Parts): object => ({
     trials_run: outcome.trials,
+    trials_simulated: outcome.simulatedTrials,
     refused_trials: outcome.refused,
     first_refusal: outcome.refusal,
     oscillating_trials: outcome.oscillated,
@@ -153,7 +154,13 @@ export function budgetDocument(budget: Budget): object {
         const { key, label, negligible, withoutTrials } = source;
         return [
           key,
-          { label, negligible, without_trials: withoutTrials, ...outcomeDocument(source) },
+          {
+            label,
+            negligible,
+            without_trials: withoutTrials,
+            without_trials_simulated: source.withoutSimulatedTrials,
+            ...outcomeDocument(source),
+          },
         ];
       }),
     ),

@@ -39,6 +39,12 @@ const accumulatorSchema = z.object({
   refused: count,
   firstRefusal: z.object({ trial: count, reason: z.string() }).optional(),
   oscillated: count,
+  linear: z
+    .object({
+      simulated: count,
+      standardErrors: z.array(z.object({ bias: z.number(), rms: z.number() })),
+    })
+    .optional(),
   flaggedRows: z.record(z.string(), count),
   band: doubles(),
   cells: z

@@ -55,6 +55,7 @@ export function addTrials(
   study: Pick<Study, "trials" | "layout">,
   range: TrialRange,
 ): void {
+  accumulator.linear = run.linear;
   const size = blockSize(study.trials);
   const products = new Float64Array(accumulator.band.length / FORMAT.digits);
   const { layout } = study;
@@ -120,6 +121,7 @@ export function joinAccumulator(accumulator: Accumulator, other: Accumulator): v
   accumulator.trials += other.trials;
   accumulator.refused += other.refused;
   accumulator.oscillated += other.oscillated;
+  accumulator.linear ??= other.linear;
   if ((other.firstRefusal?.trial ?? Infinity) < (accumulator.firstRefusal?.trial ?? Infinity)) {
     accumulator.firstRefusal = other.firstRefusal;
   }
@@ -133,9 +135,10 @@ export function joinAccumulator(accumulator: Accumulator, other: Accumulator): v
 /** Without anything `random`, one trial is the exact answer. */
 export function outcomeOf(accumulator: Accumulator, random: boolean): Outcome {
   const unflaggedRows = readSum(accumulator.band, FORMAT, placeOf(POINTS, ONE));
-  const errors = bandErrors(accumulator.band, random);
+  const errors = bandErrors(accumulator, random);
   return {
     trials: accumulator.trials,
+    simulatedTrials: accumulator.linear?.simulated,
     refused: accumulator.refused,
     refusal: accumulator.firstRefusal?.reason,
     oscillated: accumulator.oscillated,
@@ -153,12 +156,13 @@ export function outcomeOf(accumulator: Accumulator, random: boolean): Outcome {
 type Figure = [value: number, standardError: number];
 const UNKNOWN: Figure = [Number.NaN, Number.NaN];
 
-function bandErrors(sums: Float64Array, random: boolean): ByQuantity<BandError> {
+function bandErrors({ band: sums, linear }: Accumulator, random: boolean): ByQuantity<BandError> {
   return byQuantity((quantity, place) => {
     const isKept = place * PRODUCTS * FORMAT.digits < sums.length;
     const sum = (first: number, second: number): number =>
       isKept ? readSum(sums, FORMAT, place * PRODUCTS + placeOf(first, second)) : Number.NaN;
     const trials = sum(ONE, ONE);
+    const missed = linear?.standardErrors[place] ?? { bias: 0, rms: 0 };
     // The ratio estimator: Cochran, Sampling Techniques, chapter 6.
     const ratio = (top: number, bottom: number): Figure => {
       const value = sum(top, ONE) / sum(bottom, ONE);
@@ -170,7 +174,7 @@ function bandErrors(sums: Float64Array, random: boolean): ByQuantity<BandError> 
     const root = (bottom: number, scale: number): Figure => {
       const [square, error] = ratio(SQUARES, bottom);
       const rms = Math.sqrt(square);
-      return [scale * rms, rms === 0 ? 0 : (scale * error) / 2 / rms];
+      return [scale * rms, rms === 0 ? 0 : scale * Math.hypot(error / 2 / rms, missed.rms * rms)];
     };
     const bias = ratio(ERRORS, POINTS);
     const rms = root(POINTS, 1);
@@ -179,7 +183,11 @@ function bandErrors(sums: Float64Array, random: boolean): ByQuantity<BandError> 
       bias: bias[0],
       rms: rms[0],
       rmsPercent: percent[0],
-      standardErrors: { bias: bias[1], rms: rms[1], rmsPercent: percent[1] },
+      standardErrors: {
+        bias: Math.hypot(bias[1], missed.bias),
+        rms: rms[1],
+        rmsPercent: percent[1],
+      },
     };
   });
 }

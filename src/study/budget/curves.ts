@@ -108,7 +108,8 @@ export class CellAccumulator {
   readonly #powers: Float64Array[];
   readonly #missing: Uint32Array;
   readonly #bins: Uint8Array;
-  readonly #held: Float64Array[];
+  /** The centres, and after them the errors of the trials that are not added yet. */
+  readonly #held: Float64Array;
   #trials = 0;
   #binned = 0;
 
@@ -119,30 +120,33 @@ export class CellAccumulator {
   ) {
     const empty = (): Float64Array => new Float64Array(sums.counts.length);
     this.#powers = Array.from({ length: POWERS }, empty);
-    this.#held = Array.from({ length: HELD }, empty);
+    this.#held = new Float64Array((1 + HELD) * sums.counts.length);
+    this.#held.set(layout.centres);
     this.#missing = new Uint32Array(sums.counts.length);
     this.#bins = new Uint8Array(BATCH * sums.counts.length);
   }
 
   add(all: Float64Array, trial: number): void {
     const errors = thinned(all, quantitiesIn(this.layout), this.layout.frequencies.length);
-    this.#held[this.#trials++ % HELD].set(errors);
-    if (this.#trials % HELD === 0) this.#addHeld();
+    this.#held.set(errors, (1 + (this.#trials++ % HELD)) * errors.length);
+    if (this.#trials % HELD === 0) this.#addHeld(HELD);
     if (trial < binnedTrials(this.allTrials)) this.#bin(errors);
   }
 
-  #addHeld(): void {
-    const { centres } = this.layout;
+  #addHeld(trials: number): void {
     const [first, second] = this.#powers;
-    const [one, two, three, four] = this.#held;
-    for (let cell = 0; cell < centres.length; cell++) {
-      const centre = centres[cell];
-      let a = one[cell] - centre;
-      let b = two[cell] - centre;
-      let c = three[cell] - centre;
-      let d = four[cell] - centre;
+    const [held, missing] = [this.#held, this.#missing];
+    const { length } = first;
+    // An error at its centre adds nothing.
+    for (let spare = trials + 1; spare <= HELD; spare++) held.copyWithin(spare * length, 0, length);
+    for (let cell = 0; cell < length; cell++) {
+      const centre = held[cell];
+      let a = held[cell + length] - centre;
+      let b = held[cell + 2 * length] - centre;
+      let c = held[cell + 3 * length] - centre;
+      let d = held[cell + 4 * length] - centre;
       if (Number.isNaN(a + b + (c + d))) {
-        this.#missing[cell] += isMissing(a) + isMissing(b) + isMissing(c) + isMissing(d);
+        missing[cell] += isMissing(a) + isMissing(b) + isMissing(c) + isMissing(d);
         a ||= 0;
         b ||= 0;
         c ||= 0;
@@ -188,13 +192,9 @@ export class CellAccumulator {
   }
 
   endBlock(): void {
-    const { centres, widths } = this.layout;
+    const { widths } = this.layout;
     const { counts, powers } = this.sums;
-    if (this.#trials % HELD > 0) {
-      // An error at its centre adds nothing.
-      for (const spare of this.#held.slice(this.#trials % HELD)) spare.set(centres);
-      this.#addHeld();
-    }
+    if (this.#trials % HELD > 0) this.#addHeld(this.#trials % HELD);
     for (let cell = 0; cell < counts.length; cell++) {
       counts[cell] += this.#trials - this.#missing[cell];
       const perWidth = 1 / widths[cell];

@@ -1,11 +1,11 @@
 import { NoisewaveError } from "../../errors.js";
 import type { TrialEstimate } from "../../extract/types.js";
-import { mean, sampleVariance } from "../../numeric/sums.js";
-import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
+import { addTo, mean, rms, sampleVariance } from "../../numeric/sums.js";
 import { firstUnphysical } from "../../rf/noise-waves.js";
 import type { Variate } from "../../virtual-instruments/trial-draws.js";
-import { bandSums, type Truth } from "./quantities.js";
+import { bandSums, type TrialErrors, type Truth } from "./quantities.js";
 import type { ExtractedTrial, TrialSteps } from "./trials.js";
+import type { LinearTrials } from "./types.js";
 
 // Linear propagation in place of trials. Apart from its noise a trial draws a few dozen numbers, and
 // the waves that are found are nearly linear in them. One probe for each gives its sensitivity
@@ -13,30 +13,30 @@ import type { ExtractedTrial, TrialSteps } from "./trials.js";
 // what it leaves out, which is the noise and the curvature.
 
 /** The trials that are run grow through these, until they bear the prediction out. */
-const CHECKS = [16, 32, 64, 128];
+const CHECKS = [32, 64, 128];
 /** Probes and checks may cost this fraction of the run that they replace. */
 const MAX_EFFORT = 1 / 3;
 /** Probes and checks are held in memory, at 32 bytes for each frequency. */
 const MAX_KEPT_FREQUENCIES = 2 ** 21;
-/**
- * What the prediction may add to a figure's standard error: half of the run's own, which raises it
- * by 12 %, or a hundredth of the figure, or a millionth of the quantity.
- */
-const TOLERANCE = { ofRun: 0.5, ofFigure: 0.01, ofQuantity: 1e-6 };
-/** The trials that `ofFigure` is for. A longer run is asked for in order to be more precise. */
-const USUAL_TRIALS = 1000;
+/** An error of under this fraction of its quantity is rounding, or as good as that. */
+const NO_ERROR = 1e-6;
 /** The probes keep this trial's noise and other draws. Trial 0 steps its controller, and so differs. */
 const REFERENCE = 1;
 
-/** The same bench with its later trials predicted, where the first trials show that this holds. */
-export function withLinearTrials(steps: TrialSteps, trials: number): TrialSteps {
+/**
+ * The same bench with its later trials predicted. It stays as it is unless the first trials show that
+ * this leaves each rms error known to the fraction `precision`.
+ */
+export function withLinearTrials(steps: TrialSteps, trials: number, precision: number): TrialSteps {
+  if (MAX_EFFORT * trials < CHECKS[0]) return steps;
   const variates = new Map<string, Variate>();
   const first = steps.extract(REFERENCE, (label, variate) => {
     variates.set(label, variate);
     return variate(REFERENCE);
   });
   if (first instanceof NoisewaveError) return steps;
-  const { truth, flags } = { truth: first.truth, flags: [...first.estimate.flags] };
+  const { truth } = first;
+  const flags = [...first.estimate.flags];
   const drawsOf = (trial: number): number[] => [...variates.values()].flatMap((own) => own(trial));
   const centre = drawsOf(REFERENCE);
   const affordable = Math.min(MAX_EFFORT * trials, MAX_KEPT_FREQUENCIES / flags.length);
@@ -61,32 +61,29 @@ export function withLinearTrials(steps: TrialSteps, trials: number): TrialSteps 
     const changes = drawsOf(trial).map((value, at) => sign * (value - centre[at]));
     return combine(waves, start, slopes, changes);
   };
-  const squaresOf = (trial: ExtractedTrial): number[] => meanSquares(steps, trial);
 
   // Each is a real trial's waves, taken back to the reference's draws.
   const remainders: Float64Array[] = [];
-  const real: number[][] = [];
+  const real: BandMeans[] = [];
   for (const count of checks) {
     while (real.length < count) {
       const trial = steps.extract(real.length);
       const found = wavesOf(trial);
-      if (!found) return steps;
+      if (!found || trial instanceof NoisewaveError) return steps;
       remainders.push(predict(real.length, found, -1).slice());
-      real.push(squaresOf(trial as ExtractedTrial));
+      real.push(bandMeans(steps.judge(trial)));
     }
-    const usual = combine(
-      new Float64Array(waves.length),
-      new Float64Array(waves.length),
-      remainders,
-      remainders.map(() => 1 / count),
-    );
+    const usual = new Float64Array(waves.length);
+    for (const remainder of remainders) addTo(usual, remainder, 1 / count);
     const linear = real.map((_, trial) => {
       predict(trial, usual);
-      return squaresOf(predicted);
+      return bandMeans(steps.judge(predicted));
     });
-    if (!agrees(real, linear, trials, truth)) continue;
+    const standardErrors = missesOf(real, linear, truth);
+    if (!standardErrors.every((own) => own.rms <= precision)) continue;
     return {
-      ...steps,
+      judge: steps.judge,
+      linear: { simulated: count, standardErrors },
       extract: (trial) => {
         predict(trial, remainders[trial % count]);
         return isStillPhysical(predicted.estimate) ? predicted : steps.extract(trial);
@@ -140,7 +137,7 @@ function split(all: Float64Array): TrialEstimate["waves"] {
   return { ta, tb, correlation: { re, im } };
 }
 
-/** start + Σ factor·term. Four terms at a time spare most of the passes through `sum`. */
+/** Fills `sum` with start + Σ factor·term. Four terms at a time spare most of the passes. */
 function combine(
   sum: Float64Array,
   start: Float64Array,
@@ -148,40 +145,48 @@ function combine(
   factors: readonly number[],
 ): Float64Array {
   sum.set(start);
+  const four = new Float64Array(4);
   for (let next = 0; next < terms.length; next += 4) {
     const [a, b = a, c = a, d = a] = terms.slice(next, next + 4);
-    const [p, q = 0, r = 0, s = 0] = factors.slice(next, next + 4);
-    for (let at = 0; at < sum.length; at++) {
+    four.fill(0).set(factors.slice(next, next + 4));
+    const p = four[0];
+    const q = four[1];
+    const r = four[2];
+    const s = four[3];
+    // There are four waves, so the length is even.
+    for (let at = 0; at < sum.length; at += 2) {
       sum[at] += p * a[at] + q * b[at] + r * c[at] + s * d[at];
+      sum[at + 1] += p * a[at + 1] + q * b[at + 1] + r * c[at + 1] + s * d[at + 1];
     }
   }
   return sum;
 }
 
-/** Each quantity's mean square error over the band. */
-function meanSquares({ judge }: TrialSteps, trial: ExtractedTrial): number[] {
-  const errors = judge(trial);
-  return Array.from({ length: errors.errors.length / errors.flags.length }, (_, place) => {
-    const [points, , squares] = bandSums(errors, place);
-    return squares / points || 0;
+/** Each quantity's mean error over the band, and its mean square. */
+type BandMeans = readonly (readonly [error: number, square: number])[];
+
+function bandMeans(trial: TrialErrors): BandMeans {
+  return Array.from({ length: trial.errors.length / trial.flags.length }, (_, place) => {
+    const [points, errors, squares] = bandSums(trial, place);
+    return [errors / points || 0, squares / points || 0];
   });
 }
 
 /** The prediction is a control variate: only the scatter of real minus linear is left to chance. */
-function agrees(real: number[][], linear: number[][], trials: number, truth: Truth): boolean {
-  const points = truth.waves.ta.length;
-  return real[0].every((_, place) => {
-    const squares = real.map((trial) => trial[place]);
-    const misses = squares.map((square, trial) => square - linear[trial][place]);
-    const cells = truth.cells.subarray(place * points, (place + 1) * points);
-    const size = BUDGET_QUANTITIES[place] === "phiC" ? 1 : mean(cells.filter(Number.isFinite));
-    const rms = Math.sqrt(mean(squares));
-    const allowed = Math.max(
-      TOLERANCE.ofRun * Math.sqrt(sampleVariance(squares) / trials),
-      2 * rms * TOLERANCE.ofFigure * rms * Math.min(1, Math.sqrt(USUAL_TRIALS / trials)),
-      2 * rms * TOLERANCE.ofQuantity * (size || 0),
-    );
-    return Math.sqrt(sampleVariance(misses) / misses.length) <= allowed;
+function missesOf(
+  real: readonly BandMeans[],
+  linear: readonly BandMeans[],
+  { waves, cells }: Truth,
+): LinearTrials["standardErrors"] {
+  const points = waves.ta.length;
+  return real[0].map((_, place) => {
+    const [bias, ofSquare] = [0, 1].map((power) => {
+      const misses = real.map((own, trial) => own[place][power] - linear[trial][place][power]);
+      return Math.sqrt(sampleVariance(misses) / misses.length);
+    });
+    const size = rms(cells.subarray(place * points, (place + 1) * points).filter(Number.isFinite));
+    const square = Math.max(mean(real.map((own) => own[place][1])), (NO_ERROR * size) ** 2);
+    return { bias, rms: ofSquare / (2 * square) || 0 };
   });
 }
 

@@ -40,6 +40,10 @@ export const NEGLIGIBLE_SHARE = 0.02;
 const PRECISION = { main: 0.015, other: 0.03 };
 const MAIN: readonly BudgetQuantity[] = ["tb", "tc", "te"];
 
+/** A longer run is asked for in order to be more precise. */
+export const precisionOf = (kind: keyof typeof PRECISION, trials: number): number =>
+  PRECISION[kind] * Math.min(1, Math.sqrt(1000 / trials));
+
 export interface WholePilot {
   readonly layout: CellLayout;
   readonly records: readonly TrialRecord[];
@@ -141,9 +145,7 @@ function trialsNeeded(
   trials: number,
   allTrials: number,
 ): number {
-  const kind = MAIN.includes(quantity) ? "main" : "other";
-  // A longer run is asked for in order to be more precise.
-  const precision = PRECISION[kind] * Math.min(1, Math.sqrt(1000 / allTrials));
+  const precision = precisionOf(MAIN.includes(quantity) ? "main" : "other", allTrials);
   const allowed = (2 * precision * Math.max(0, total - added.value)) ** 2;
   // A run keeps a chance part of the cross term, which adding in quadrature leaves out.
   const chance = added === change ? (cross.standardError ** 2 * trials) / allTrials : 0;

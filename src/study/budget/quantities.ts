@@ -1,6 +1,5 @@
 import type { Flag, TrialEstimate } from "../../extract/types.js";
 import { angleOf } from "../../numeric/angle.js";
-import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import type { IndexRange } from "../../numeric/index-range.js";
 import { runsOf } from "../../numeric/sums.js";
 import { BUDGET_QUANTITIES } from "../../rf/budget-quantities.js";
@@ -53,7 +52,8 @@ export interface Truth {
   readonly waves: NoiseWaveArrays;
   /** Those of Γopt hold its magnitude. */
   readonly cells: Float64Array;
-  readonly gammaOpt: ComplexArray;
+  /** Ta, Tb, Re C, Im C, Tc, Tmin, Re Γopt and Im Γopt at each in turn, as a trial reads them. */
+  readonly byFrequency: Float64Array;
   /** The sum of the squares of the cells before each. */
   readonly squaresBefore: Float64Array;
 }
@@ -62,23 +62,25 @@ export interface Truth {
 const OHMS_PER_KELVIN = Z0 / (4 * T0);
 const rnOf = (ta: number, tb: number, re: number): number => (ta + tb - 2 * re) * OHMS_PER_KELVIN;
 /** Tmin + Tb, which is also −conj(C)/Γopt. */
-const dOf = (sum: number, tcSquared: number): number =>
-  (sum + Math.sqrt(Math.max(0, sum * sum - 4 * tcSquared))) / 2;
+function dOf(sum: number, tcSquared: number): number {
+  const square = sum * sum - 4 * tcSquared;
+  return (sum + (square < 0 ? 0 : Math.sqrt(square))) / 2;
+}
 
 export function truthOf(waves: NoiseWaveArrays, te?: TeWeights): Truth {
   const { ta, tb } = waves;
   const { re, im } = waves.correlation;
   const points = ta.length;
   const cells = new Float64Array((te ? TE + 1 : TE) * points);
-  const gammaOpt = complexArray(points);
+  const byFrequency = new Float64Array(8 * points);
   for (let at = 0; at < points; at++) {
     const tcSquared = re[at] * re[at] + im[at] * im[at];
     const tc = Math.sqrt(tcSquared);
     const d = dOf(ta[at] + tb[at], tcSquared);
     // A noiseless amplifier has no optimum.
     const perD = d > 0 ? 1 / d : 0;
-    gammaOpt.re[at] = -re[at] * perD;
-    gammaOpt.im[at] = im[at] * perD;
+    const own = [ta[at], tb[at], re[at], im[at], tc, d - tb[at], -re[at] * perD, im[at] * perD];
+    byFrequency.set(own, 8 * at);
     cells[TA * points + at] = ta[at];
     cells[TB * points + at] = tb[at];
     cells[TC * points + at] = tc;
@@ -92,7 +94,7 @@ export function truthOf(waves: NoiseWaveArrays, te?: TeWeights): Truth {
   for (let cell = 0; cell < cells.length; cell++) {
     squaresBefore[cell + 1] = squaresBefore[cell] + (cells[cell] * cells[cell] || 0);
   }
-  return { waves, cells, gammaOpt, squaresBefore };
+  return { waves, cells, byFrequency, squaresBefore };
 }
 
 function teOf(
@@ -127,10 +129,12 @@ export function fillErrors(
   const points = flags.length;
   const unflagged: IndexRange[] = [];
   for (let from = 0, to = 0; from < points; from = to) {
-    while (to < points && flags[to] === flags[from]) to++;
-    if (flags[from] === "") {
+    const flag = flags[from];
+    while (to < points && flags[to] === flag) to++;
+    if (flag === "") {
       unflagged.push({ from, to });
-      fillRun(errors, waves, truth, { from, to }, te);
+      fillRun(errors, waves, truth, { from, to });
+      if (te) fillTe(errors, waves, truth, { from, to }, te);
     } else {
       for (let start = 0; start < errors.length; start += points) {
         errors.fill(Number.NaN, start + from, start + to);
@@ -142,41 +146,48 @@ export function fillErrors(
 
 function fillRun(
   errors: Float64Array,
-  waves: NoiseWaveArrays,
-  truth: Truth,
+  { ta: foundTa, tb: foundTb, correlation: { re: foundRe, im: foundIm } }: NoiseWaveArrays,
+  { byFrequency: truth }: Truth,
   { from, to }: IndexRange,
-  te?: TeWeights,
 ): void {
-  const { ta: foundTa, tb: foundTb } = waves;
-  const { re: foundRe, im: foundIm } = waves.correlation;
-  const { re: trueRe, im: trueIm } = truth.waves.correlation;
-  const { re: gammaRe, im: gammaIm } = truth.gammaOpt;
-  const { cells } = truth;
   const points = foundTa.length;
   for (let at = from; at < to; at++) {
     const ta = foundTa[at];
     const tb = foundTb[at];
     const re = foundRe[at];
     const im = foundIm[at];
-    const x = trueRe[at];
-    const y = trueIm[at];
+    const own = 8 * at;
+    const offTa = ta - truth[own];
+    const offTb = tb - truth[own + 1];
+    const x = truth[own + 2];
+    const y = truth[own + 3];
     const tcSquared = re * re + im * im;
-    const tc = Math.sqrt(tcSquared);
     const d = dOf(ta + tb, tcSquared);
     const perD = 1 / d;
-    const offRe = re * perD + gammaRe[at];
-    const offIm = im * perD - gammaIm[at];
-    const offTa = ta - cells[at];
-    const offTb = tb - cells[TB * points + at];
+    const offRe = re * perD + truth[own + 6];
+    const offIm = im * perD - truth[own + 7];
+    // In the order of BUDGET_QUANTITIES.
     errors[at] = offTa;
-    errors[TB * points + at] = offTb;
-    errors[TC * points + at] = tc - cells[TC * points + at];
+    errors[points + at] = offTb;
+    errors[2 * points + at] = Math.sqrt(tcSquared) - truth[own + 4];
+    errors[4 * points + at] = d - tb - truth[own + 5];
+    errors[5 * points + at] = rnOf(offTa, offTb, re - x);
+    errors[6 * points + at] = Math.sqrt(offRe * offRe + offIm * offIm);
     // The angle of C·conj(true C), which never wraps where φc does.
-    errors[PHI_C * points + at] = angleOf(im * x - re * y, re * x + im * y);
-    errors[TMIN * points + at] = d - tb - cells[TMIN * points + at];
-    errors[RN * points + at] = rnOf(offTa, offTb, re - x);
-    errors[GAMMA_OPT * points + at] = Math.sqrt(offRe * offRe + offIm * offIm);
-    if (te) errors[TE * points + at] = teOf(te, at, ta, tb, re, im, tc) - cells[TE * points + at];
+    errors[3 * points + at] = angleOf(im * x - re * y, re * x + im * y);
+  }
+}
+
+function fillTe(
+  errors: Float64Array,
+  { ta, tb, correlation: { re, im } }: NoiseWaveArrays,
+  { cells }: Truth,
+  { from, to }: IndexRange,
+  te: TeWeights,
+): void {
+  for (let at = from, cell = TE * ta.length + from; at < to; at++, cell++) {
+    const tc = Math.sqrt(re[at] * re[at] + im[at] * im[at]);
+    errors[cell] = teOf(te, at, ta[at], tb[at], re[at], im[at], tc) - cells[cell];
   }
 }
 

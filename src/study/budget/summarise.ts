@@ -116,6 +116,7 @@ function breakDown(
       contributions: own,
       without,
       withoutTrials: (run ?? pilot)?.trials,
+      withoutSimulatedTrials: run?.simulatedTrials,
       shares,
       negligible: judged.every((quantity) => Math.abs(shares[quantity]) < NEGLIGIBLE_SHARE),
     };

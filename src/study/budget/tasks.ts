@@ -12,8 +12,9 @@ import { driftRemediesOfScenario } from "../drift-remedies.js";
 import { addTrials, emptyAccumulator } from "./accumulator.js";
 import { findAllowance, findJointAllowance } from "./allowances.js";
 import { MAX_FREQUENCIES, thinned } from "./curves.js";
+import { withLinearTrials } from "./linear-trials.js";
 import type { TrialRecord } from "./paired-trials.js";
-import { pilotSource, pilotWhole, type WholePilot } from "./pilots.js";
+import { pilotSource, pilotWhole, precisionOf, type WholePilot } from "./pilots.js";
 import { byQuantity, quantityCount, type TeWeights, teWeights, truthOf } from "./quantities.js";
 import { type Choices, makeChoices, prepareTrials, type TrialRunner } from "./trials.js";
 import type {
@@ -180,7 +181,9 @@ export class BudgetTasks {
     const ideal = idealChoices ? this.#choicesFor("ideal") : undefined;
     // An amplifier may oscillate on a lossless line, and on no other.
     const choices = ideal instanceof NoisewaveError ? undefined : ideal;
-    return prepareTrials(withOnlySources(this.scenario, keep), options, choices, trials);
+    return prepareTrials(withOnlySources(this.scenario, keep), options, choices, (steps) =>
+      withLinearTrials(steps, trials, precisionOf("main", options.trials)),
+    );
   }
 
   #choicesFor(bench: "whole" | "ideal"): Choices | NoisewaveError {

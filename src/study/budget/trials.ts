@@ -11,7 +11,6 @@ import { statedUncertainty } from "../../virtual-instruments/stated-uncertainty.
 import type { Steering } from "../../virtual-instruments/trial-draws.js";
 import type { Trial } from "../../virtual-instruments/types.js";
 import { requireSources } from "../simulation-checks.js";
-import { withLinearTrials } from "./linear-trials.js";
 import {
   fillErrors,
   quantityCount,
@@ -20,7 +19,7 @@ import {
   teWeights,
   truthOf,
 } from "./quantities.js";
-import type { BudgetOptions } from "./types.js";
+import type { BudgetOptions, LinearTrials } from "./types.js";
 
 // One trial: draw the bench, extract, and hold the result against that trial's own amplifier.
 
@@ -37,9 +36,12 @@ export interface ExtractedTrial {
 export interface TrialSteps {
   readonly extract: (trial: number, steering?: Steering) => ExtractedTrial | NoisewaveError;
   readonly judge: (trial: ExtractedTrial) => TrialErrors;
+  readonly linear?: LinearTrials;
 }
 
-export type TrialRunner = (trial: number) => TrialErrors | NoisewaveError;
+export interface TrialRunner extends Pick<TrialSteps, "linear"> {
+  (trial: number): TrialErrors | NoisewaveError;
+}
 
 /** The method, with its knots, smoothing, weights and the like chosen once for many trials. */
 export interface Choices {
@@ -84,26 +86,28 @@ const haveSameSources = ({ sources }: Measurement, other: Measurement): boolean 
   sources.every(({ name }, index) => name === other.sources[index].name);
 
 /**
- * The bench and the method, ready for any trial. Without choices, every trial is refused. Given the
- * number of trials that will be run, it predicts them by linear propagation where that holds.
+ * The bench and the method, ready for any trial. Without choices, every trial is refused. `shortcut`
+ * may put something quicker in the place of the trials.
  */
 export function prepareTrials(
   scenario: Scenario,
   options: BudgetOptions,
   choices = makeChoices(scenario, options),
-  linearFor?: number,
+  shortcut = (steps: TrialSteps): TrialSteps => steps,
 ): TrialRunner {
   if (choices instanceof NoisewaveError) return () => choices;
-  const steps = trialSteps(scenario, options, choices);
-  const { extract, judge } = linearFor ? withLinearTrials(steps, linearFor) : steps;
-  return (number) => {
+  const { extract, judge, linear } = shortcut(trialSteps(scenario, options, choices));
+  const run: TrialRunner = (number) => {
     const trial = extract(number);
     return trial instanceof NoisewaveError ? trial : judge(trial);
   };
+  return Object.assign(run, { linear });
 }
 
 function trialSteps(scenario: Scenario, options: BudgetOptions, choices: Choices): TrialSteps {
-  const bench = assembleBench(scenario);
+  // Beside a matched result no method reads the other three S-parameters.
+  const vna = { ...scenario.bench.vna, sParameters: "s11" } as const;
+  const bench = assembleBench({ ...scenario, bench: { ...scenario.bench, vna } });
   const { source } = options;
   const te = source && teWeights(source, sweepFrequencies(scenario.sweep));
   const truthFor = memoize(truthOf);

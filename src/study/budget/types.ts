@@ -63,6 +63,8 @@ export interface Headline {
 export interface Outcome {
   /** Those that were run: just one where nothing is random. */
   readonly trials: number;
+  /** Those that were simulated and extracted, where linear propagation predicted the rest. */
+  readonly simulatedTrials?: number;
   readonly refused: number;
   /** Why the first of those was refused. */
   readonly refusal?: string;
@@ -131,6 +133,8 @@ export interface SourceRow extends SourceName, BreakdownRow {
   readonly shares: ByQuantity<number>;
   /** The trials that were run without it: all of them, or a pilot's. */
   readonly withoutTrials?: number;
+  /** As `simulatedTrials`, of those. */
+  readonly withoutSimulatedTrials?: number;
   /** Leaving it out changes no quantity's error by as much as 1 %. */
   readonly negligible: boolean;
 }
@@ -280,12 +284,21 @@ export interface CellSums {
   readonly histograms: Uint32Array;
 }
 
+/** How a bench's trials were found, where linear propagation predicted the later ones. */
+export interface LinearTrials {
+  /** The first trials, which were simulated and extracted. */
+  readonly simulated: number;
+  /** What that adds to each quantity's: of the bias, and of the rms error as a fraction of it. */
+  readonly standardErrors: readonly { readonly bias: number; readonly rms: number }[];
+}
+
 /** Sums over some trials of one bench. Accumulators give the same result in whatever order they join. */
 export interface Accumulator {
   trials: number;
   refused: number;
   firstRefusal?: { readonly trial: number; readonly reason: string };
   oscillated: number;
+  linear?: LinearTrials;
   readonly flaggedRows: Record<string, number>;
   /** In fixed point. */
   readonly band: Float64Array;

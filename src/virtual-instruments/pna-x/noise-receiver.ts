@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.js";
 import { mul } from "../../numeric/complex.js";
-import { phasors } from "../../numeric/complex-array.js";
+import { type ComplexArray, phasors } from "../../numeric/complex-array.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { formatSi } from "../../numeric/format-si.js";
 import type { Random } from "../../numeric/random.js";
+import { addTo, mean, times } from "../../numeric/sums.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
 import type { Amplifier } from "../../rf/noise-waves.js";
 import type { ReceiverSettings } from "../scenario.js";
@@ -35,15 +36,33 @@ export function noiseInBand(
   const { frequencies } = amplifier;
   const offsets = quadratureOffsets(bandwidth, source.delay + receiver.delay);
   const tout = new Float64Array(frequencies.length);
-  for (const offset of offsets) {
-    const input = detuned(source, offset);
-    const isUniform = !input.warmParts && law !== "callen-welton";
+  // Where the echo is one delay, an offset only turns the junction, and one pass serves them all.
+  for (const some of source.detuned ? offsets.map((offset) => [offset]) : [offsets]) {
+    const inputs = some.map((offset) => detuned(source, offset));
+    const isUniform = !inputs[0].warmParts && law !== "callen-welton";
     const kelvin = isUniform
       ? temperature
-      : sourceTemperature(input, temperature, frequencies, law);
-    addOutputNoise(tout, 1 / offsets.length, amplifier, input, kelvin, detuned(receiver, offset));
+      : sourceTemperature(inputs[0], temperature, frequencies, law);
+    const nodes = new Float64Array(6 * some.length);
+    inputs.forEach(({ junction: { a, b } }, at) => {
+      // The receiver's junction only rotates its echo.
+      const half = detuned(receiver, some[at]).junction.a;
+      const phasor = mul(half, half);
+      nodes.set([a.re, a.im, b.re, b.im, phasor.re, phasor.im], 6 * at);
+    });
+    addOutputNoise(tout, amplifier, inputs[0].echo, kelvin, receiver.echo, nodes);
   }
-  return tout;
+  if (!Number.isFinite(mean(tout))) {
+    throw unbounded(
+      frequencies[
+        Math.max(
+          tout.findIndex((value) => !Number.isFinite(value)),
+          0,
+        )
+      ],
+    );
+  }
+  return offsets.length > 1 ? times(tout, 1 / offsets.length) : tout;
 }
 
 /** Where to sample a band, from its middle, for an evenly weighted mean of a ripple of this delay. */
@@ -63,77 +82,68 @@ function quadratureOffsets(bandwidth: number, delay: number): number[] {
 }
 
 /**
- * Adds `weight` times Tout, the wave that leaves the amplifier, for a source of Γ at Ts and a receiver of ΓL.
+ * Adds Tout, the wave that leaves the amplifier, for a source of Γ at Ts and a receiver of ΓL.
  *
  *     Tout = |S21|²·[Tns(Γ) + Ts·(1 − |Γ|²)] / |(1 − Γ·S11)(1 − ΓL·S22) − Γ·ΓL·S12·S21|²
  *
- * It runs ten times in a trial, so the complex arithmetic is written out, and the source's
- * reflection through its junction stays a ratio, Γ = n/d.
+ * It does so for each six of `nodes`: the a and b of the source's junction, and a phasor on ΓL. It
+ * runs in every trial, so the complex arithmetic is written out, and Γ stays a ratio, n/d.
  */
 function addOutputNoise(
   tout: Float64Array,
-  weight: number,
-  { frequencies, s11, s21, s12, s22, waves }: Amplifier,
-  source: Termination,
+  { s11, s21, s12, s22, waves }: Amplifier,
+  { re: echoRe, im: echoIm }: ComplexArray,
   temperature: number | Float64Array,
-  receiver: Termination,
+  { re: loadRe, im: loadIm }: ComplexArray,
+  nodes: Float64Array,
 ): void {
   const { ta, tb } = waves;
-  const { re: cRe, im: cIm } = waves.correlation;
-  const { re: s11Re, im: s11Im } = s11;
-  const { re: s21Re, im: s21Im } = s21;
+  const { re: cRes, im: cIms } = waves.correlation;
+  const { re: s11Res, im: s11Ims } = s11;
+  const { re: s21Res, im: s21Ims } = s21;
   const { re: s12Re, im: s12Im } = s12;
   const { re: s22Re, im: s22Im } = s22;
-  const { re: echoRe, im: echoIm } = source.echo;
-  const { re: receiverRe, im: receiverIm } = receiver.echo;
-  const { re: aRe, im: aIm } = source.junction.a;
-  const { re: bRe, im: bIm } = source.junction.b;
-  // The receiver's junction only rotates its echo.
-  const { re: phasorRe, im: phasorIm } = mul(receiver.junction.a, receiver.junction.a);
-  const table = typeof temperature === "number" ? undefined : temperature;
-  const uniform = typeof temperature === "number" ? temperature : 0;
-  let total = 0;
   for (let at = 0; at < tout.length; at++) {
     const re = echoRe[at];
     const im = echoIm[at];
-    const nRe = aRe * re - aIm * im + bRe;
-    const nIm = aRe * im + aIm * re + bIm;
-    const dRe = bRe * re + bIm * im + aRe;
-    const dIm = bRe * im - bIm * re - aIm;
-    const loadRe = receiverRe[at] * phasorRe - receiverIm[at] * phasorIm;
-    const loadIm = receiverRe[at] * phasorIm + receiverIm[at] * phasorRe;
-    const inputRe = dRe - (nRe * s11Re[at] - nIm * s11Im[at]);
-    const inputIm = dIm - (nRe * s11Im[at] + nIm * s11Re[at]);
-    const outputRe = 1 - (loadRe * s22Re[at] - loadIm * s22Im[at]);
-    const outputIm = -(loadRe * s22Im[at] + loadIm * s22Re[at]);
-    const endsRe = nRe * loadRe - nIm * loadIm;
-    const endsIm = nRe * loadIm + nIm * loadRe;
-    const throughRe = s12Re[at] * s21Re[at] - s12Im[at] * s21Im[at];
-    const throughIm = s12Re[at] * s21Im[at] + s12Im[at] * s21Re[at];
-    const loopRe =
-      inputRe * outputRe - inputIm * outputIm - (endsRe * throughRe - endsIm * throughIm);
-    const loopIm =
-      inputRe * outputIm + inputIm * outputRe - (endsRe * throughIm + endsIm * throughRe);
-    const gain =
-      (s21Re[at] * s21Re[at] + s21Im[at] * s21Im[at]) / (loopRe * loopRe + loopIm * loopIm);
-    const sent = dRe * dRe + dIm * dIm;
-    const returned = nRe * nRe + nIm * nIm;
-    const beat = (nRe * dRe + nIm * dIm) * cRe[at] - (nIm * dRe - nRe * dIm) * cIm[at];
-    const kelvin = table === undefined ? uniform : table[at];
-    const noise =
-      gain * (sent * ta[at] + returned * tb[at] + 2 * beat + kelvin * (sent - returned));
-    tout[at] += weight * noise;
-    total += noise;
+    const s11Re = s11Res[at];
+    const s11Im = s11Ims[at];
+    const s21Re = s21Res[at];
+    const s21Im = s21Ims[at];
+    const throughRe = s12Re[at] * s21Re - s12Im[at] * s21Im;
+    const throughIm = s12Re[at] * s21Im + s12Im[at] * s21Re;
+    // With p the phasor, the loop is d − n·S11 − p·(d·e + n·f).
+    const eRe = loadRe[at] * s22Re[at] - loadIm[at] * s22Im[at];
+    const eIm = loadRe[at] * s22Im[at] + loadIm[at] * s22Re[at];
+    const fRe = loadRe[at] * throughRe - loadIm[at] * throughIm - (s11Re * eRe - s11Im * eIm);
+    const fIm = loadRe[at] * throughIm + loadIm[at] * throughRe - (s11Re * eIm + s11Im * eRe);
+    const kelvin = typeof temperature === "number" ? temperature : temperature[at];
+    const ofSent = ta[at] + kelvin;
+    const ofReturned = tb[at] - kelvin;
+    const cRe = 2 * cRes[at];
+    const cIm = 2 * cIms[at];
+    let sum = 0;
+    for (let node = 0; node < nodes.length; node += 6) {
+      const aRe = nodes[node];
+      const aIm = nodes[node + 1];
+      const bRe = nodes[node + 2];
+      const bIm = nodes[node + 3];
+      const pRe = nodes[node + 4];
+      const pIm = nodes[node + 5];
+      const nRe = aRe * re - aIm * im + bRe;
+      const nIm = aRe * im + aIm * re + bIm;
+      const dRe = bRe * re + bIm * im + aRe;
+      const dIm = bRe * im - bIm * re - aIm;
+      const behindRe = dRe * eRe - dIm * eIm + nRe * fRe - nIm * fIm;
+      const behindIm = dRe * eIm + dIm * eRe + nRe * fIm + nIm * fRe;
+      const loopRe = dRe - (nRe * s11Re - nIm * s11Im) - (pRe * behindRe - pIm * behindIm);
+      const loopIm = dIm - (nRe * s11Im + nIm * s11Re) - (pRe * behindIm + pIm * behindRe);
+      const beat = (nRe * dRe + nIm * dIm) * cRe - (nIm * dRe - nRe * dIm) * cIm;
+      const noise = (dRe * dRe + dIm * dIm) * ofSent + (nRe * nRe + nIm * nIm) * ofReturned + beat;
+      sum += noise / (loopRe * loopRe + loopIm * loopIm);
+    }
+    tout[at] += (s21Re * s21Re + s21Im * s21Im) * sum;
   }
-  if (!Number.isFinite(total))
-    throw unbounded(
-      frequencies[
-        Math.max(
-          tout.findIndex((value) => !Number.isFinite(value)),
-          0,
-        )
-      ],
-    );
 }
 
 function unbounded(frequency: number): InputError {
@@ -159,10 +169,11 @@ export function detectNoise(
 ): void {
   const { noiseTemperature = 0, noiseTemperatureError = 0 } = settings;
   const jitter = relativeJitter(settings);
-  if (jitter > 0) random.fillNormal(reading);
-  for (let index = 0; index < reading.length; index++) {
-    const incident = gain * tout[index];
-    const scatter = (incident + noiseTemperature) * jitter * reading[index];
-    reading[index] = incident + scatter - noiseTemperatureError;
+  const offset = -noiseTemperatureError;
+  if (jitter === 0) {
+    addTo(reading.fill(offset), tout, gain);
+    return;
   }
+  const [sd, sdPerUnit] = [jitter * noiseTemperature, jitter * gain];
+  random.fillReadings(reading, tout, { gain, offset, sd, sdPerUnit });
 }

@@ -117,12 +117,6 @@ export class PnaX {
 }
 
 function addNoise(reading: Float64Array, clean: Float64Array, sd: number, random: Random): void {
-  if (sd === 0) {
-    reading.set(clean);
-    return;
-  }
-  random.fillNormal(reading);
-  for (let index = 0; index < reading.length; index++) {
-    reading[index] = clean[index] + sd * reading[index];
-  }
+  if (sd === 0) reading.set(clean);
+  else random.fillReadings(reading, clean, { gain: 1, offset: 0, sd, sdPerUnit: 0 });
 }

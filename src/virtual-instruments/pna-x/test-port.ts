@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { type ComplexArray, complexArray, phasors } from "../../numeric/complex-array.js";
+import { type ComplexArray, complexArray, phasors, turn } from "../../numeric/complex-array.js";
 import { amplitudeFromDb } from "../../numeric/decibel.js";
 import type { Drawn } from "../../numeric/distribution.js";
 import { cableEcho, cooled } from "../cable.js";
@@ -167,15 +167,9 @@ export function readTransmission(port: Port | undefined, actual: ComplexArray): 
   return port ? product(actual, port.transmission) : actual;
 }
 
-function product(
-  { re: aRe, im: aIm }: ComplexArray,
-  { re: bRe, im: bIm }: ComplexArray,
-): ComplexArray {
-  const { re, im } = complexArray(aRe.length);
-  for (let at = 0; at < re.length; at++) {
-    re[at] = aRe[at] * bRe[at] - aIm[at] * bIm[at];
-    im[at] = aRe[at] * bIm[at] + aIm[at] * bRe[at];
-  }
+function product(a: ComplexArray, b: ComplexArray): ComplexArray {
+  const [re, im] = [a.re.slice(), a.im.slice()];
+  turn(re, im, b);
   return { re, im };
 }
 
