@@ -1,5 +1,4 @@
 import { type Complex, complex } from "./complex.js";
-import { forEachIndex } from "./sums.js";
 
 /** Complex numbers stored as two arrays of one length, for loops that must be fast. */
 export interface ComplexArray {
@@ -59,12 +58,12 @@ export function phasors(
 
 /** Multiplies re + j·im by the phasor, in place. */
 export function turn(re: Float64Array, im: Float64Array, { re: cos, im: sin }: ComplexArray): void {
-  forEachIndex(0, re.length, (at) => {
+  for (let at = 0; at < re.length; at++) {
     const x = re[at];
     const y = im[at];
     const c = cos[at];
     const s = sin[at];
     re[at] = x * c - y * s;
     im[at] = x * s + y * c;
-  });
+  }
 }

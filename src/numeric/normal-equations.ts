@@ -3,7 +3,7 @@
 import { DEGREE, evaluateSpline, piecesIn, type SplineGrid, splineGrid } from "./b-spline.js";
 import type { IndexRange } from "./index-range.js";
 import { entryIndex, type Skyline, skyline } from "./skyline.js";
-import { dot, forEachIndex } from "./sums.js";
+import { addTo, dot } from "./sums.js";
 
 /** Where the evenly spaced knots start and stop. */
 interface Band {
@@ -264,14 +264,10 @@ function project(
 
 let scratch = new Float64Array(0);
 
-/** The product, in an array that the next call reuses. It may be longer than the grid. */
+/** The product, in an array that the next call reuses. */
 function weighted(values: Float64Array, weights: Float64Array): Float64Array {
   if (scratch.length < values.length) scratch = new Float64Array(values.length);
-  const product = scratch;
-  forEachIndex(0, values.length, (index) => {
-    product[index] = values[index] * weights[index];
-  });
-  return product;
+  return addTo(scratch.subarray(0, values.length).fill(0), values, weights);
 }
 
 /** Adds JᵀWJ. */
@@ -329,23 +325,24 @@ function overlapsOf(a: SplineGrid, b: SplineGrid): Overlap[] {
 }
 
 function addSplinePair(
-  { offsets, values }: Skyline,
+  matrix: Skyline,
   layout: Layout,
   frequencies: Float64Array,
   fine: Column,
   coarse: Column,
 ): void {
   const grid = gridOf(layout, fine.unknown, frequencies);
+  const { values } = matrix;
   const rows = layout.indices[fine.unknown];
   const columns = layout.indices[coarse.unknown];
-  const add = (row: number, column: number, sum: number): void => {
-    if (row >= column) values[offsets[row] + column] += sum;
-    else if (rows !== columns) values[offsets[column] + row] += sum;
-  };
   for (const overlap of overlapsOf(grid, gridOf(layout, coarse.unknown, frequencies))) {
     const { pieces } = overlap;
     sumSextic(fine.values, coarse.values, grid.places, overlap.from, overlap.to);
-    for (let m = 0; m <= DEGREE; m++) {
+    const r0 = rows[overlap.fine];
+    const r1 = rows[overlap.fine + 1];
+    const r2 = rows[overlap.fine + 2];
+    const r3 = rows[overlap.fine + 3];
+    for (let m = 0; m < 4; m++) {
       const c0 = pieces[4 * m];
       const c1 = pieces[4 * m + 1];
       const c2 = pieces[4 * m + 2];
@@ -355,10 +352,12 @@ function addSplinePair(
       const m2 = c0 * moments[2] + c1 * moments[3] + c2 * moments[4] + c3 * moments[5];
       const m3 = c0 * moments[3] + c1 * moments[4] + c2 * moments[5] + c3 * moments[6];
       const column = columns[overlap.coarse + m];
-      add(rows[overlap.fine], column, firstSpline(m0, m1, m2, m3));
-      add(rows[overlap.fine + 1], column, secondSpline(m0, m2, m3));
-      add(rows[overlap.fine + 2], column, thirdSpline(m0, m1, m2, m3));
-      add(rows[overlap.fine + 3], column, SIXTH * m3);
+      // A spline with itself meets each pair of B-splines twice.
+      const from = rows === columns ? m : 0;
+      if (from < 1) values[entryIndex(matrix, r0, column)] += firstSpline(m0, m1, m2, m3);
+      if (from < 2) values[entryIndex(matrix, r1, column)] += secondSpline(m0, m2, m3);
+      if (from < 3) values[entryIndex(matrix, r2, column)] += thirdSpline(m0, m1, m2, m3);
+      values[entryIndex(matrix, r3, column)] += SIXTH * m3;
     }
   }
 }

@@ -12,20 +12,7 @@ export function sampleVariance(values: readonly number[]): number {
   return squares / Math.max(values.length - 1, 1);
 }
 
-/**
- * Calls `step` with each index. V8 checks every array anew in each turn of a loop, so four steps in
- * a turn nearly halve the time. That holds only for a short step that captures no numbers.
- */
-export function forEachIndex(from: number, to: number, step: (index: number) => void): void {
-  let index = from;
-  for (; index < to - 3; index += 4) {
-    step(index);
-    step(index + 1);
-    step(index + 2);
-    step(index + 3);
-  }
-  for (; index < to; index++) step(index);
-}
+// V8 checks every array anew in each turn of a loop, so the loops that matter take four steps a turn.
 
 /** Over the length of `a`. */
 export function dot(a: Float64Array, b: Float64Array): number {
@@ -101,9 +88,14 @@ function addScaled(sums: Float64Array, values: Float64Array, factor: number): vo
 }
 
 function addProducts(sums: Float64Array, values: Float64Array, factors: Float64Array): void {
-  forEachIndex(0, sums.length, (at) => {
+  let at = 0;
+  for (const end = sums.length - 3; at < end; at += 4) {
     sums[at] += factors[at] * values[at];
-  });
+    sums[at + 1] += factors[at + 1] * values[at + 1];
+    sums[at + 2] += factors[at + 2] * values[at + 2];
+    sums[at + 3] += factors[at + 3] * values[at + 3];
+  }
+  for (; at < sums.length; at++) sums[at] += factors[at] * values[at];
 }
 
 export function magnitudes(values: Float64Array): Float64Array {

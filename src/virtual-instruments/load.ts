@@ -2,7 +2,6 @@ import { InputError, MethodRefusal } from "../errors.js";
 import { complexArray } from "../numeric/complex-array.js";
 import { centre } from "../numeric/distribution.js";
 import { formatSi } from "../numeric/format-si.js";
-import { forEachIndex } from "../numeric/sums.js";
 import type { MatchedResult } from "../rf/measurement.js";
 import type { LoadSettings } from "./scenario.js";
 import type { Termination } from "./termination.js";
@@ -35,12 +34,14 @@ export function solveYFactor(
 ): void {
   const { cold, hot } = readings;
   const { cold: coldKelvin, hot: hotKelvin } = temperatures;
-  forEachIndex(0, gain.length, (index) => {
-    const slope = (hot[index] - cold[index]) / (hotKelvin[index] - coldKelvin[index]);
-    ta[index] = cold[index] / slope - coldKelvin[index];
-    gain[index] = slope;
+  for (let index = 0; index < gain.length; index++) {
+    const low = cold[index];
+    const kelvin = coldKelvin[index];
+    const slope = (hot[index] - low) / (hotKelvin[index] - kelvin);
     if (!(slope > 0)) throw noGain(frequencies[index]);
-  });
+    gain[index] = slope;
+    ta[index] = low / slope - kelvin;
+  }
 }
 
 function noGain(frequency: number): MethodRefusal {

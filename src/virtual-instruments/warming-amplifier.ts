@@ -1,7 +1,7 @@
 import { modelAmplifier } from "../model/model-amplifier.js";
 import type { AmplifierDesign } from "../model/types.js";
 import { amplitudeFromDb } from "../numeric/decibel.js";
-import { forEachIndex, times } from "../numeric/sums.js";
+import { times } from "../numeric/sums.js";
 import type { TwoPort } from "../rf/network.js";
 import { emittedTemperature, type NoiseLaw } from "../rf/noise-law.js";
 import type { Amplifier } from "../rf/noise-waves.js";
@@ -11,9 +11,9 @@ const SPAN = 100;
 
 function blend(from: Float64Array, to: Float64Array, fraction: Float64Array): Float64Array {
   const result = new Float64Array(from.length);
-  forEachIndex(0, from.length, (index) => {
+  for (let index = 0; index < from.length; index++) {
     result[index] = from[index] + fraction[index] * (to[index] - from[index]);
-  });
+  }
   return result;
 }
 

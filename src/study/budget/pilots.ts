@@ -93,15 +93,18 @@ export function pilotWhole(
 export const allBut = (scenario: Scenario, key: string): string[] =>
   errorSources(scenario).flatMap((source) => (source.key === key ? [] : [source.key]));
 
-/** The first trials without one error, beside the `whole` bench's. */
+/**
+ * The first trials without one error, beside the `whole` bench's. `choices` are that bench's own,
+ * since an error that hardly moves the result may still decide the knots.
+ */
 export function pilotSource(
   scenario: Scenario,
   options: BudgetOptions,
   key: string,
   whole: readonly TrialRecord[],
+  choices: Choices | NoisewaveError,
 ): SourcePilot {
-  // The method chooses anew: an error that hardly moves the result may still decide its knots.
-  const run = prepareTrials(withOnlySources(scenario, allBut(scenario, key)), options);
+  const run = prepareTrials(withOnlySources(scenario, allBut(scenario, key)), options, choices);
   const isDrawn = isRandom(withOnlySources(scenario, [key]));
   const addedBy = (comparison: Comparison): Mean =>
     isDrawn && addsInQuadrature(comparison) ? comparison.change : comparison.difference;

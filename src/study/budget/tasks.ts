@@ -14,7 +14,7 @@ import { findAllowance, findJointAllowance } from "./allowances.js";
 import { MAX_FREQUENCIES, thinned } from "./curves.js";
 import { withLinearTrials } from "./linear-trials.js";
 import type { TrialRecord } from "./paired-trials.js";
-import { pilotSource, pilotWhole, precisionOf, type WholePilot } from "./pilots.js";
+import { allBut, pilotSource, pilotWhole, precisionOf, type WholePilot } from "./pilots.js";
 import { byQuantity, quantityCount, type TeWeights, teWeights, truthOf } from "./quantities.js";
 import { type Choices, makeChoices, prepareTrials, type TrialRunner } from "./trials.js";
 import type {
@@ -131,7 +131,9 @@ export function requireOptions(
  * which pieces ran before, so any thread may take any of them.
  */
 export class BudgetTasks {
-  readonly #choices = new Map<"whole" | "ideal", Choices | NoisewaveError>();
+  /** Those that may be wanted again, by the keys of the errors that are on. */
+  readonly #choices = new Map<string, Choices | NoisewaveError>();
+  #whole: Choices | NoisewaveError | undefined;
   #current: { readonly id: number; readonly run: TrialRunner } | undefined;
 
   constructor(
@@ -140,11 +142,15 @@ export class BudgetTasks {
   ) {}
 
   pilotWhole(): WholePilot {
-    return pilotWhole(this.scenario, this.options, this.#choicesFor("whole"));
+    return pilotWhole(this.scenario, this.options, this.#wholeChoices());
   }
 
   pilotSource(key: string, whole: readonly TrialRecord[]): SourcePilot {
-    return pilotSource(this.scenario, this.options, key, whole);
+    const keep = allBut(this.scenario, key);
+    const choices = this.#choicesFor(keep);
+    const pilot = pilotSource(this.scenario, this.options, key, whole, choices);
+    if (pilot.verdict === "run") this.#choices.set(keep.join(), choices);
+    return pilot;
   }
 
   statedFigures(): StatedFigures | undefined {
@@ -177,21 +183,25 @@ export class BudgetTasks {
   #prepare({ scenario, keep, idealChoices, trials }: Study): TrialRunner {
     const { options } = this;
     if (scenario) return prepareTrials(scenario, options);
-    if (!keep) return prepareTrials(this.scenario, options, this.#choicesFor("whole"));
-    const ideal = idealChoices ? this.#choicesFor("ideal") : undefined;
+    if (!keep) return prepareTrials(this.scenario, options, this.#wholeChoices());
+    const ideal = idealChoices ? this.#choicesFor([]) : undefined;
+    if (ideal) this.#choices.set("", ideal);
     // An amplifier may oscillate on a lossless line, and on no other.
-    const choices = ideal instanceof NoisewaveError ? undefined : ideal;
+    const choices = !ideal || ideal instanceof NoisewaveError ? this.#choicesFor(keep) : ideal;
     return prepareTrials(withOnlySources(this.scenario, keep), options, choices, (steps) =>
       withLinearTrials(steps, trials, precisionOf("main", options.trials)),
     );
   }
 
-  #choicesFor(bench: "whole" | "ideal"): Choices | NoisewaveError {
-    const { scenario, options } = this;
-    const choices =
-      this.#choices.get(bench) ??
-      makeChoices(bench === "whole" ? scenario : withOnlySources(scenario, []), options);
-    this.#choices.set(bench, choices);
-    return choices;
+  #wholeChoices(): Choices | NoisewaveError {
+    this.#whole ??= makeChoices(this.scenario, this.options);
+    return this.#whole;
+  }
+
+  #choicesFor(keep: readonly string[]): Choices | NoisewaveError {
+    const known = this.#choices.get(keep.join());
+    return (
+      known ?? makeChoices(withOnlySources(this.scenario, keep), this.options, this.#wholeChoices())
+    );
   }
 }

@@ -49,20 +49,40 @@ export interface Choices {
   readonly extractor: TrialExtractor;
 }
 
-function choicesOn(trial: Trial, scenario: Scenario, options: BudgetOptions): Choices {
+function choicesOn(
+  trial: Trial,
+  scenario: Scenario,
+  { method, extractOptions }: BudgetOptions,
+  known?: Choices | NoisewaveError,
+): Choices {
   requireSources(trial);
   const madeOn = { ...trial.measurement, uncertainty: statedUncertainty(scenario) };
-  return { madeOn, extractor: prepareExtraction(madeOn, options.method, options.extractOptions) };
+  if (known && "madeOn" in known && isSameData(known.madeOn, madeOn)) return known;
+  return { madeOn, extractor: prepareExtraction(madeOn, method, extractOptions) };
+}
+
+function isSameData(a: unknown, b: unknown): boolean {
+  if (!(a instanceof Object && b instanceof Object)) return a === b;
+  if (a instanceof Float64Array && b instanceof Float64Array) {
+    return a.length === b.length && a.every((value, at) => value === b[at]);
+  }
+  const keys = Object.keys({ ...a, ...b });
+  return keys.every((key) => isSameData(Reflect.get(a, key), Reflect.get(b, key)));
 }
 
 /**
  * The choices for a bench. They are made on a typical measurement: each distribution at its centre,
  * and noise from a seed of its own. So they add no scatter that the standard error would miss.
+ * Those that are `known` serve again where that measurement is the very same.
  */
-export function makeChoices(scenario: Scenario, options: BudgetOptions): Choices | NoisewaveError {
+export function makeChoices(
+  scenario: Scenario,
+  options: BudgetOptions,
+  known?: Choices | NoisewaveError,
+): Choices | NoisewaveError {
   const typical = attempt(() => {
     const { trial } = assembleBench({ ...drawAll(scenario, centre), seed: 0 })(0);
-    return choicesOn(trial, scenario, options);
+    return choicesOn(trial, scenario, options, known);
   });
   if (!isRandom(scenario) || isUsable(typical)) return typical;
   // The method may yet accept some draws. Flags come after a whole fit, so fewer are tried then.
