@@ -8,7 +8,7 @@ import { fileError } from "../node/file-reader.js";
 import { cleaningUpOnSignal } from "./interrupts.js";
 import { printWarning } from "./terminal.js";
 
-const BUFFER_CHARACTERS = 2 ** 20;
+const BUFFER_BYTES = 2 ** 20;
 const LOCK = ".noisewave-lock";
 /** The lock is held only while files are hashed and renamed, so an older one's holder was killed. */
 const LOCK_LIFE_MS = 30_000;
@@ -31,15 +31,21 @@ export function atPath<T>(path: string, step: () => T): T {
   }
 }
 
-function* buffered(text: FileText): Generator<string> {
-  let buffer = "";
-  for (const chunk of typeof text === "string" ? [text] : text) {
-    buffer += chunk;
-    if (buffer.length < BUFFER_CHARACTERS) continue;
-    yield buffer;
-    buffer = "";
+/** The text's bytes, in pieces. Each holds until the next is asked for. */
+function* encoded(text: FileText): Generator<Uint8Array> {
+  const [buffer, encoder] = [new Uint8Array(BUFFER_BYTES), new TextEncoder()];
+  let length = 0;
+  for (let chunk of typeof text === "string" ? [text] : text) {
+    while (chunk !== "") {
+      const { read, written } = encoder.encodeInto(chunk, buffer.subarray(length));
+      length += written;
+      chunk = chunk.slice(read);
+      if (chunk === "") continue;
+      yield buffer.subarray(0, length);
+      length = 0;
+    }
   }
-  yield buffer;
+  yield buffer.subarray(0, length);
 }
 
 function hasEnded(pid: number): boolean {
@@ -101,8 +107,7 @@ export class FolderTransaction {
   async stage(target: string, text: FileText): Promise<StagedFile> {
     const path = this.#stagingPath();
     const hash = createHash("sha256");
-    for (const chunk of buffered(text)) {
-      const bytes = Buffer.from(chunk);
+    for (const bytes of encoded(text)) {
       hash.update(bytes);
       atPath(target, () => fs.appendFileSync(path, bytes));
       await nextTurn();

@@ -121,16 +121,18 @@ export class OutputFolder {
     }
   }
 
-  async land(files: StreamedFiles): Promise<void> {
+  async land(batches: readonly (StreamedFiles | Promise<StreamedFiles>)[]): Promise<void> {
     const { folder, transaction, writer } = this;
-    for (const name of files.keys()) {
-      const file = join(folder, name);
-      if (!isInside(folder, file)) throw new InputError(`would land outside ${folder}`, { file });
-      this.#refuseInput(file);
-    }
     const staged = new Map<string, StagedFile>();
-    for (const [name, text] of files)
-      staged.set(name, await transaction.stage(join(folder, name), text));
+    for await (const files of batches) {
+      for (const name of files.keys()) {
+        const file = join(folder, name);
+        if (!isInside(folder, file)) throw new InputError(`would land outside ${folder}`, { file });
+        this.#refuseInput(file);
+      }
+      for (const [name, text] of files)
+        staged.set(name, await transaction.stage(join(folder, name), text));
+    }
 
     await transaction.lock();
     if (UNRECORDED_COMMANDS.includes(writer.command)) {

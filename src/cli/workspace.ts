@@ -41,11 +41,12 @@ export class Workspace extends FileReader {
    * Makes these the command's files in the folder, wholly or not at all. Given a function, it
    * first takes the command's earlier files out of sight, and then calls that for the new ones.
    * Given no files, it only checks that the folder can be written, as is wise before long work.
+   * Files that come `later` are waited for once the others are staged.
    */
   async write(
     folder: string,
     files: StreamedFiles | (() => Promise<StreamedFiles>),
-    { preserve }: Pick<Writer, "preserve"> = {},
+    { preserve, later }: Pick<Writer, "preserve"> & { later?: Promise<StreamedFiles> } = {},
   ): Promise<void> {
     const isInput = (path: string): boolean =>
       [statOf(path), statOf(path, fs.statSync)].some((stats) => this.#inputs.has(identity(stats)));
@@ -57,7 +58,7 @@ export class Workspace extends FileReader {
       );
       if (typeof files === "function") output.hideEarlierResults();
       const texts = typeof files === "function" ? await files() : files;
-      if (texts.size > 0) await output.land(texts);
+      if (texts.size > 0) await output.land(later ? [texts, later] : [texts]);
       return output;
     });
     landed.finish().forEach(printWarning);

@@ -3,7 +3,7 @@
 import type { Estimate, Uncertainties } from "../extract/types.js";
 import { toDegrees } from "../numeric/angle.js";
 import { formatSi } from "../numeric/format-si.js";
-import { rms, runsOf } from "../numeric/sums.js";
+import { finite, masked, rms, runsOf } from "../numeric/sums.js";
 import type { Measurement } from "../rf/measurement.js";
 import { isTwoPort } from "../rf/network.js";
 import { noiseRowsOf } from "../rf/noise-block.js";
@@ -95,11 +95,9 @@ function uncertaintyComments(
   budget?: UncertaintyBudget,
 ): string[] {
   if (!uncertainties) return ["This method gives no uncertainty"];
+  const unflagged = Uint8Array.from(flags, (flag) => Number(flag === ""));
   const size = (name: string, quantity: keyof Uncertainties, unit: string): string => {
-    const trusted = uncertainties[quantity]?.filter(
-      (u, index) => !flags[index] && Number.isFinite(u),
-    );
-    const value = trusted ? rms(trusted) : Number.NaN;
+    const value = rms(finite(masked(uncertainties[quantity] ?? new Float64Array(), unflagged)));
     return `${name} ${(isAngle(quantity) ? toDegrees(value) : value).toPrecision(2)}${unit}`;
   };
   const sizes = [

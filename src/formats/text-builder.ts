@@ -1,6 +1,6 @@
 import { DIGITS, formatNumber, POWERS_OF_TEN } from "./number-text.js";
 
-const CHUNK_BYTES = 2 ** 15;
+const CHUNK_BYTES = 2 ** 16;
 /** No number takes more characters. */
 const LONGEST_NUMBER = 32;
 const [MINUS, POINT, ZERO] = [..."-.0"].map((character) => character.charCodeAt(0));
@@ -8,7 +8,13 @@ const [MINUS, POINT, ZERO] = [..."-.0"].map((character) => character.charCodeAt(
 const MIN_PLAIN = 1e-6;
 const PAST_PLAIN = 10 ** DIGITS;
 
-const ROWS_PER_CHUNK = 512;
+/** The characters of each number from 0000 to 9999, with the first in the highest byte. */
+const FOUR_DIGITS = Uint32Array.from({ length: 1e4 }, (_, number) =>
+  [1000, 100, 10, 1].reduce(
+    (codes, unit) => 256 * codes + ZERO + (Math.floor(number / unit) % 10),
+    0,
+  ),
+);
 
 /** The text of `count` rows, in chunks that are made as they are asked for. */
 export function* streamRows(
@@ -18,20 +24,26 @@ export function* streamRows(
   const text = new TextBuilder();
   for (let index = 0; index < count; index++) {
     addRow(text, index);
-    if ((index + 1) % ROWS_PER_CHUNK === 0) yield text.take();
+    if (text.isHalfFull) yield text.take();
   }
   yield text.take();
 }
 
 /**
- * Builds the text of a large file. It writes numbers as `formatNumber` does, but digit by digit,
+ * Builds the text of a large file. It writes numbers as `formatNumber` does, but straight into bytes,
  * since making a string for each takes ten times as long.
  */
 export class TextBuilder {
   readonly #bytes = new Uint8Array(CHUNK_BYTES + LONGEST_NUMBER);
+  readonly #view = new DataView(this.#bytes.buffer);
   readonly #decoder = new TextDecoder();
   #length = 0;
   #text = "";
+
+  /** Taken now, the text is one flat string, which is quicker to write than many joined. */
+  get isHalfFull(): boolean {
+    return this.#text.length + this.#length >= CHUNK_BYTES / 2;
+  }
 
   add(text: string): void {
     for (let index = 0; index < text.length; index++) {
@@ -45,18 +57,21 @@ export class TextBuilder {
     }
   }
 
-  addNumber(value: number): void {
+  /** `before` is the code of an ASCII character to write first, such as a separator. */
+  addNumber(value: number, before = 0): void {
+    if (this.#length >= CHUNK_BYTES) this.#flush();
+    if (before > 0) this.#bytes[this.#length++] = before;
     const size = Math.abs(value);
-    let decimals = 0;
+    let decimals = DIGITS - 1;
     if (size >= MIN_PLAIN) while (size * POWERS_OF_TEN[decimals] < PAST_PLAIN / 10) decimals++;
+    while (decimals > 0 && size * POWERS_OF_TEN[decimals - 1] >= PAST_PLAIN / 10) decimals--;
     const scaled = size * POWERS_OF_TEN[decimals];
-    const digits = Math.round(scaled);
+    const digits = Math.floor(scaled + 0.5);
     // At a half, the product's own rounding has hidden which way to round.
     if (!(size >= MIN_PLAIN && digits < PAST_PLAIN) || digits - scaled === 0.5) {
       this.add(formatNumber(value));
       return;
     }
-    if (this.#length >= CHUNK_BYTES) this.#flush();
     if (value < 0) this.#bytes[this.#length++] = MINUS;
     this.#addDecimal(digits, decimals);
   }
@@ -73,22 +88,22 @@ export class TextBuilder {
     return text;
   }
 
-  /** Writes digits / 10^decimals from its last digit back, and drops the zeros at its end. */
+  /** Writes digits / 10^decimals, for twelve digits, and drops the zeros at its end. */
   #addDecimal(digits: number, decimals: number): void {
     const bytes = this.#bytes;
     const start = this.#length;
-    const point = start + Math.max(1, DIGITS - decimals);
+    const whole = DIGITS - decimals;
+    const point = start + Math.max(1, whole);
     let end = point + 1 + decimals;
-    // Six digits at a time fit in an integer, whose division is fast.
-    const upper = Math.floor(digits / 1e6);
-    let rest = (digits - upper * 1e6) | 0;
-    for (let at = end - 1, count = 0; at >= start; at--) {
-      if (at === point) continue;
-      if (count++ === 6) rest = upper | 0;
-      const above = (rest / 10) | 0;
-      bytes[at] = ZERO + rest - 10 * above;
-      rest = above;
-    }
+    const upper = (digits / 1e8) | 0;
+    const rest = (digits - upper * 1e8) | 0;
+    const middle = (rest / 1e4) | 0;
+    const view = this.#view;
+    view.setUint32(end - 12, FOUR_DIGITS[upper]);
+    view.setUint32(end - 8, FOUR_DIGITS[middle]);
+    view.setUint32(end - 4, FOUR_DIGITS[rest - 1e4 * middle]);
+    if (whole > 0) for (let at = start; at < point; at++) bytes[at] = bytes[at + 1];
+    else for (let at = start; at < end - DIGITS; at++) bytes[at] = ZERO;
     bytes[point] = POINT;
     while (bytes[end - 1] === ZERO) end--;
     this.#length = end === point + 1 ? point : end;

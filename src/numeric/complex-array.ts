@@ -1,4 +1,5 @@
 import { type Complex, complex } from "./complex.js";
+import { addTo, roots, times } from "./sums.js";
 
 /** Complex numbers stored as two arrays of one length, for loops that must be fast. */
 export interface ComplexArray {
@@ -67,3 +68,6 @@ export function turn(re: Float64Array, im: Float64Array, { re: cos, im: sin }: C
     im[at] = x * s + y * c;
   }
 }
+
+export const absOf = ({ re, im }: ComplexArray): Float64Array =>
+  roots(addTo(times(re, re), im, im));

@@ -3,7 +3,7 @@
 import { DEGREE, evaluateSpline, piecesIn, type SplineGrid, splineGrid } from "./b-spline.js";
 import type { IndexRange } from "./index-range.js";
 import { entryIndex, type Skyline, skyline } from "./skyline.js";
-import { addTo, dot } from "./sums.js";
+import { addTo, dot, times } from "./sums.js";
 
 /** Where the evenly spaced knots start and stop. */
 interface Band {
@@ -385,6 +385,36 @@ export function gradientOf(
     project(gradient, layout, frequencies, columns, weighted(residuals, weights[at]));
   });
   return gradient;
+}
+
+/**
+ * The equations of the weighted means of every `size` readings, with those means' weights. They
+ * tell the same as the readings do of all that changes little within a block.
+ */
+export function inBlocks(
+  { frequencies, residuals, columns }: Equations,
+  weights: Float64Array,
+  size: number,
+): { equations: Equations; weights: Float64Array } {
+  const sumsOf = (values: Float64Array): Float64Array => {
+    const sums = new Float64Array(Math.ceil(values.length / size));
+    for (let block = 0, at = 0; block < sums.length; block++) {
+      let sum = 0;
+      for (const end = Math.min(at + size, values.length); at < end; at++) sum += values[at];
+      sums[block] = sum;
+    }
+    return sums;
+  };
+  const totals = sumsOf(weights);
+  const perTotal = totals.map((total) => (total > 0 ? 1 / total : 0));
+  const meansOf = (values: Float64Array): Float64Array =>
+    times(sumsOf(weighted(values, weights)), perTotal);
+  const equations = {
+    frequencies: meansOf(frequencies).map((mean, block) => mean || frequencies[block * size]),
+    residuals: meansOf(residuals),
+    columns: columns.map(({ unknown, values }) => ({ unknown, values: meansOf(values) })),
+  };
+  return { equations, weights: totals };
 }
 
 /** An unknown's values across a grid. Those of an absent curve are 0. */

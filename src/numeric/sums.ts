@@ -42,6 +42,10 @@ export function masked(values: Float64Array, mask: Uint8Array): Float64Array {
   return result.subarray(0, count);
 }
 
+/** The values that are numbers. It too may be `values` itself. */
+export const finite = (values: Float64Array): Float64Array =>
+  Number.isFinite(mean(values)) ? values : values.filter(Number.isFinite);
+
 /** Cuts `length` indices into ranges of nearly equal size. */
 export function evenParts(length: number, parts: number): IndexRange[] {
   const edge = (part: number): number => Math.round((length * part) / parts);
@@ -107,5 +111,15 @@ export function magnitudes(values: Float64Array): Float64Array {
 export function roots(values: Float64Array): Float64Array {
   const result = values.slice();
   for (let at = 0; at < result.length; at++) result[at] = Math.sqrt(result[at]);
+  return result;
+}
+
+/** Second differences, which smooth structure hardly reaches, scaled to keep white noise's variance. */
+export function roughness(values: Float64Array): Float64Array {
+  const result = new Float64Array(Math.max(values.length - 2, 0));
+  const perRoot6 = 1 / Math.sqrt(6);
+  for (let at = 0; at < result.length; at++) {
+    result[at] = (values[at] - 2 * values[at + 1] + values[at + 2]) * perRoot6;
+  }
   return result;
 }

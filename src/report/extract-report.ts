@@ -18,6 +18,7 @@ import {
   finding,
   folded,
   list,
+  type Page,
   paragraph,
   section,
   warnings,
@@ -33,14 +34,18 @@ import { uncertaintyBlocks } from "./sections/uncertainty.js";
 type Subject = Omit<Extraction, "measurement"> & Partial<Pick<Extraction, "measurement">>;
 
 /** The files of the report on one extraction, by their paths. */
-export function extractReport(extraction: Subject): Promise<ReadonlyMap<string, string>> {
+export const extractReport = (extraction: Subject): Promise<ReadonlyMap<string, string>> =>
+  renderPage(extractPage(extraction));
+
+/** It is plain data, so another thread may draw it. */
+export function extractPage(extraction: Subject): Page {
   const { title, measurement, estimate, drainTemperature } = extraction;
   const curves = estimateCurves(estimate);
   const model =
     extraction.model &&
     modelCurves(thinnedModel(extraction.model), curves.waves ? "waves" : "rogers-bowman");
   const [answer, ...remarks] = describeEstimate(estimate);
-  return renderPage({
+  return {
     title,
     subtitle: `Noise waves extracted by noisewave with the ${estimate.method} method`,
     blocks: [
@@ -58,7 +63,7 @@ export function extractReport(extraction: Subject): Promise<ReadonlyMap<string, 
         folded("What the method chose", [list(estimate.notes)]),
       ]),
     ],
-  });
+  };
 }
 
 /** The finding in a sentence, and then what it rests on. */
@@ -66,7 +71,7 @@ export function describeEstimate(estimate: Estimate): string[] {
   const { frequencies, flags, sources, waves, gain } = estimate;
   const curves = estimateCurves(estimate);
   const trusted = (values: Float64Array = new Float64Array(), flagged = flags): Float64Array =>
-    values.filter((_, index) => !flagged[index]);
+    flagged.some(Boolean) ? values.filter((_, index) => !flagged[index]) : values;
   const band = trusted(frequencies);
   const quantities = knownQuantities(curves).filter((quantity) => quantity !== "phiC");
   const means = quantities.map((quantity, place) => {

@@ -35,6 +35,9 @@ export function resampleComplex(
   values: ComplexArray,
   to: Float64Array,
 ): ComplexArray {
+  const own = placesIn(from, to);
+  if (own)
+    return { re: to.map((_, at) => values.re[own[at]]), im: to.map((_, at) => values.im[own[at]]) };
   const delay = meanDelay(from, values);
   const slow = delayed(from, values, -delay);
   return delayed(
@@ -69,12 +72,18 @@ export function resampleReflection(reflection: OnePort, to: Float64Array): Compl
 }
 
 /** Whether each wanted frequency is one of the grid's, so that none is interpolated. */
-export function holdsAll(grid: Float64Array, wanted: Float64Array): boolean {
-  let index = 0;
-  return wanted.every((frequency) => {
-    while (grid[index] < frequency * (1 - END_TOLERANCE)) index++;
-    return grid[index] <= frequency * (1 + END_TOLERANCE);
-  });
+export const holdsAll = (grid: Float64Array, wanted: Float64Array): boolean =>
+  placesIn(grid, wanted) !== undefined;
+
+/** The index of each wanted frequency, where the grid has them all. */
+function placesIn(grid: Float64Array, wanted: Float64Array): Int32Array | undefined {
+  const places = new Int32Array(wanted.length);
+  for (let at = 0, index = 0; at < wanted.length; at++) {
+    while (grid[index] < wanted[at] * (1 - END_TOLERANCE)) index++;
+    if (!(grid[index] <= wanted[at] * (1 + END_TOLERANCE))) return undefined;
+    places[at] = index;
+  }
+  return places;
 }
 
 /** A reflection of less rms than this may be all noise, whose phase nothing can follow. */

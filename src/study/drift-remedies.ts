@@ -10,6 +10,7 @@ import { complexArray, complexAt } from "../numeric/complex-array.js";
 import { centre, drawAll } from "../numeric/distribution.js";
 import { median, NORMAL_MEDIAN } from "../numeric/median.js";
 import { createRandom } from "../numeric/random.js";
+import { finite } from "../numeric/sums.js";
 import { Z0 } from "../rf/constants.js";
 import type { Measurement, Source } from "../rf/measurement.js";
 import { isTwoPort, type OnePort } from "../rf/network.js";
@@ -198,8 +199,10 @@ function withPredictedNoise(source: Source, { measurement, waves, gain, scatter 
 }
 
 function relativeScatter({ residuals, tns }: Estimate["sources"][number]): number {
-  const fractions = (residuals ?? tns.map(() => 0)).map((value, at) => Math.abs(value / tns[at]));
-  return median(fractions.filter(Number.isFinite)) / NORMAL_MEDIAN;
+  if (!residuals) return 0;
+  const fractions = residuals.slice();
+  for (let at = 0; at < tns.length; at++) fractions[at] = Math.abs(fractions[at] / tns[at]);
+  return median(finite(fractions)) / NORMAL_MEDIAN;
 }
 
 /** A tee of round lengths with ample cycles, as far as the sweep can follow them. */

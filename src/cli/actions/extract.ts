@@ -1,9 +1,11 @@
 import { basename, dirname, join, resolve } from "node:path";
+import { Piscina } from "piscina";
 import type { Method } from "../../extract/types.js";
+import type { OutputFiles } from "../../formats/files.js";
 import { parseBand } from "../../formats/quantity.js";
-import { flagCounts, uncertaintyDocument } from "../../formats/result-files.js";
-import { outputFiles } from "../../outputs.js";
-import { describeEstimate } from "../../report/extract-report.js";
+import { flagCounts, resultFiles, uncertaintyDocument } from "../../formats/result-files.js";
+import { describeEstimate, extractPage } from "../../report/extract-report.js";
+import type { Page } from "../../report/page/blocks.js";
 import {
   budgetTable,
   fittedInputsTable,
@@ -58,7 +60,17 @@ function summaryLines(extraction: Extraction, out: string): string[] {
   );
 }
 
+/** The report is drawn on a thread of its own, while this one writes the tables. */
 export async function extract(args: ExtractArguments): Promise<void> {
+  const filename = new URL("../drawing-worker.js", import.meta.url).href;
+  const drawer = new Piscina<Page, OutputFiles>({ filename, minThreads: 1, maxThreads: 1 });
+  await extractAndWrite(args, (page) => drawer.run(page)).finally(() => drawer.destroy());
+}
+
+async function extractAndWrite(
+  args: ExtractArguments,
+  draw: (page: Page) => Promise<OutputFiles>,
+): Promise<void> {
   const { method, correctLoss, source, spans, smoothing, fitTd } = args;
   const workspace = new Workspace("extract");
   const fromFiles: string[] = [];
@@ -80,8 +92,8 @@ export async function extract(args: ExtractArguments): Promise<void> {
     fromFiles.forEach(printWarning);
     throw error;
   }
-  const files = await outputFiles(extraction);
-  await workspace.write(args.out, files);
+  const [tables, report] = [resultFiles(extraction), draw(extractPage(extraction))];
+  const [drawn] = await Promise.all([report, workspace.write(args.out, tables, { later: report })]);
 
   const { title, estimate, drainTemperature, warnings } = extraction;
   printResult(
@@ -101,7 +113,7 @@ export async function extract(args: ExtractArguments): Promise<void> {
       u_td_k: drainTemperature?.uncertainty,
       notes: [...estimate.notes, ...notCovered(extraction), ...(drainTemperature?.notes ?? [])],
       warnings,
-      files: [...files.keys()],
+      files: [...tables.keys(), ...drawn.keys()],
     },
     summaryLines(extraction, args.out),
   );

@@ -4,7 +4,7 @@ import { MethodRefusal } from "../../errors.js";
 import { formatSi } from "../../numeric/format-si.js";
 import { median } from "../../numeric/median.js";
 import { valuesOf } from "../../numeric/normal-equations.js";
-import { masked, mean, rms } from "../../numeric/sums.js";
+import { masked, mean, rms, roughness } from "../../numeric/sums.js";
 import type { SourceView } from "../types.js";
 import { lineAdvice } from "./identifiability.js";
 import { NEPERS_PER_DB } from "./inputs.js";
@@ -16,7 +16,6 @@ import type { Fit } from "./refine.js";
 import { type FlagRule, type Output, whereOf } from "./result.js";
 import type { UnstatedError } from "./revealed.js";
 import { cableWarnings, listOf, type StrayRipple, strayRipple, upTo } from "./stray-ripple.js";
-import { roughness } from "./weights.js";
 
 /** Nor is a ripple below this fraction of the residuals. */
 const MIN_RIPPLE = 0.07;

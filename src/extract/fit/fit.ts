@@ -2,7 +2,7 @@
 
 import { MethodRefusal } from "../../errors.js";
 import { valuesOf } from "../../numeric/normal-equations.js";
-import { rms } from "../../numeric/sums.js";
+import { finite, rms } from "../../numeric/sums.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { alignSource } from "../align-source.js";
 import type { Estimate, ExtractOptions, Flag, TrialExtractor } from "../types.js";
@@ -137,7 +137,7 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
 
 /** Errors that the measurement cannot state, since it does not know of them. */
 export function unknownInputs(readings: Readings, { curves }: Output): Input[] {
-  const ta = rms(curves[TA].filter(Number.isFinite));
+  const ta = rms(finite(curves[TA]));
   return [
     ...(readings.measurement.noiseLaw ? [] : [QUANTUM_INPUT]),
     // Tc is below √(Ta·Tb), and seldom above half of Ta.

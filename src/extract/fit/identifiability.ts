@@ -3,9 +3,8 @@
 import { Matrix, pseudoInverse, SingularValueDecomposition } from "ml-matrix";
 import { MethodRefusal } from "../../errors.js";
 import { abs2, type Complex } from "../../numeric/complex.js";
-import { complexArrayOf, complexAt } from "../../numeric/complex-array.js";
+import { complexAt } from "../../numeric/complex-array.js";
 import { formatSi } from "../../numeric/format-si.js";
-import { indexRange } from "../../numeric/index-range.js";
 import { GOLDEN } from "../../numeric/linspace.js";
 import { median } from "../../numeric/median.js";
 import { evenParts, masked, mean } from "../../numeric/sums.js";
@@ -156,11 +155,7 @@ function designsOf(
     ...(unknowns === "waves" ? [] : [1, (temperature / mean(kelvin)) * (1 - abs2(gamma))]),
   ];
   const reflections = sources.map(({ frequencies, reflection }) =>
-    frequencies === densest.frequencies
-      ? complexArrayOf(PROBES, (probe) =>
-          complexAt(reflection, indexRange(frequencies, probes[probe], Infinity).from),
-        )
-      : resampleComplex(frequencies, reflection, probes),
+    resampleComplex(frequencies, reflection, probes),
   );
   const designs = Array.from(probes, (_, probe) =>
     reflections.map((reflection, at) => rowOf(complexAt(reflection, probe), kelvin[at])),

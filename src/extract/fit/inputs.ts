@@ -5,7 +5,7 @@ import { type ComplexArray, complexArray } from "../../numeric/complex-array.js"
 import { powerToDb } from "../../numeric/decibel.js";
 import { fourthDifferences, STENCIL } from "../../numeric/fourth-differences.js";
 import { median } from "../../numeric/median.js";
-import { addTo, masked, mean, rms, times } from "../../numeric/sums.js";
+import { addTo, masked, mean, rms, roughness, times } from "../../numeric/sums.js";
 import { T0 } from "../../rf/constants.js";
 import { MATCHED_COOLDOWN, type Source, type StatedUncertainty } from "../../rf/measurement.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
@@ -402,10 +402,7 @@ function roundingError(values: Float64Array, minLevels = 2): number {
   const step = [1, 0.5, 0.1, 0.05, 0.01, 0.001].find(isMultiple);
   if (!step || values.length < STENCIL || new Set(values).size < minLevels) return 0;
   // The values' scatter holds at most the rounding's own q²/12 beside the noise.
-  const scatter = rms(
-    values.subarray(2).map((value, at) => value - 2 * values[at + 1] + values[at]),
-  );
-  const dither = Math.max(scatter ** 2 / 6 / step ** 2 - 1 / 12, 0);
+  const dither = Math.max((rms(roughness(values)) / step) ** 2 - 1 / 12, 0);
   return (step / Math.sqrt(12)) * Math.exp(-2 * Math.PI ** 2 * dither);
 }
 

@@ -4,7 +4,7 @@ import { masked, runsOf } from "../../numeric/sums.js";
 import { indicesWithin } from "../align-source.js";
 import type { Band } from "../types.js";
 import type { Fit } from "./refine.js";
-import { type FlagRule, type Output, whereOf } from "./result.js";
+import type { FlagRule, Output } from "./result.js";
 import { listOf } from "./stray-ripple.js";
 import { largest } from "./weights.js";
 
@@ -31,16 +31,19 @@ export function narrowFeatureRules(fit: Fit, output: Output): FlagRule[] {
     fit.noise[at].excursions.flatMap((run) => withSkirts(fit, at, run)),
   );
   const inAll = (reflective: boolean, deviations: number): Uint8Array => {
-    const own = traces.flatMap((trace, at) =>
+    const [first, ...others] = traces.flatMap((trace, at) =>
       trace.reflective === reflective
         ? maskOf([...strong[at], ...weakFeatures(fit, at, deviations)])
         : [],
     );
-    return whereOf(output, (_, at) => own.length > 0 && own.every((mask) => mask[at]));
+    return others.reduce((all, own) => all.map((set, at) => set & own[at]), first ?? maskOf([]));
   };
   // A line's residuals have crests of their own, so a weak feature there proves nothing alone.
   const sure = [inAll(true, Infinity), inAll(false, SCAN.clear)];
-  const seen = [inAll(true, SCAN.hinted), inAll(false, SCAN.hinted)];
+  // Most sweeps have no feature, and then need no search for hints.
+  const seen = [true, false].map((reflective) =>
+    inAll(reflective, sure.some((mask) => mask.includes(1)) ? SCAN.hinted : Infinity),
+  );
   const namesOf = (reflective: boolean): string =>
     listOf(traces.filter((trace) => trace.reflective === reflective).map(({ name }) => name));
   const shared = new Uint8Array(sure[0].length);

@@ -11,7 +11,7 @@ import {
   skyline,
   solveFactored,
 } from "../../numeric/skyline.js";
-import { dot, masked, mean } from "../../numeric/sums.js";
+import { dot, masked, mean, roughness } from "../../numeric/sums.js";
 import type { Measurement } from "../../rf/measurement.js";
 import { isSameGrid } from "../../rf/resample.js";
 import { MAX_NOISE_AMPLIFICATION } from "../noise-amplification.js";
@@ -54,7 +54,6 @@ import {
 } from "./result.js";
 import { inverseOf } from "./solve.js";
 import { s11Error } from "./uncertainty.js";
-import { roughness } from "./weights.js";
 
 /** The readings on one grid, with the arrays that solving them fills. */
 interface Panel {

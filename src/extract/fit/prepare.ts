@@ -1,7 +1,7 @@
 /** The fit's choices, made by solving as often as needed. A budget's trials then keep them. */
 
 import { attempt } from "../../errors.js";
-import { addTo, masked, mean, rms, times } from "../../numeric/sums.js";
+import { addTo, masked, mean, rms, roughness, times } from "../../numeric/sums.js";
 import type { ExtractOptions } from "../types.js";
 import { type Identifiability, identifiabilityOf } from "./identifiability.js";
 import { type Input, labelledInputs } from "./inputs.js";
@@ -13,7 +13,6 @@ import { type Readings, readsTa, type Trace, thinned } from "./readings.js";
 import { type Fit, refine, refit } from "./refine.js";
 import { fittedInputs, type UnstatedError, unstatedErrors } from "./revealed.js";
 import { firstFit, noGain } from "./start.js";
-import { roughness } from "./weights.js";
 
 export interface Prepared {
   readonly fit: Fit;

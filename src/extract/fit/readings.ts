@@ -1,11 +1,11 @@
 /** The readings as the fit takes them: which can be used, and what is known beside each. */
 
 import { MethodRefusal } from "../../errors.js";
-import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import { absOf, type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import { delaySpectrum } from "../../numeric/delay-spectrum.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { median, quantile } from "../../numeric/median.js";
-import { masked, mean, rms } from "../../numeric/sums.js";
+import { magnitudes, masked, mean, rms, roughness } from "../../numeric/sums.js";
 import { meanDelay } from "../../rf/delay.js";
 import {
   MATCHED_COOLDOWN,
@@ -87,8 +87,8 @@ export function readingsOf(measurement: Measurement, options: ExtractOptions): R
   const sources = measurement.sources.toSorted((a, b) => compareNames(a.name, b.name));
   const aligned = sources.map((source) => alignSource(measurement, source, options));
   const unknowns = unknownsOf(measurement, aligned);
-  const magnitudes = aligned.map(({ reflection: { re, im } }) => Math.hypot(rms(re), rms(im)));
-  const largest = Math.max(...magnitudes);
+  const sizes = aligned.map(({ reflection: { re, im } }) => Math.hypot(rms(re), rms(im)));
+  const largest = Math.max(...sizes);
   const loadsOnly = unknowns === "gain" && largest < LOAD_REFLECTION;
   const fileGaps = commonParts(measurement)
     .filter(
@@ -102,16 +102,18 @@ export function readingsOf(measurement: Measurement, options: ExtractOptions): R
     const source = sources[at];
     const ownGaps = sourceParts(source).flatMap(({ frequencies }) => gapsOf(frequencies));
     const usable = usableOf(own, [...fileGaps, ...ownGaps]);
-    const reflective = !loadsOnly && magnitudes[at] >= REFLECTIVE_FRACTION * largest;
+    const reflective = !loadsOnly && sizes[at] >= REFLECTIVE_FRACTION * largest;
     return {
       ...seriesOf(measurement, unknowns, own),
       // A weight of 0 removes a reading only if it is a number.
-      power: own.power.map((value) => (Number.isFinite(value) ? value : 0)),
+      power: usable.includes(0)
+        ? own.power.map((value) => (Number.isFinite(value) ? value : 0))
+        : own.power,
       name: source.name,
       source,
       cooldown: source.cooldown ?? ownCooldown(source),
       usable,
-      magnitude: magnitudes[at],
+      magnitude: sizes[at],
       reflective,
       delay: reflective ? roundTrip(own.frequencies, own.reflection) : 0,
     };
@@ -253,11 +255,9 @@ function matchedTrace(
  * regression of one's scatter on the other's tells how much, without the loads' temperatures.
  */
 function gainPerTa({ gain, ta }: MatchedResult): number {
-  const bend = (values: Float64Array): Float64Array =>
-    values.subarray(2).map((value, at) => value - 2 * values[at + 1] + values[at]);
-  const [x, y] = [bend(ta), bend(gain.map(Math.log))];
+  const [x, y] = [roughness(ta), roughness(gain.map(Math.log))];
   // Five times the upper quartile is beyond any noise, and keeps spikes out.
-  const [xLimit, yLimit] = [x, y].map((values) => 5 * quantile(values.map(Math.abs), 0.75));
+  const [xLimit, yLimit] = [x, y].map((values) => 5 * quantile(magnitudes(values), 0.75));
   let xx = 0;
   let xy = 0;
   for (let at = 0; at < x.length; at++) {
@@ -272,7 +272,7 @@ function gainPerTa({ gain, ta }: MatchedResult): number {
 /** A tee's Γ is a series in its stub's round trip, whose first term is the junction's own echo. */
 function roundTrip(frequencies: Float64Array, reflection: ComplexArray): number {
   const delay = Math.abs(meanDelay(frequencies, reflection));
-  const sizes = reflection.re.map((re, at) => Math.sqrt(re * re + reflection.im[at] ** 2));
+  const sizes = absOf(reflection);
   if (quantile(sizes, 0.1) > quantile(sizes, 0.9) / 2) return delay;
   const { step, amplitudes } = delaySpectrum(frequencies, reflection.re);
   const highest = amplitudes.reduce((most, value) => Math.max(most, value), 0);

@@ -6,6 +6,7 @@ import { median } from "../../numeric/median.js";
 import {
   type Equations,
   gradientOf,
+  inBlocks,
   informationOf,
   type Layout,
   layoutOf,
@@ -80,6 +81,8 @@ export const SIGNIFICANCE = 3.5;
 const MIN_LEVEL = 0.2;
 /** The misfit is judged from at least this many degrees of freedom beyond the fit's own. */
 const SPARE_FREEDOM = 16;
+/** Means of a long sweep stand for its readings where there are this many of them. */
+const MIN_BLOCKS = { sweep: 4000, cycle: 32 };
 /** No trace gets more than this many times the weight of the middle one for fitting better. */
 const MAX_PREFERENCE = 30;
 
@@ -245,7 +248,11 @@ export function jointSystem(fit: Fit, inputs: readonly Input[]): JointSystem {
   const { problem, weights } = fit;
   const layout = layoutWith(problem.readings, problem.spans, inputs);
   const equations = withInputs(problem, fit.equations, inputs);
-  const informations = equations.map((own, at) => informationOf(layout, [own], [weights[at]]));
+  const blocks = equations.map((own, at) => {
+    const size = blockSize(problem.readings, at);
+    return size > 1 ? inBlocks(own, weights[at], size) : { equations: own, weights: weights[at] };
+  });
+  const informations = blocks.map((own) => informationOf(layout, [own.equations], [own.weights]));
   const information = skyline(layout.first);
   for (const { values } of informations) addTo(information.values, values);
   const penalty = penaltyOf(layout, information, []);
@@ -253,8 +260,21 @@ export function jointSystem(fit: Fit, inputs: readonly Input[]): JointSystem {
   penalty.values.set(fit.penalty.values.subarray(0, ofCurves));
   const coefficients = new Float64Array(layout.first.length);
   coefficients.set(fit.coefficients);
-  const gradient = penalised(gradientOf(layout, equations, weights), penalty, coefficients);
+  const ofData = gradientOf(
+    layout,
+    blocks.map((own) => own.equations),
+    blocks.map((own) => own.weights),
+  );
+  const gradient = penalised(ofData, penalty, coefficients);
   return { layout, equations, informations, information, penalty, gradient };
+}
+
+/** How many readings of a long sweep may be averaged. An error ripples at up to twice the line's delay. */
+function blockSize({ traces, band }: Readings, trace: number): number {
+  const cycles = 2 * Math.max(...traces.map(({ delay }) => delay)) * (band.stop - band.start);
+  return Math.floor(
+    traces[trace].frequencies.length / Math.max(MIN_BLOCKS.sweep, MIN_BLOCKS.cycle * cycles),
+  );
 }
 
 /** The variance of a trace's residuals beyond its noise, in K², where chance does not explain it. */

@@ -4,7 +4,7 @@ import { EigenvalueDecomposition, Matrix, solve as solveDense } from "ml-matrix"
 import { median, NORMAL_MEDIAN } from "../../numeric/median.js";
 import { informationOf } from "../../numeric/normal-equations.js";
 import { entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
-import { dot, magnitudes, mean } from "../../numeric/sums.js";
+import { dot, magnitudes, mean, roughness } from "../../numeric/sums.js";
 import { delayed } from "../../rf/delay.js";
 import { delayInputs, gainInputs, type Input, offsetInputs } from "./inputs.js";
 import { layoutWith } from "./problem.js";
@@ -21,7 +21,6 @@ import {
   weightsFor,
 } from "./refine.js";
 import { factorise, MIN_SMOOTHING, penaltyOf } from "./solve.js";
-import { roughness } from "./weights.js";
 
 /**
  * An input is revealed where the part of its effect that the curves cannot mimic, 1/√(variance

@@ -18,7 +18,7 @@ import {
   skyline,
   solveFactored,
 } from "../../numeric/skyline.js";
-import { addTo, dot, masked, times } from "../../numeric/sums.js";
+import { addTo, dot, masked, roughness, times } from "../../numeric/sums.js";
 import type { FittedInput } from "../types.js";
 import {
   type Contribution,
@@ -40,7 +40,6 @@ import {
   structureOf,
 } from "./refine.js";
 import { factorise, inverseOf } from "./solve.js";
-import { roughness } from "./weights.js";
 
 /** The errors of the fit's coefficients. */
 export interface Errors {

@@ -2,7 +2,16 @@
 
 import type { IndexRange } from "../../numeric/index-range.js";
 import { median, NORMAL_MEDIAN, ofRank, quantile } from "../../numeric/median.js";
-import { evenParts, magnitudes, masked, mean, rms, runsOf, times } from "../../numeric/sums.js";
+import {
+  evenParts,
+  magnitudes,
+  masked,
+  mean,
+  rms,
+  roughness,
+  runsOf,
+  times,
+} from "../../numeric/sums.js";
 
 /** What a trace's residuals tell of its errors. */
 export interface TraceNoise {
@@ -237,16 +246,6 @@ function jaggedness(values: Float64Array): Float64Array {
   // Each second difference was divided by √6, and the whole has a gain of √C(16, 8).
   for (let at = 0; at < result.length; at++)
     result[at] = (Math.abs(result[at]) * 36) / Math.sqrt(12870);
-  return result;
-}
-
-/** Second differences, which smooth structure hardly reaches, scaled to keep white noise's variance. */
-export function roughness(values: Float64Array): Float64Array {
-  const result = new Float64Array(Math.max(values.length - 2, 0));
-  const perRoot6 = 1 / Math.sqrt(6);
-  for (let at = 0; at < result.length; at++) {
-    result[at] = (values[at] - 2 * values[at + 1] + values[at + 2]) * perRoot6;
-  }
   return result;
 }
 

@@ -1,7 +1,7 @@
 import { MethodRefusal } from "../../errors.js";
-import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
+import { absOf, type ComplexArray, complexArray } from "../../numeric/complex-array.js";
 import { interpolate } from "../../numeric/interpolate.js";
-import { median } from "../../numeric/median.js";
+import { median, ofRank } from "../../numeric/median.js";
 import type { Measurement, Source } from "../../rf/measurement.js";
 import { type AlignedSource, alignSource } from "../align-source.js";
 import type { ResultRows } from "../result-rows.js";
@@ -107,21 +107,17 @@ const MIN_TEE_REFLECTION = 0.25;
 /** A bias in Tb of over this fraction gets a warning. */
 const NOTABLE_BIAS = 0.02;
 
-function reflectionMagnitudes({ reflection: { re, im } }: AlignedSource): Float64Array {
-  return re.map((real, index) => Math.sqrt(real * real + im[index] * im[index]));
-}
-
-export const usualReflection = (source: AlignedSource): number =>
-  median(reflectionMagnitudes(source));
+export const usualReflection = (source: AlignedSource): number => median(absOf(source.reflection));
 
 /**
  * Whether |Γ| swings between a near match and a strong reflection again and again, as a tee's does.
  * Loss only makes it fall, and a load's noise or a resonance fills too little of the band.
  */
 export function isTee(source: AlignedSource): boolean {
-  const magnitudes = reflectionMagnitudes(source);
-  const sorted = magnitudes.toSorted();
-  const [low, high] = [0.2, 0.8].map((rank) => sorted[Math.floor(rank * sorted.length)]);
+  const magnitudes = absOf(source.reflection);
+  const [low, high] = [0.2, 0.8].map((part) =>
+    ofRank(magnitudes, Math.floor(part * magnitudes.length)),
+  );
   if (!(high >= MIN_TEE_REFLECTION && high >= 2 * low)) return false;
   let [side, swings] = [0, -1];
   for (const magnitude of magnitudes) {
@@ -156,7 +152,7 @@ export interface Unfit {
 
 /** Flags the frequencies at which the line is too lossy to be taken as a short. */
 export function flagLossy({ frequencies, fixedFlags }: ResultRows, line: AlignedSource): void {
-  const magnitudes = interpolate(line.frequencies, reflectionMagnitudes(line), frequencies);
+  const magnitudes = interpolate(line.frequencies, absOf(line.reflection), frequencies);
   for (const [row, magnitude] of magnitudes.entries()) {
     if (magnitude < MIN_SHORT_REFLECTION) fixedFlags[row] ||= "ill-conditioned";
   }

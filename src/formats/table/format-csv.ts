@@ -4,6 +4,8 @@ import { streamRows, TextBuilder } from "../text-builder.js";
 /** What is unknown is NaN or undefined. */
 export type Cell = number | string | undefined;
 
+const COMMA = ",".charCodeAt(0);
+
 function formatText(cell: string): string {
   // A spreadsheet would run text that begins like a formula.
   const text = /^(\s*[=+\-@]|[\t\r])/.test(cell) ? `'${cell}` : cell;
@@ -29,11 +31,20 @@ export function formatCsv(header: readonly string[], rows: Iterable<readonly Cel
   return text.toString();
 }
 
-const columnRows = (columns: readonly ArrayLike<Cell>[], count: number): Iterable<string> =>
-  streamRows(count, (text, row) => {
-    for (let at = 0; at < columns.length; at++) addCell(text, columns[at][row], at);
+function columnRows(columns: readonly ArrayLike<Cell>[], count: number): Iterable<string> {
+  // Reading from one kind of array is several times as fast as from any.
+  const numbers = columns.map((column) =>
+    column instanceof Float64Array && column.length >= count ? column : undefined,
+  );
+  return streamRows(count, (text, row) => {
+    for (let at = 0; at < columns.length; at++) {
+      const own = numbers[at];
+      if (own === undefined || !Number.isFinite(own[row])) addCell(text, columns[at][row], at);
+      else text.addNumber(own[row], at > 0 ? COMMA : 0);
+    }
     text.add("\n");
   });
+}
 
 /** The same in chunks, for a long table that is held column by column. */
 export function* streamColumns(

@@ -6,7 +6,7 @@ import type { NoiseRows } from "../../rf/noise-block.js";
 import { figureFromTemperature } from "../../rf/noise-parameters.js";
 import { wholeText } from "../files.js";
 import { type PairFormat, pairFromComplex } from "../number-pair.js";
-import { formatNumber } from "../number-text.js";
+import { formatNumber, POWERS_OF_TEN } from "../number-text.js";
 import { streamRows, type TextBuilder } from "../text-builder.js";
 import {
   changeReference,
@@ -35,6 +35,8 @@ export interface TouchstoneOptions {
 
 type Settings = Required<Omit<TouchstoneOptions, "comments" | "warn">>;
 
+const SPACE = " ".charCodeAt(0);
+
 function addRow(
   text: TextBuilder,
   frequency: number,
@@ -47,11 +49,8 @@ function addRow(
       `there are no finite ${what} at ${formatSi(frequency, "Hz")}, so they cannot be written`,
     );
   }
-  text.addNumber(frequency / 10 ** FREQUENCY_UNITS[unit]);
-  for (const value of values) {
-    text.add(" ");
-    text.addNumber(value);
-  }
+  text.addNumber(frequency / POWERS_OF_TEN[FREQUENCY_UNITS[unit]]);
+  for (const value of values) text.addNumber(value, SPACE);
   text.add("\n");
 }
 

@@ -44,7 +44,9 @@ function rippleBlocks(sources: readonly Source[], estimates: readonly Estimate[]
 function pathLength({ reflection: { s11 } }: Source): number {
   let length = 0;
   for (let index = 1; index < s11.re.length; index++) {
-    length += Math.hypot(s11.re[index] - s11.re[index - 1], s11.im[index] - s11.im[index - 1]);
+    const re = s11.re[index] - s11.re[index - 1];
+    const im = s11.im[index] - s11.im[index - 1];
+    length += Math.sqrt(re * re + im * im);
   }
   return length;
 }
