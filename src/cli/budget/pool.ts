@@ -28,7 +28,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 function tuneV8(): void {
   setFlagsFromString("--initial-old-space-size=128");
   // Node.js 20 has no middle tier, so it gives lukewarm code to the slow compiler. Later ones lack the flag.
-  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=600000");
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=400000");
 }
 
 /** Worker threads for one budget's tasks. A signal stops them without ending the program. */

@@ -1,7 +1,6 @@
-import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
+import { workerData } from "piscina";
 import { attempt, MethodRefusal, NoisewaveError } from "../../errors.js";
 import { BudgetTasks } from "../../study/budget/tasks.js";
-import type { Accumulator } from "../../study/budget/types.js";
 
 export interface Request {
   readonly name: keyof BudgetTasks;
@@ -19,8 +18,6 @@ export default function answer({ name, args }: Request): Reply {
   if (result instanceof NoisewaveError) {
     return { fault: result.message, isRefusal: result instanceof MethodRefusal };
   }
-  if (name !== "accumulate") return { result };
-  // Its megabytes are moved, so that no copy waits here to be collected.
-  const buffers = Object.values((result as Accumulator).cells ?? {}).map(({ buffer }) => buffer);
-  return move({ [transferableSymbol]: buffers, [valueSymbol]: { result } }) as unknown as Reply;
+  // It is copied, not transferred: once any buffer is detached, V8 checks for that at every access.
+  return { result };
 }
