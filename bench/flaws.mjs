@@ -2,7 +2,7 @@
 //   node bench/flaws.mjs [TRIALS]
 // Every row has the same draws of all other errors, so small differences are real.
 import { readFileSync } from "node:fs";
-import { prepareExtraction } from "../dist/extract/prepare-extraction.js";
+import { prepareExtraction } from "../dist/extract/extract.js";
 import { parseOverride } from "../dist/formats/yaml/yaml-document.js";
 import { parseScenario } from "../dist/index.js";
 import { prepareBench } from "../dist/virtual-instruments/prepare-bench.js";

@@ -1,8 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { InputError, MethodRefusal } from "../../src/errors.js";
 import { alignSource } from "../../src/extract/align-source.js";
-import { extract } from "../../src/extract/extract.js";
-import { prepareExtraction } from "../../src/extract/prepare-extraction.js";
+import { extract, prepareExtraction } from "../../src/extract/extract.js";
 import { simulate } from "../../src/virtual-instruments/simulate.js";
 import { referenceScenario } from "../support/reference.js";
 import { expectWithin, grid, SMOOTH, shorted, synthetic, turning } from "../support/synthetic.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
 import { describe, expect, it } from "vitest";
-import { prepareExtraction } from "../../src/extract/prepare-extraction.js";
+import { prepareExtraction } from "../../src/extract/extract.js";
 import { parseMeasurement } from "../../src/formats/measurement/parse-measurement.js";
 import { parseScenario } from "../../src/formats/scenario/parse-scenario.js";
 import { toRadians } from "../../src/numeric/angle.js";

@@ -1,4 +1,4 @@
-import { RESULT_QUANTITIES } from "../../src/formats/table/result-table.js";
+import { QUANTITIES } from "../../src/rf/quantity-errors.js";
 import { simulate } from "../../src/virtual-instruments/simulate.js";
 import { referenceScenario } from "../support/reference.js";
 
@@ -37,7 +37,7 @@ export function twoComponents({ truth: { frequencies } }) {
   const indices = Int32Array.from(frequencies.keys()).filter((index) => index % 2 === 0);
   const all = (length, size) =>
     Object.fromEntries(
-      RESULT_QUANTITIES.map((quantity) => [quantity, new Float64Array(length).fill(size)]),
+      QUANTITIES.map((quantity) => [quantity, new Float64Array(length).fill(size)]),
     );
   const components = Object.entries({ noise: 0.3, "gain-drift": 0.4 }).map(([name, size]) => ({
     name,

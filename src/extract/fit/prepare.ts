@@ -83,7 +83,7 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
     const { coefficients, smoothing } = fit;
     fit = isPointwise
       ? { ...fit, problem }
-      : refine(problem, fit.setting, { coefficients, smoothing }, 1);
+      : refine(problem, fit.setting, { coefficients, smoothing, isNear: true }, 1);
   }
   const pointwise = isPointwise ? withGainOfLoads(fit) : undefined;
   fit = pointwise?.fit ?? fit;

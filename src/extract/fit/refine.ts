@@ -182,6 +182,8 @@ export function misfitVariances(
 export interface Start extends Pick<Fit, "coefficients" | "smoothing"> {
   readonly noise?: readonly TraceNoise[];
   readonly misfits?: readonly number[];
+  /** It lies so near the solution that the noise need be judged only once. */
+  readonly isNear?: boolean;
 }
 
 /** Each pass judges the noise and the misfit from the last one's residuals, and solves again. */
@@ -190,7 +192,7 @@ export function refine(problem: FitProblem, setting: Setting, start: Start, pass
   const misfits = start.misfits ?? noise.map(({ scale }) => scale ** 2);
   let fit = solveWith(problem, setting, { ...start, noise, misfits });
   for (let pass = 0; pass < passes; pass++) {
-    const judged = noiseOf(problem, fit.equations);
+    const judged = start.isNear ? noise : noiseOf(problem, fit.equations);
     const next = { ...fit, noise: judged, weights: weightsFor(problem, judged, fit.misfits) };
     fit = solveWith(problem, setting, { ...next, misfits: misfitsOf(next) });
   }
@@ -207,7 +209,11 @@ export function weightsFor(
   );
 }
 
-function solveWith(problem: FitProblem, setting: Setting, start: Required<Start>): Fit {
+function solveWith(
+  problem: FitProblem,
+  setting: Setting,
+  start: Omit<Required<Start>, "isNear">,
+): Fit {
   const { layout } = problem;
   const { noise, misfits } = start;
   const weights = weightsFor(problem, noise, misfits);

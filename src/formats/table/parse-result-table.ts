@@ -1,12 +1,12 @@
 import { InputError } from "../../errors.js";
 import { toRadians } from "../../numeric/angle.js";
-import { isAngle } from "../../rf/quantity-errors.js";
+import { isAngle, QUANTITIES } from "../../rf/quantity-errors.js";
 import { quoted, type ReadOptions } from "../text-lines.js";
 import { plainName } from "./heading.js";
 import { numberReader } from "./number-reader.js";
 import { parseTables } from "./parse-tables.js";
 import { inHertz, requireFrequencyColumn } from "./read-sweep.js";
-import { RESULT_COLUMNS, RESULT_QUANTITIES, type ResultQuantity } from "./result-table.js";
+import { RESULT_COLUMNS, type ResultQuantity } from "./result-table.js";
 import type { Table } from "./table.js";
 
 /** In kelvin, ohms and radians. A column that the file lacks is absent, and an empty cell is NaN. */
@@ -34,7 +34,7 @@ export function parseResultTable(text: string, options: ReadOptions = {}): Resul
   const [table] = parseTables(text, options);
   if (!table) throw new InputError("has no table; check that the file is whole", { file });
   const present = ["", "u_"].flatMap((prefix) =>
-    RESULT_QUANTITIES.map((quantity) => ({
+    QUANTITIES.map((quantity) => ({
       prefix,
       quantity,
       column: columnNamed(table, prefix + RESULT_COLUMNS[quantity], file),

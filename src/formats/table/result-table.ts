@@ -30,8 +30,7 @@ export const RESULT_COLUMNS = {
   tSin: "t_sin_k",
 } as const satisfies Record<ResultQuantity, string>;
 
-export const RESULT_QUANTITIES = QUANTITIES;
-const UNCERTAINTY_ORDER = [...new Set<ResultQuantity>(["tb", "tc", "phiC", ...RESULT_QUANTITIES])];
+const UNCERTAINTY_ORDER = [...new Set<ResultQuantity>(["tb", "tc", "phiC", ...QUANTITIES])];
 
 const WAVE_NAMES = ["ta", "tb", "re_c", "im_c"];
 /** The columns of `covariance.csv` after the frequency. */
@@ -63,7 +62,7 @@ function resultColumns({ frequencies, s11, waves, rogersBowman }: Result): Named
   const columns = waves
     ? { ...waveColumns(waves), ...rogersBowmanColumns(waves, s11) }
     : { ...rogersBowman };
-  return { frequency_hz: frequencies, ...inTableUnits(columns, RESULT_QUANTITIES) };
+  return { frequency_hz: frequencies, ...inTableUnits(columns, QUANTITIES) };
 }
 
 function gainUncertainty({ unit, values, uncertainty }: FittedGain): NamedColumns {

@@ -35,10 +35,10 @@ function rippleBlocks(sources: readonly Source[], estimates: readonly Estimate[]
   const hasEnvelopes = ({ envelopes }: SourceView): boolean => envelopes !== undefined;
   const estimate = estimates.find((other) => other.sources.some(hasEnvelopes)) ?? estimates.at(0);
   const enveloped = estimate?.sources.find(hasEnvelopes);
-  const source =
-    sources.find(({ name }) => name === enveloped?.name) ??
-    sources.toSorted((a, b) => pathLength(b) - pathLength(a)).at(0);
-  return source && pathLength(source) > MIN_PATH ? [figure(rippleFigure(source, estimate))] : [];
+  const lengths = sources.map(pathLength);
+  const named = sources.findIndex(({ name }) => name === enveloped?.name);
+  const at = named < 0 ? lengths.indexOf(Math.max(...lengths)) : named;
+  return lengths[at] > MIN_PATH ? [figure(rippleFigure(sources[at], estimate))] : [];
 }
 
 function pathLength({ reflection: { s11 } }: Source): number {

@@ -1,5 +1,5 @@
 import { attempt, NoisewaveError } from "../../errors.js";
-import { prepareExtraction } from "../../extract/prepare-extraction.js";
+import { prepareExtraction } from "../../extract/extract.js";
 import type { TrialEstimate, TrialExtractor } from "../../extract/types.js";
 import { centre, drawAll } from "../../numeric/distribution.js";
 import { memoize } from "../../numeric/memoize.js";

@@ -1,6 +1,6 @@
 import { attempt, MethodRefusal, NoisewaveError } from "../../errors.js";
+import { prepareExtraction } from "../../extract/extract.js";
 import { MIN_SHORT_REFLECTION } from "../../extract/paper/line-equations.js";
-import { prepareExtraction } from "../../extract/prepare-extraction.js";
 import { centre } from "../../numeric/distribution.js";
 import { errorSources, withoutNoise } from "../../virtual-instruments/error-sources.js";
 import { prepareBench } from "../../virtual-instruments/prepare-bench.js";

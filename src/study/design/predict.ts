@@ -1,7 +1,6 @@
 import { attempt, InputError, NoisewaveError } from "../../errors.js";
-import { extract } from "../../extract/extract.js";
+import { extract, prepareExtraction } from "../../extract/extract.js";
 import { prepareFit } from "../../extract/fit/fit.js";
-import { prepareExtraction } from "../../extract/prepare-extraction.js";
 import type { Estimate, TrialExtractor, UncertaintyComponent } from "../../extract/types.js";
 import { LIMITS } from "../../limits.js";
 import { toDegrees } from "../../numeric/angle.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
+import { prepareExtraction } from "../../../src/extract/extract.js";
 import { ZERO } from "../../../src/numeric/complex.js";
 import { mean } from "../../../src/numeric/sums.js";
 import { scenarioArbitrary } from "../../../src/testing/index.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
+import { prepareExtraction } from "../../../src/extract/extract.js";
 import { add, complex, div, mul, ONE, scale, sub } from "../../../src/numeric/complex.js";
 import { extractFit } from "../../support/fit.js";
 import { expectWithin, sampled, shorted, synthetic } from "../../support/synthetic.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { InputError, MethodRefusal } from "../../../src/errors.js";
-import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
+import { prepareExtraction } from "../../../src/extract/extract.js";
 import { add } from "../../../src/numeric/complex.js";
 import { compare } from "../../../src/study/compare.js";
 import { cable, calibration, LOADS, openAndShort } from "../../support/calibration.js";

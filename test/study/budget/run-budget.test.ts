@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { prepareExtraction } from "../../../src/extract/prepare-extraction.js";
+import { prepareExtraction } from "../../../src/extract/extract.js";
 import { wrapAngle } from "../../../src/numeric/angle.js";
 import { abs, arg, complex, div, sub } from "../../../src/numeric/complex.js";
 import { parametersFromWaves } from "../../../src/rf/noise-parameters.js";
