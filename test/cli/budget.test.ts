@@ -51,6 +51,7 @@ test("threads and shards give the same bytes", () => {
   expect(trials).toBe(307);
   expect(Object.keys(sources).slice(0, 2)).toEqual(["lines.0.loss", "bench.gain-drift"]);
   expect(sources["lines.0.loss"].tb.rms_percent).toBeCloseTo(7.9, 1);
+  expect(sources["bench.gain-drift"]).toMatchObject({ trials_run: 307, trials_simulated: 32 });
   expect(sweep.points[0]).toMatchObject({
     tb: { rms_percent: null },
     first_refusal: expect.stringContaining("cycles"),

@@ -71,3 +71,16 @@ it.each([
     { numRuns: 40 },
   );
 });
+
+it("reads each row of a long text that has other characters before and after them", () => {
+  const wanted = Array.from({ length: 5000 }, (_, at) => [at, at / 8, -at * 1e-9]);
+  const head = "! φ in °\n";
+  const text = `${head}${wanted.map((row) => `${row.join(" ")}\n`).join("")}${"! €\n".repeat(2000)}`;
+  const rows = [];
+  const start = { offset: head.length, number: 2 };
+  const { offset } = readPlainRows(text, start, { separator: " ", width: 3 }, (row) =>
+    rows.push(row.join(" ")),
+  );
+  expect(rows).toEqual(wanted.slice(0, -1).map((row) => row.join(" ")));
+  expect(text.slice(offset).startsWith("4999 ")).toBe(true);
+});

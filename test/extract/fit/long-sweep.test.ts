@@ -1,0 +1,30 @@
+import { expect, test } from "vitest";
+import { extract, simulate } from "../../../src/index.js";
+import { loadScenario } from "../../../src/node/index.js";
+
+// Above 4,001 points the fit chooses on a sample, and judges the misfit on means of blocks.
+
+const rms = (values) => Math.sqrt(values.reduce((sum, x) => sum + x * x, 0) / values.length);
+
+test("a long sweep loses its carriers, and its uncertainty covers a misfit that is not stated", () => {
+  const scenario = loadScenario("scenarios/paper.yaml", { set: ["sweep.points=20001"] });
+  const { measurement, truth } = simulate(scenario);
+  const [first, ...others] = measurement.sources;
+  const carriers = Array.from({ length: 200 }, (_, at) => 97 * at + 11);
+  const power = first.noise.power.map((value, at) => value * (1 + 0.03 * Math.sin(at / 400)));
+  for (const at of carriers) power[at] *= 1.5;
+  const sources = [{ ...first, noise: { ...first.noise, power } }, ...others];
+  const [sound, faulty] = [measurement, { ...measurement, sources }].map((own) =>
+    extract(own, "fit"),
+  );
+
+  expect(faulty.sources[0].rejected).toEqual(expect.arrayContaining(carriers));
+  expect(faulty.sources[0].rejected.length).toBeLessThan(carriers.length + 20);
+  const misfitOf = ({ components }) =>
+    rms(components.components.find(({ name }) => name === "misfit").uncertainties.tb);
+  expect(misfitOf(faulty)).toBeGreaterThan(1.5 * misfitOf(sound));
+  for (const { waves, uncertainties } of [sound, faulty]) {
+    const deviations = waves.tb.map((tb, at) => (tb - truth.waves.tb[at]) / uncertainties.tb[at]);
+    expect(rms(deviations)).toBeLessThan(2);
+  }
+});
