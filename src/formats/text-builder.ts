@@ -1,11 +1,15 @@
-import { DIGITS, formatNumber, POWERS_OF_TEN } from "./number-text.js";
+import { DIGITS, formatNumber } from "./number-text.js";
 
 const CHUNK_BYTES = 2 ** 16;
 /** No number takes more characters. */
 const LONGEST_NUMBER = 32;
 const [MINUS, POINT, ZERO] = [..."-.0"].map((character) => character.charCodeAt(0));
-/** JavaScript writes a smaller number with an exponent. */
-const MIN_PLAIN = 1e-6;
+/** JavaScript writes a number under 1e-6 with an exponent. */
+const MAX_PLAIN_EXPONENT = 6;
+/** Smaller numbers are rare, and are left to `formatNumber`. */
+const MIN_SIZE = 1e-30;
+const POWERS = Float64Array.from({ length: 44 }, (_, power) => Number(`1e${power}`));
+const EXPONENTS = Array.from(POWERS.keys(), (power) => `e-${power}`);
 const PAST_PLAIN = 10 ** DIGITS;
 
 /** The characters of each number from 0000 to 9999, with the first in the highest byte. */
@@ -63,17 +67,19 @@ export class TextBuilder {
     if (before > 0) this.#bytes[this.#length++] = before;
     const size = Math.abs(value);
     let decimals = DIGITS - 1;
-    if (size >= MIN_PLAIN) while (size * POWERS_OF_TEN[decimals] < PAST_PLAIN / 10) decimals++;
-    while (decimals > 0 && size * POWERS_OF_TEN[decimals - 1] >= PAST_PLAIN / 10) decimals--;
-    const scaled = size * POWERS_OF_TEN[decimals];
+    if (size >= MIN_SIZE) while (size * POWERS[decimals] < PAST_PLAIN / 10) decimals++;
+    while (decimals > 0 && size * POWERS[decimals - 1] >= PAST_PLAIN / 10) decimals--;
+    const scaled = size * POWERS[decimals];
     const digits = Math.floor(scaled + 0.5);
-    // At a half, the product's own rounding has hidden which way to round.
-    if (!(size >= MIN_PLAIN && digits < PAST_PLAIN) || digits - scaled === 0.5) {
+    // Near a half, the product's own rounding may have hidden which way to round.
+    if (!(size >= MIN_SIZE && digits < PAST_PLAIN && Math.abs(digits - scaled) < 0.499)) {
       this.add(formatNumber(value));
       return;
     }
     if (value < 0) this.#bytes[this.#length++] = MINUS;
-    this.#addDecimal(digits, decimals);
+    const exponent = decimals - (DIGITS - 1);
+    this.#addDecimal(digits, exponent > MAX_PLAIN_EXPONENT ? DIGITS - 1 : decimals);
+    if (exponent > MAX_PLAIN_EXPONENT) this.add(EXPONENTS[exponent]);
   }
 
   toString(): string {

@@ -41,7 +41,7 @@ it("builds the digits that toPrecision rounds to, at ties and powers of ten too"
     9.9999999999999,
     Math.PI,
   ];
-  for (let power = -9; power <= 17; power++) {
+  for (let power = -33; power <= 17; power++) {
     for (const mantissa of mantissas) {
       const value = Number(`${mantissa}e${power}`);
       expect(built(value, " ", -value)).toBe(`${formatNumber(value)} ${formatNumber(-value)}`);
