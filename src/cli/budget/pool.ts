@@ -26,7 +26,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
  * small that it would be collected many times a second, and lose its compiled closures each time.
  */
 function tuneV8(): void {
-  setFlagsFromString("--initial-old-space-size=128");
+  setFlagsFromString("--initial-old-space-size=48");
   // Node.js 20 has no middle tier, so it gives lukewarm code to the slow compiler. Later ones lack the flag.
   if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=400000");
 }
@@ -51,6 +51,8 @@ export class Pool {
       minThreads: Math.min(threads, 2),
       maxThreads: threads,
       idleTimeout: Infinity,
+      // A trial's garbage is small and short-lived, so the default would only hold memory.
+      resourceLimits: { maxYoungGenerationSizeMb: 16 },
     });
     for (const signal of SIGNALS) process.on(signal, this.#stop);
   }

@@ -37,14 +37,18 @@ const placeOf = (first: number, second: number): number =>
 const PRODUCTS = placeOf(ONE, ONE) + 1;
 const FORMAT: FixedPoint = { digits: 8, unit: 2 ** 60 };
 
-export function emptyAccumulator(quantities: number, layout?: CellLayout): Accumulator {
+export function emptyAccumulator(
+  quantities: number,
+  layout?: CellLayout,
+  isBinned = true,
+): Accumulator {
   return {
     trials: 0,
     refused: 0,
     oscillated: 0,
     flaggedRows: {},
     band: new Float64Array(quantities * PRODUCTS * FORMAT.digits),
-    cells: layout && emptyCellSums(layout.centres.length),
+    cells: layout && emptyCellSums(layout.centres.length, isBinned),
   };
 }
 

@@ -19,7 +19,7 @@ const FORMAT: FixedPoint = { digits: 2, unit: 1 };
  * Binning costs a third of a trial, so a long run bins its first tenth only. With 2,000 trials
  * the ends of a normal error's interval are already known to 3 %.
  */
-const binnedTrials = (trials: number): number => Math.max(2000, trials / 10);
+export const binnedTrials = (trials: number): number => Math.max(2000, trials / 10);
 
 /** The bins are finest near z = 0 and the outer two are endless, so that no error is lost. */
 const binOf = (z: number): number => (HALF + (ALMOST_HALF * z) / (1 + Math.abs(z))) | 0;
@@ -70,13 +70,14 @@ export function cellLayout(
 export const quantitiesIn = ({ truth, frequencies }: CellLayout): number =>
   truth.length / frequencies.length;
 
-export function emptyCellSums(cells: number): CellSums {
+/** The histograms are most of it, and trials that are not binned need none. */
+export function emptyCellSums(cells: number, isBinned = true): CellSums {
   return {
     counts: new Uint32Array(cells),
     powers: new Float64Array(cells * POWERS * FORMAT.digits),
     least: new Float64Array(cells).fill(Infinity),
     most: new Float64Array(cells).fill(-Infinity),
-    histograms: new Uint32Array(cells * BINS),
+    histograms: new Uint32Array(isBinned ? cells * BINS : 0),
   };
 }
 

@@ -11,7 +11,7 @@ import type { DriftRemedies } from "../design/types.js";
 import { driftRemediesOfScenario } from "../drift-remedies.js";
 import { addTrials, emptyAccumulator } from "./accumulator.js";
 import { findAllowance, findJointAllowance } from "./allowances.js";
-import { MAX_FREQUENCIES, thinned } from "./curves.js";
+import { binnedTrials, MAX_FREQUENCIES, thinned } from "./curves.js";
 import { withLinearTrials } from "./linear-trials.js";
 import type { TrialRecord } from "./paired-trials.js";
 import { allBut, pilotSource, pilotWhole, precisionOf, type WholePilot } from "./pilots.js";
@@ -165,7 +165,11 @@ export class BudgetTasks {
   accumulate(
     study: Study,
     range: TrialRange,
-    accumulator = emptyAccumulator(quantityCount(this.options.source), study.layout),
+    accumulator = emptyAccumulator(
+      quantityCount(this.options.source),
+      study.layout,
+      range.from < binnedTrials(study.trials),
+    ),
   ): Accumulator {
     if (this.#current?.id !== study.id) this.#current = { id: study.id, run: this.#prepare(study) };
     addTrials(accumulator, this.#current.run, study, range);
