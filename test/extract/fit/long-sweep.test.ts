@@ -12,7 +12,8 @@ test("a long sweep loses its carriers, and its uncertainty covers a misfit that 
   const [first, ...others] = measurement.sources;
   const carriers = Array.from({ length: 200 }, (_, at) => 97 * at + 11);
   const power = first.noise.power.map((value, at) => value * (1 + 0.03 * Math.sin(at / 400)));
-  for (const at of carriers) power[at] *= 1.5;
+  const height = rms(power);
+  for (const at of carriers) power[at] += height;
   const sources = [{ ...first, noise: { ...first.noise, power } }, ...others];
   const [sound, faulty] = [measurement, { ...measurement, sources }].map((own) =>
     extract(own, "fit"),
