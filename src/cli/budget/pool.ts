@@ -22,11 +22,15 @@ import type { Reply, Request } from "./worker.js";
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /**
- * With every core busy, the compiler's time counts as much as the trials'. A worker's heap is so
- * small that it would be collected many times a second, and lose its compiled closures each time.
+ * A worker's heap in MB. By default it is so small that it is collected many times a second, and loses
+ * its compiled closures each time. That costs a short run a fifth of its time, and a long one little.
  */
-function tuneV8(): void {
-  setFlagsFromString("--initial-old-space-size=48");
+const heapFor = (trials: number): { young: number; old: number } =>
+  trials <= 10_000 ? { young: 48, old: 128 } : { young: 16, old: 48 };
+
+/** With every core busy, the compiler's time counts as much as the trials'. */
+function tuneV8(oldSpace: number): void {
+  setFlagsFromString(`--initial-old-space-size=${oldSpace}`);
   // Node.js 20 has no middle tier, so it gives lukewarm code to the slow compiler. Later ones lack the flag.
   if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=400000");
 }
@@ -43,7 +47,8 @@ export class Pool {
     scenario: Scenario,
     options: BudgetOptions,
   ) {
-    tuneV8();
+    const heap = heapFor(options.trials);
+    tuneV8(heap.old);
     this.#workers = new Piscina({
       filename: new URL("worker.js", import.meta.url).href,
       // A point of a sweep comes with its study, so no thread need hold them all.
@@ -51,8 +56,7 @@ export class Pool {
       minThreads: Math.min(threads, 2),
       maxThreads: threads,
       idleTimeout: Infinity,
-      // A trial's garbage is small and short-lived, so the default would only hold memory.
-      resourceLimits: { maxYoungGenerationSizeMb: 16 },
+      resourceLimits: { maxYoungGenerationSizeMb: heap.young },
     });
     for (const signal of SIGNALS) process.on(signal, this.#stop);
   }
