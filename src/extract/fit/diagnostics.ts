@@ -2,29 +2,33 @@
 
 import { MethodRefusal } from "../../errors.js";
 import { formatSi } from "../../numeric/format-si.js";
+import { indexRange } from "../../numeric/index-range.js";
+import { linspace } from "../../numeric/linspace.js";
 import { median } from "../../numeric/median.js";
 import { valuesOf } from "../../numeric/normal-equations.js";
-import { masked, mean, rms, roughness } from "../../numeric/sums.js";
+import { masked, mean, rms } from "../../numeric/sums.js";
+import { indicesWithin } from "../align-source.js";
 import type { SourceView } from "../types.js";
-import { lineAdvice } from "./identifiability.js";
+import { lineAdvice, MIN_CYCLES_FRACTION } from "./identifiability.js";
 import { NEPERS_PER_DB } from "./inputs.js";
 import { GAIN, TA } from "./model.js";
-import { NEGLIGIBLE, narrowFeatureRules } from "./narrow-features.js";
+import { type Feature, NEGLIGIBLE } from "./narrow-features.js";
+import { MANY_OUTLIERS } from "./outliers.js";
 import type { Prepared } from "./prepare.js";
-import { holesOf, isWithin, type Trace } from "./readings.js";
+import { holesOf, isWithin, type Readings, type Trace } from "./readings.js";
 import type { Fit } from "./refine.js";
 import { type FlagRule, type Output, whereOf } from "./result.js";
-import type { UnstatedError } from "./revealed.js";
 import { cableWarnings, listOf, type StrayRipple, strayRipple, upTo } from "./stray-ripple.js";
+import type { UnstatedError } from "./unstated.js";
 
 /** Nor is a ripple below this fraction of the residuals. */
 const MIN_RIPPLE = 0.07;
 /** Residuals hold structure where they are alike over more than this fraction of the readings. */
 const MIN_CORRELATION_LENGTH = 0.005;
-/** More outliers than this fraction deserve a warning rather than a note. */
-const MANY_OUTLIERS = 0.02;
 /** An amplifier's Tb and correlation seldom hold this many times the fine structure of its Ta. */
 const FINER_THAN_TA = 5;
+/** The start rests on the lower quartile, so more than this fraction of a span must be sound. */
+const MIN_SOUND = 0.3;
 /** Gain drift may move a stuck switch's readings by this fraction. */
 const STUCK_TOLERANCE = 0.1;
 
@@ -32,10 +36,18 @@ const kelvin = (value: number): string => formatSi(value, "K", 2);
 const seconds = (value: number): string => formatSi(value, "s", 3);
 
 /** In the order in which they give a frequency its flag. */
-export function flagRules({ fit, identifiability }: Prepared, output: Output): FlagRule[] {
+export function flagRules(
+  { fit, identifiability, features }: Prepared,
+  output: Output,
+): FlagRule[] {
   const { cycles, subBands } = identifiability;
-  const { readings, spans } = fit.problem;
-  const short = subBands.filter(({ enoughCycles }) => cycles < enoughCycles);
+  const { readings, spans, delay } = fit.problem;
+  // A correlation whose phase rises with frequency takes cycles from the ripple.
+  const ofRipple = cycles + Math.min(delay, 0) * (readings.band.stop - readings.band.start);
+  const short = subBands.filter(
+    ({ enoughCycles }) =>
+      Math.min(cycles, ofRipple / MIN_CYCLES_FRACTION) < enoughCycles && enoughCycles > 0,
+  );
   const single = subBands.find(({ rank }) => rank === 1);
   // Only an option can bring this about.
   const isTooDense = single !== undefined && spans.waves > Math.max(cycles, single.maxSpans);
@@ -46,19 +58,75 @@ export function flagRules({ fit, identifiability }: Prepared, output: Output): F
     {
       flag: "ill-conditioned",
       where: whereOf(output, (frequency) => isWithin(frequency, short)),
-      why: `the sources' phase makes only ${cycles.toFixed(1)} cycles; that is too few to tell Tb from the correlation, so ${lineAdvice(readings)}`,
+      why: `the ripple makes only ${ofRipple.toFixed(1)} cycles; that is too few to tell Tb from the correlation, so ${lineAdvice(readings)}`,
     },
     {
       flag: "ill-conditioned",
       where: whereOf(output, () => isTooDense),
       why: `${spans.waves} spans are too many for ${cycles.toFixed(1)} cycles of one line; a ripple of the bench can pass as the amplifier's, so use at most ${single?.maxSpans} spans, or add lines of other lengths`,
     },
+    ...featureRules(readings, features, output),
     {
       flag: "misfit",
       where: whereOf(output, (frequency) => holes.every((own) => isWithin(frequency, own))),
       why: `${listOf(needed.map(({ name }) => name))} ${needed.length > 1 ? "have" : "has"} no readings there; the curves only bridge the gap`,
     },
-    ...narrowFeatureRules(fit, output),
+    {
+      flag: "misfit",
+      where: swamped(fit, output),
+      why: "interference takes most of the readings, and the rest may hold it too; exclude that band",
+    },
+  ];
+}
+
+/** Where every line, or every load, has lost most of a span's readings: the robust loss breaks down there. */
+function swamped({ problem, noise }: Fit, output: Output): Uint8Array {
+  const { traces, band } = problem.readings;
+  const width = (band.stop - band.start) / Math.min(problem.spans.waves, 8);
+  const isSwamped = (at: number, frequency: number): boolean => {
+    const { frequencies, usable } = traces[at];
+    const start = Math.min(Math.max(frequency - width / 2, band.start), band.stop - width);
+    const { from, to } = indexRange(frequencies, start, start + width);
+    return mean(noise[at].kept.subarray(from, to)) < MIN_SOUND * mean(usable.subarray(from, to));
+  };
+  const groups = [true, false]
+    .map((kind) => [...traces.keys()].filter((at) => traces[at].reflective === kind))
+    .filter((group) => group.length > 0 && group.every((at) => noise[at].crowding));
+  const probes = linspace(band.start, band.stop, 129);
+  const step = probes[1] - probes[0];
+  const lost = probes.map((frequency) =>
+    Number(groups.some((group) => group.every((at) => isSwamped(at, frequency)))),
+  );
+  return whereOf(output, (frequency) => lost[Math.round((frequency - band.start) / step)] === 1);
+}
+
+/** Where a load and a line show a feature, or all of either kind do, nothing supports the result. */
+function featureRules(
+  { traces }: Readings,
+  features: readonly Feature[],
+  output: Output,
+): FlagRule[] {
+  const [loads, lines] = [false, true].map((reflective) =>
+    [...traces.keys()].filter((at) => traces[at].reflective === reflective),
+  );
+  const namesOf = (group: number[]): string => listOf(group.map((at) => traces[at].name));
+  const rule = (holds: (shows: (trace: number) => boolean) => boolean, why: string): FlagRule => {
+    const where = new Uint8Array(output.rows.frequencies.length);
+    const own = features.filter((feature) => holds((at) => feature.traces.includes(at)));
+    for (const index of indicesWithin(output.rows.frequencies, own)) where[index] = 1;
+    return { flag: "misfit", where, why };
+  };
+  return [
+    rule(
+      (shows) => loads.some(shows) && lines.some(shows),
+      "the load and the line both show a narrow feature; look for a resonance of the amplifier or its box, or for interference behind it",
+    ),
+    ...[lines, loads].map((group) =>
+      rule(
+        (shows) => group.length > 0 && group.every(shows),
+        `the readings of ${namesOf(group)} fit no smooth amplifier; look for interference or a resonance there`,
+      ),
+    ),
   ];
 }
 
@@ -82,7 +150,12 @@ export function refuseStuckSwitch(fit: Fit): void {
     );
     const [found, size] = [median(emitted), Math.abs(median(emitted) + median(ta))];
     const scatter = rms(emitted.map((value) => value - found));
-    const isFlat = scatter < Math.hypot(1.5 * rms(roughness(emitted)), 0.02 * size);
+    const isFlat =
+      scatter <
+      Math.hypot(
+        1.5 * Math.sqrt(mean(masked(fit.noise[at].white, fit.noise[at].kept))),
+        0.02 * size,
+      );
     const isAt = ({ noiseTemperature }: Trace): boolean =>
       Math.abs(found - mean(noiseTemperature)) < STUCK_TOLERANCE * size;
     if (

@@ -8,13 +8,13 @@ import { alignSource } from "../align-source.js";
 import type { Estimate, ExtractOptions, Flag, TrialExtractor } from "../types.js";
 import { type Contribution, nodesOf, pick } from "./components.js";
 import { describeFit, flagRules, refuseStuckSwitch } from "./diagnostics.js";
-import { COARSE_GAIN, type Input, QUANTUM_INPUT, unknownCorrelationInputs } from "./inputs.js";
+import { COARSE_GAIN, isSmoothed } from "./file-errors.js";
+import { type Input, QUANTUM_INPUT, unknownCorrelationInputs } from "./inputs.js";
 import { gainOfLoads } from "./load-gain.js";
 import { cycleAveraged, GAIN, phasorOf, TA } from "./model.js";
 import { type Prepared, prepare } from "./prepare.js";
-import { fitProblem } from "./problem.js";
+import { curvesAt, fitProblem } from "./problem.js";
 import { type Readings, readingsOf, type Series, seriesOf, type Trace } from "./readings.js";
-import { openProblem } from "./refine.js";
 import {
   estimateOf,
   flagging,
@@ -26,8 +26,8 @@ import {
   quantumCheck,
   uncertainRules,
 } from "./result.js";
-import { solve } from "./solve.js";
-import { contributionsAt, curvesAt, errorsOf, fittedValues } from "./uncertainty.js";
+import { openProblem, solve } from "./solve.js";
+import { contributionsAt, errorsOf, fittedValues } from "./uncertainty.js";
 
 export interface PreparedMethod {
   /** The whole result for the measurement that it was prepared on. */
@@ -46,7 +46,7 @@ const NOTABLE = 0.45;
 
 export function prepareFit(measurement: Measurement, options: ExtractOptions = {}): PreparedMethod {
   const prepared = prepare(readingsOf(measurement, options), options);
-  const { fit, unstated, finer } = prepared;
+  const { fit, unstated } = prepared;
   const { problem } = fit;
   const { readings } = problem;
   refuseStuckSwitch(fit);
@@ -65,9 +65,8 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
   };
   const output = solved();
   const { frequencies, s11, gain } = output.trace;
-  const errors = errorsOf(fit, prepared.sample, [
+  const errors = errorsOf({ ...fit, misfits: prepared.misfits }, prepared.sample, [
     ...unstated.flatMap(({ inputs }) => inputs),
-    ...prepared.unverified,
     ...unknownInputs(readings, output),
   ]);
   const at = (nodes: Int32Array): Contribution[] => {
@@ -76,7 +75,7 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
       errors,
       grid,
       { re: pick(s11.re, nodes), im: pick(s11.im, nodes) },
-      finer,
+      prepared,
     );
   };
   const nodes = nodesOf(frequencies.length, FLAG_POINTS);
@@ -109,7 +108,7 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
         // The noise of its Ta comes on top, and is about twice as large.
         NOTABLE / 3,
       );
-      const coarse = `The matched result has only ${measurement.matched?.ta.length} points. Their noise is a smooth error of every source; measure it on the sources' grid.`;
+      const coarse = `The matched result ${isSmoothed(readings.traces[readings.traces.length - 1]) ? "was smoothed or resampled, so its" : `has only ${measurement.matched?.ta.length} points. Their`} noise is a smooth error of every source; measure it on the sources' grid, with no smoothing.`;
       const logGain = valuesOf(problem.layout, fit.coefficients, GAIN, frequencies);
       return estimateOf(solved(), {
         ...described,

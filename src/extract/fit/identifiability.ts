@@ -38,7 +38,7 @@ const BY_RANK = [
   { spansPerCycle: 1.25, enoughCycles: 2 },
 ];
 /** With less than this fraction of the cycles that it needs, the fit refuses. */
-const MIN_CYCLES_FRACTION = 0.6;
+export const MIN_CYCLES_FRACTION = 0.6;
 const MAX_SPANS = 128;
 /** With no source to spare nothing checks finer structure, so it would be taken on trust. */
 const UNCHECKED_SPANS = 12;

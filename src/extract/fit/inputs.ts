@@ -2,14 +2,11 @@
 
 import { type Complex, complex, conj, scale } from "../../numeric/complex.js";
 import { type ComplexArray, complexArray } from "../../numeric/complex-array.js";
-import { powerToDb } from "../../numeric/decibel.js";
-import { fourthDifferences, STENCIL } from "../../numeric/fourth-differences.js";
-import { median } from "../../numeric/median.js";
-import { addTo, masked, mean, rms, roughness, times } from "../../numeric/sums.js";
+import { addTo, mean, times } from "../../numeric/sums.js";
 import { T0 } from "../../rf/constants.js";
 import { MATCHED_COOLDOWN, type Source, type StatedUncertainty } from "../../rf/measurement.js";
 import type { NoiseLaw } from "../../rf/noise-law.js";
-import { DENSE_FRACTION, measuredGain, temperatureAtInput, vnaExposure } from "../align-source.js";
+import { measuredGain, temperatureAtInput, vnaExposure } from "../align-source.js";
 import type { StatedError, UncertaintyComponent } from "../types.js";
 import { effectOf, type ReflectionError, type Sensitivities } from "./model.js";
 import type { Readings, Trace } from "./readings.js";
@@ -25,20 +22,18 @@ export interface Input {
   readonly s11?: ReflectionError;
   /** Set where the model can take a value for it: that of a cooldown, or of a source. */
   readonly parameter?: {
-    readonly kind: "gain-drift" | "delay";
+    readonly kind: "gain-drift" | "delay" | "offset";
     readonly name: string;
-    /** One standard uncertainty, in nepers or seconds. */
+    /** One standard uncertainty, in nepers, seconds or kelvin. */
     readonly size: number;
   };
 }
 
 export const NEPERS_PER_DB = Math.LN10 / 10;
 /** An error that turns slowly with an unknown phase is a spline of this many spans. */
-const SLOW_SPANS = 8;
+export const SLOW_SPANS = 8;
 /** The root sum of squares of the cubic B-splines at a point: its mean, which holds to 2 %. */
 export const SPLINE_NORM = Math.sqrt(151 / 315);
-/** The noise of a coarse matched result is followed on at most this many spans. */
-const MAX_NOISE_SPANS = 48;
 
 function sum(...terms: (Float64Array | undefined)[]): Float64Array | undefined {
   const [total, ...others] = terms.filter((term) => term !== undefined);
@@ -60,7 +55,7 @@ const ofS11 = (error: ReflectionError, trace: Trace, by: Sensitivities): Float64
   trace.source && effectOf(error, by.frequencies, trace.s11, by.byS11);
 
 /** An error of the matched result's Ta. Through β it moves the gain that the sources are read with. */
-function ofMatchedTa(
+export function ofMatchedTa(
   { gainPerTa }: Readings,
   trace: Trace,
   by: Sensitivities,
@@ -68,14 +63,6 @@ function ofMatchedTa(
 ): Float64Array | undefined {
   if (!trace.matchedTa) return undefined;
   return times(trace.source ? times(by.byDrift, -gainPerTa) : by.byDrift.slice().fill(1), kelvin);
-}
-
-/** The inputs that the measurement states, with the errors that its files show by themselves. */
-export function labelledInputs(readings: Readings): Input[] {
-  return [
-    ...statedInputs(readings, readings.measurement.uncertainty ?? {}),
-    ...fileInputs(readings),
-  ];
 }
 
 /** The errors that would act on this measurement, were they stated. */
@@ -96,13 +83,16 @@ export function notCovered(readings: Readings): StatedError[] {
   };
   const namesOf = (inputs: Input[]): Set<string> =>
     new Set(inputs.map(({ component }) => component));
-  const stated = namesOf(statedInputs(readings, readings.measurement.uncertainty ?? {}));
+  const stated = namesOf(statedInputs(readings));
   const possible = [...namesOf(statedInputs(readings, every))];
   if (!receiverScale(readings) && readings.unknowns === "gain") possible.push("receiver-noise");
   return possible.filter((name): name is StatedError => !stated.has(name));
 }
 
-function statedInputs(readings: Readings, stated: StatedUncertainty): Input[] {
+export function statedInputs(
+  readings: Readings,
+  stated = readings.measurement.uncertainty ?? {},
+): Input[] {
   const { gainDriftDb = 0, temperature = 0, receiverNoise = 0, delay = 0 } = stated;
   const { matchedTa = 0, matchedGainDb = 0 } = stated;
   const hasMatched = readings.unknowns === "waves";
@@ -345,102 +335,6 @@ function connectorInputs(readings: Readings, stated: StatedUncertainty): Input[]
   });
 }
 
-/** Errors that the files show and the residuals cannot: rounding, and a coarse grid's noise. */
-function fileInputs(readings: Readings): Input[] {
-  const inputs: Input[] = [];
-  const add = (label: string, size: number, column: (size: number) => Input["column"]): void => {
-    if (!(size > 0)) return;
-    inputs.push({
-      component: "noise",
-      label,
-      spans: SLOW_SPANS,
-      column: column(size / SPLINE_NORM),
-    });
-  };
-  for (const own of readings.traces) {
-    const { source, name, gain, power, usable } = own;
-    if (source) {
-      const ofOwn =
-        (size: number): Input["column"] =>
-        (trace, by) =>
-          trace.source === source ? times(by.byDrift, size * NEPERS_PER_DB) : undefined;
-      if (own.reflective) continue;
-      const positive = source.noise.power.filter((value) => value > 0);
-      add(`rounding of ${name}`, roundingError(positive.map(powerToDb)), ofOwn);
-      continue;
-    }
-    if (!gain) continue;
-    const ta = masked(power, usable);
-    const kelvinPerDb = (T0 + median(ta)) * NEPERS_PER_DB;
-    const figure =
-      roundingError(
-        ta.map((kelvin) => powerToDb(1 + kelvin / T0)),
-        1,
-      ) * kelvinPerDb;
-    const ofTa =
-      (size: number): Input["column"] =>
-      (trace, by) =>
-        ofMatchedTa(readings, trace, by, size);
-    add("rounding of the matched Ta", Math.max(roundingError(ta), figure), ofTa);
-    add(
-      "rounding of the matched gain",
-      roundingError(masked(gain, usable).map(powerToDb)),
-      (size) => matchedGainColumn(size * NEPERS_PER_DB),
-    );
-    inputs.push(...coarseGainInput(readings, own, gain));
-  }
-  return inputs;
-}
-
-/**
- * The part of the rounding error that does not average down, for values that were saved to a decimal
- * step q. It is q/√12 where no noise dithers them, and falls as exp(−2π²σ²/q²) with noise σ.
- */
-function roundingError(values: Float64Array, minLevels = 2): number {
-  const isMultiple = (step: number): boolean =>
-    values.every((value) => Math.abs(value / step - Math.round(value / step)) < 1e-3);
-  const step = [1, 0.5, 0.1, 0.05, 0.01, 0.001].find(isMultiple);
-  if (!step || values.length < STENCIL || new Set(values).size < minLevels) return 0;
-  // The values' scatter holds at most the rounding's own q²/12 beside the noise.
-  const dither = Math.max((rms(roughness(values)) / step) ** 2 - 1 / 12, 0);
-  return (step / Math.sqrt(12)) * Math.exp(-2 * Math.PI ** 2 * dither);
-}
-
-export const COARSE_GAIN = "noise of the coarse matched gain";
-
-/** Interpolation turns the noise of a coarse matched result into a smooth error of every source. */
-function coarseGainInput(readings: Readings, matched: Trace, gain: Float64Array): Input[] {
-  const points = masked(matched.frequencies, matched.usable);
-  const densest = Math.max(
-    ...readings.traces.map(({ source, usable }) => (source ? usable.length : 0)),
-  );
-  if (points.length < STENCIL || points.length > DENSE_FRACTION * densest) return [];
-  const corrected = gain.map(
-    (value, at) => Math.log(value) + readings.gainPerTa * matched.power[at],
-  );
-  const differences = fourthDifferences(points, masked(corrected, matched.usable));
-  // They overlap, so a third of them are independent, and few give the variance poorly (Student).
-  const noise = rms(differences) * Math.sqrt(1 + 6 / Math.max(differences.length - 6, 3));
-  const spans = Math.min(points.length - 1, MAX_NOISE_SPANS);
-  const column = matchedGainColumn(noise * Math.sqrt(spans / (points.length - 1)));
-  return [{ component: "noise", label: COARSE_GAIN, spans, column }];
-}
-
-/** A slow error of this rms in one trace's readings. */
-export const smoothedNoiseInput = (
-  readings: Readings,
-  { name, source }: Trace,
-  kelvin: number,
-): Input => ({
-  component: "misfit",
-  label: `smoothed noise of ${name}`,
-  spans: 2 * SLOW_SPANS,
-  column: (trace, by) => {
-    if (!source) return ofMatchedTa(readings, trace, by, kelvin / SPLINE_NORM);
-    return trace.source === source ? by.byDrift.slice().fill(kelvin / SPLINE_NORM) : undefined;
-  },
-});
-
 /** What Callen and Welton's law would change, where the measurement names no law. */
 export const QUANTUM_INPUT: Input = {
   component: "misfit",
@@ -459,10 +353,20 @@ export function offsetInputs({ traces }: Readings, kelvin: number): Input[] {
           spans: 0,
           column: (trace: Trace, by: Sensitivities) =>
             trace.source === source ? by.byDrift.slice().fill(kelvin) : undefined,
+          parameter: { kind: "offset" as const, name, size: kelvin },
         }
       : [],
   );
 }
+
+/** What such an offset would do besides, were it in the readings, where no mismatch factor acts on it. */
+export const readingOffsetInputs = (readings: Readings, kelvin: number): Input[] =>
+  offsetInputs(readings, kelvin).map(({ label, column }) => ({
+    component: "misfit",
+    label: `${label} in its readings`,
+    spans: 0,
+    column: (trace, by) => column(trace, by)?.map((own, at) => own * (by.byReceiverNoise[at] - 1)),
+  }));
 
 /** Loads alone leave C unknown, and a load that is not ideal lets 2·Re(Γ·C) into Ta. */
 export function unknownCorrelationInputs(kelvin: number): Input[] {

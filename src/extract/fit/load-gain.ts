@@ -64,7 +64,7 @@ export function withGainOfLoads(fit: Fit): { fit: Fit; loadNoise: LoadNoise } {
   for (const index of problem.layout.indices[GAIN]) coefficients[index] = 0;
   const smoothing = fit.smoothing.with(-1, MIN_SMOOTHING);
   const next = fitProblem({ ...readings, traces }, problem);
-  return { fit: refine(next, fit.setting, { coefficients, smoothing }, 1), loadNoise };
+  return { fit: refine(next, { ...fit, coefficients, smoothing }, 2), loadNoise };
 }
 
 /** The loads' mean gain on each trace's grid, or NaN where one of them has no reading. */

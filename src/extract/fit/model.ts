@@ -27,6 +27,8 @@ export interface Values {
   readonly drift: number;
   /** The source's round trip while Γ was measured, minus that in the noise cooldown, in seconds. */
   readonly delay: number;
+  /** An error of the source's own noise, in kelvin of N. */
+  readonly excess: number;
 }
 
 export interface Prediction {
@@ -64,6 +66,7 @@ export function predict(terms: Terms, series: Series, values: Values, result: Pr
   const [byTa, byTb, byRe, byIm, byGain] = result.columns;
   const { residuals, level, byDelay } = result;
   const d = Math.exp(values.drift);
+  const { excess } = values;
   const beta = terms.gainPerTa;
   const hasOffset = terms.unknowns === "gain-and-offset";
   for (let at = 0; at < residuals.length; at++) {
@@ -85,7 +88,7 @@ export function predict(terms: Terms, series: Series, values: Values, result: Pr
     const factorIm = hasOffset ? im + reflected * sIm : im;
     const ofRe = 2 * d * (factorRe * c - factorIm * s);
     const ofIm = -2 * d * (factorRe * s + factorIm * c);
-    const own = (hasOffset ? 0 : background) + reflected * tb[at];
+    const own = (hasOffset ? 0 : background) + reflected * tb[at] + excess;
     const noise = d * (own + noiseTemperature[at] * (1 - reflected)) + ofRe * x + ofIm * y;
     byTb[at] = d * reflected;
     byRe[at] = ofRe;

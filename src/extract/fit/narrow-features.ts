@@ -1,152 +1,192 @@
-import type { IndexRange } from "../../numeric/index-range.js";
-import { median, NORMAL_MEDIAN } from "../../numeric/median.js";
-import { masked, runsOf } from "../../numeric/sums.js";
+/** Narrow features that no smooth curve follows, such as a resonance of the amplifier's box. */
+
+import { indexRange } from "../../numeric/index-range.js";
+import { median, NORMAL_MEDIAN, quantile } from "../../numeric/median.js";
+import {
+  addTo,
+  dot,
+  indexOfLargest,
+  magnitudes,
+  masked,
+  mean,
+  roughness,
+  runsOf,
+} from "../../numeric/sums.js";
 import { indicesWithin } from "../align-source.js";
 import type { Band } from "../types.js";
+import { isWithin, type Readings } from "./readings.js";
 import type { Fit } from "./refine.js";
-import type { FlagRule, Output } from "./result.js";
-import { listOf } from "./stray-ripple.js";
-import { largest } from "./weights.js";
+
+interface Lorentzian {
+  readonly centre: number;
+  readonly halfWidth: number;
+  /** In kelvin. */
+  readonly height: number;
+}
+
+/** Its band is where it stands above the readings' noise, and its height that in the highest trace. */
+export interface Feature extends Band, Lorentzian {
+  /** The traces that it spoils. */
+  readonly traces: readonly number[];
+}
+
+/** Where a trace stands out, and by how many standard deviations. */
+interface Candidate extends Band {
+  readonly deviations: number;
+  /** Whether the robust loss left it out, as it does a carrier. */
+  readonly isOutlier: boolean;
+}
 
 /** A ripple or other structure below this fraction of the readings is not worth a warning. */
 export const NEGLIGIBLE = 1e-3;
-/** A shorter run of outliers is a carrier: too narrow to be the amplifier's. */
-const MIN_RUN = 3;
-/** A feature below this fraction of the readings flags nothing. */
-const MIN_FEATURE = 5e-3;
-/** Weak features are sought from this many readings wide, up to one of so many runs of the sweep. */
-const SCAN = { width: 3, runs: 30, clear: 5, hinted: 3 };
 /**
- * Where every reflective source leaves the smooth curves, or every load does, nothing supports the
- * result. A hint of the same in the other kind of source points to the amplifier itself.
+ * In standard deviations: what a search of the whole sweep must find, and what a look at one place
+ * must. A line's residuals have crests of their own, so alone they must show twice as much.
  */
-export function narrowFeatureRules(fit: Fit, output: Output): FlagRule[] {
+const [CLEAR, HINTED] = [6, 3];
+/** A feature is narrower than this fraction of the sweep, and a ripple's crests fill more of it. */
+const MAX_WIDTH = 0.05;
+/** The magnitude that a normal variable exceeds as often. */
+const NORMAL_CREST = 1.96;
+/** The noise beside a feature is judged from so many readings on either side. */
+const BESIDE = 10;
+/** Where structure is this many times the noise, the readings are too clean to have any features. */
+const STRUCTURED = 10;
+/** The half widths that are tried, from a sixteenth of the feature's core to twice that core. */
+const HALF_WIDTHS = Array.from({ length: 11 }, (_, step) => Math.SQRT2 ** step / 16);
+
+export const skirtAt = ({ centre, halfWidth, height }: Lorentzian, frequency: number): number =>
+  height / (1 + ((frequency - centre) / halfWidth) ** 2);
+
+/** A carrier counts only where a load and a line both show it, since it may then be the amplifier's. */
+export function narrowFeatures(fit: Fit): Feature[] {
   const { traces } = fit.problem.readings;
-  const maskOf = (bands: Band[]): Uint8Array => {
-    const where = new Uint8Array(output.rows.frequencies.length);
-    for (const index of indicesWithin(output.rows.frequencies, bands)) where[index] = 1;
-    return where;
-  };
-  const strong = traces.map((_, at) =>
-    fit.noise[at].excursions.flatMap((run) => withSkirts(fit, at, run)),
-  );
-  const inAll = (reflective: boolean, deviations: number): Uint8Array => {
-    const [first, ...others] = traces.flatMap((trace, at) =>
-      trace.reflective === reflective
-        ? maskOf([...strong[at], ...weakFeatures(fit, at, deviations)])
-        : [],
+  const scans = traces.map((_, at) => scanOf(fit, at));
+  const candidates = scans.flatMap((scan) => scan.candidates);
+  const features: Feature[] = [];
+  for (const candidate of candidates.sort((a, b) => b.deviations - a.deviations)) {
+    if (isWithin((candidate.start + candidate.stop) / 2, features)) continue;
+    const deviations = scans.map((scan) => scan.deviationsIn(candidate));
+    const showing = [...traces.keys()].filter((at) => deviations[at] > HINTED);
+    const [inLoad, inLine] = [false, true].map((kind) =>
+      showing.some((at) => traces[at].reflective === kind),
     );
-    return others.reduce((all, own) => all.map((set, at) => set & own[at]), first ?? maskOf([]));
-  };
-  // A line's residuals have crests of their own, so a weak feature there proves nothing alone.
-  const sure = [inAll(true, Infinity), inAll(false, SCAN.clear)];
-  // Most sweeps have no feature, and then need no search for hints.
-  const seen = [true, false].map((reflective) =>
-    inAll(reflective, sure.some((mask) => mask.includes(1)) ? SCAN.hinted : Infinity),
-  );
-  const namesOf = (reflective: boolean): string =>
-    listOf(traces.filter((trace) => trace.reflective === reflective).map(({ name }) => name));
-  const shared = new Uint8Array(sure[0].length);
-  for (const { from, to } of runsOf(shared.length, (at) => sure[0][at] + sure[1][at] > 0)) {
-    if (seen[0].subarray(from, to).some((set, at) => set && seen[1][from + at]))
-      shared.fill(1, from, to);
+    const isShared = inLoad && inLine;
+    const least = inLoad ? CLEAR : 2 * CLEAR;
+    if (Math.max(...deviations) < least || (candidate.isOutlier && !isShared)) continue;
+    features.push(lorentzianAround(fit, candidate, isShared ? [...traces.keys()] : showing));
   }
-  return [
-    {
-      flag: "misfit",
-      where: shared,
-      why: `the load and the line both show a narrow feature; it is in ${namesOf(false)}, and in ${namesOf(true)}, so look for a resonance of the amplifier or its box, or for interference behind it`,
-    },
-    ...[true, false].map(
-      (reflective, group): FlagRule => ({
-        flag: "misfit",
-        where: sure[group],
-        why: `the readings of ${namesOf(reflective)} fit no smooth amplifier; look for interference or a resonance there`,
-      }),
-    ),
-  ];
+  return features;
 }
 
-/**
- * The band around a run of readings in which a resonance matters. Its skirts fall as 1/Δf² from
- * `height` at the run's ends, and go on below one reading's noise until they are down to a curve's.
- */
-function bandAround(fit: Fit, trace: number, { from, to }: IndexRange, height: number): Band {
-  const { frequencies } = fit.problem.readings.traces[trace];
-  const { white, level } = fit.noise[trace];
-  const ofCurve = Math.sqrt((white[from] * fit.problem.spans.waves) / frequencies.length);
-  const reach =
-    ((to - from) / 2) *
-    Math.max(1, Math.sqrt(height / Math.max(ofCurve, NEGLIGIBLE * level[from])));
-  const [start, stop] = [
-    Math.ceil((from + to - 1) / 2 - reach),
-    Math.floor((from + to - 1) / 2 + reach),
-  ].map((place) => frequencies[Math.min(Math.max(place, 0), frequencies.length - 1)]);
-  return { start, stop };
+interface Scan {
+  readonly candidates: readonly Candidate[];
+  readonly deviationsIn: (band: Band) => number;
 }
 
-/** Whether noise leads a trace's residuals. Where structure does, its crests are no features. */
-function isNoisy(fit: Fit, trace: number): boolean {
-  const { white, scale, typical } = fit.noise[trace];
-  return scale * typical < 3 * Math.sqrt(median(masked(white, fit.noise[trace].kept)));
-}
-
-/** A run of outliers with sharp edges is interference, which the curves bridge unless it is wide. */
-function withSkirts(fit: Fit, trace: number, run: IndexRange): Band[] {
-  const { from, to } = run;
+/** The scan statistic: the mean residual of each run, against that of other runs of its length. */
+function scanOf(fit: Fit, trace: number): Scan {
+  const { frequencies, usable } = fit.problem.readings.traces[trace];
   const { residuals } = fit.equations[trace];
-  const { white, level, robust } = fit.noise[trace];
-  const peak = largest(residuals, from, to);
-  if (to - from < MIN_RUN || peak < MIN_FEATURE * level[from]) return [];
-  // A run that the fit kept is smooth.
-  if (robust[from] > 0)
-    return isNoisy(fit, trace) ? [bandAround(fit, trace, run, 4 * Math.sqrt(white[from]))] : [];
-  const [middle, half] = [(from + to - 1) / 2, (to - from) / 2];
-  let sum = 0;
-  let norm = 0;
-  for (
-    let at = Math.max(0, from - (to - from));
-    at < Math.min(robust.length, 2 * to - from);
-    at++
-  ) {
-    const shape = robust[at] > 0 ? (half / (at - middle)) ** 2 : 0;
-    sum += shape && shape * residuals[at];
-    norm += shape * shape;
-  }
-  const height = (sum / norm) * Math.sign(residuals[Math.floor(middle)]);
-  // The run ends at 4.7 standard deviations, and skirts would start near there.
-  if (height > Math.max(2, 3 / Math.sqrt(norm)) * Math.sqrt(white[from]))
-    return [bandAround(fit, trace, run, height)];
-  return to - from > robust.length / fit.problem.spans.waves
-    ? [bandAround(fit, trace, run, 0)]
-    : [];
-}
+  const { kept, white, scale, typical, crowding } = fit.noise[trace];
+  const noise = Math.sqrt(median(masked(white, kept)));
+  if (scale * typical > STRUCTURED * noise) return { candidates: [], deviationsIn: () => 0 };
+  const whitened = residuals.slice();
+  for (let at = 0; at < whitened.length; at++) whitened[at] /= Math.sqrt(white[at]);
+  const [z, grid] = [whitened, frequencies].map((values) => masked(values, kept));
+  const sums = new Float64Array(z.length + 1);
+  for (let at = 0; at < z.length; at++) sums[at + 1] = sums[at] + z[at];
 
-/** Runs whose mean residual stands out from that of other runs of their length: a scan statistic. */
-function weakFeatures(fit: Fit, trace: number, deviations: number): Band[] {
-  if (deviations === Infinity || !isNoisy(fit, trace)) return [];
-  const { residuals } = fit.equations[trace];
-  const { robust, white, level } = fit.noise[trace];
-  const kept = new Int32Array(robust.length);
-  const sums = new Float64Array(robust.length + 1);
-  let count = 0;
-  for (let at = 0; at < robust.length; at++) {
-    if (!(robust[at] > 0)) continue;
-    kept[count] = at;
-    sums[count + 1] = sums[count++] + residuals[at] / Math.sqrt(white[at]);
-  }
-  const bands: Band[] = [];
-  for (let width = SCAN.width; width < count / SCAN.runs; width *= 3) {
-    const means = new Float64Array(count + 1 - width);
-    for (let at = 0; at < means.length; at++)
-      means[at] = Math.abs(sums[at + width] - sums[at]) / width;
-    const limit = deviations * Math.max(median(means) / NORMAL_MEDIAN, width ** -0.5);
-    for (const run of runsOf(means.length, (at) => means[at] > limit)) {
-      const [from, to] = [kept[run.from], kept[run.to + width - 2] + 1];
-      const height = limit * Math.sqrt(white[from]);
-      if (height > NEGLIGIBLE * level[from])
-        bands.push(bandAround(fit, trace, { from, to }, height / 3));
+  const candidates: Candidate[] = [];
+  const spreads: number[] = [];
+  for (let width = 1; width < MAX_WIDTH * z.length; width *= 2) {
+    const sizes = magnitudes(addTo(sums.slice(width), sums, -1));
+    const spread = Math.max(quantile(sizes, 1 - MAX_WIDTH) / NORMAL_CREST, Math.sqrt(width));
+    spreads.push(spread / Math.sqrt(width));
+    const least = Math.max(CLEAR * spread, (width * NEGLIGIBLE * typical) / noise);
+    for (const { from, to } of runsOf(sizes.length, (at) => sizes[at] > least)) {
+      const peak = from + indexOfLargest(sizes.subarray(from, to));
+      let [first, last] = [peak, peak];
+      while (sizes[first - 1] > sizes[peak] / 2) first--;
+      while (sizes[last + 1] > sizes[peak] / 2) last++;
+      const [start, stop] = [first, last].map((at) => grid[at + (width >> 1)]);
+      candidates.push({ start, stop, deviations: sizes[peak] / spread, isOutlier: false });
     }
   }
-  return bands;
+  // Among many carriers, some lie in both kinds of source by chance.
+  const counted = crowding ? kept : usable;
+  for (const { from, to } of runsOf(kept.length, (at) => counted[at] > kept[at])) {
+    candidates.push({
+      start: frequencies[from],
+      stop: frequencies[to - 1],
+      deviations: 0,
+      isOutlier: true,
+    });
+  }
+  const deviationsIn = ({ start, stop }: Band): number => {
+    const { from, to } = indexRange(frequencies, start, stop);
+    const own = masked(whitened.subarray(from, to), counted.subarray(from, to));
+    const spread = spreads[Math.min(Math.round(Math.log2(own.length)), spreads.length - 1)] ?? 1;
+    // At a band's end the noise may rise faster than its estimate.
+    const around = whitened.subarray(Math.max(from - BESIDE, 0), to + BESIDE);
+    const local = median(magnitudes(roughness(around))) / NORMAL_MEDIAN;
+    return (Math.abs(mean(own)) * Math.sqrt(own.length)) / Math.max(spread, local) || 0;
+  };
+  return { candidates, deviationsIn };
+}
+
+/** The Lorentzian of least squares, on a baseline of its own. Outliers are left out, so a carrier has none. */
+function lorentzianAround(fit: Fit, core: Band, showing: readonly number[]): Feature {
+  const { traces } = fit.problem.readings;
+  const { frequencies } = traces[showing[0]];
+  const step = (frequencies[frequencies.length - 1] - frequencies[0]) / frequencies.length;
+  const [middle, width] = [(core.start + core.stop) / 2, core.stop - core.start + step];
+  const windows = showing.map((trace) => {
+    const { from, to } = indexRange(
+      traces[trace].frequencies,
+      middle - 8 * width,
+      middle + 8 * width,
+    );
+    const { kept, white, typical } = fit.noise[trace];
+    const [grid, residuals, variances] = [
+      traces[trace].frequencies,
+      fit.equations[trace].residuals,
+      white,
+    ].map((values) => masked(values.subarray(from, to), kept.subarray(from, to)));
+    const noise = Math.sqrt(mean(variances)) || Infinity;
+    return { grid, residuals, noise, floor: Math.max(noise / 2, NEGLIGIBLE * typical) };
+  });
+  const fitted = [-0.25, 0, 0.25].flatMap((shift) =>
+    HALF_WIDTHS.map((part) => {
+      const shape = { centre: middle + shift * width, halfWidth: part * width, height: 1 };
+      let explained = 0;
+      const heights = windows.map(({ grid, residuals, noise }) => {
+        const values = grid.map((frequency) => skirtAt(shape, frequency));
+        const baseline = mean(values);
+        const centred = values.map((value) => value - baseline);
+        const height = dot(centred, residuals) / dot(centred, centred) || 0;
+        explained += (height * dot(centred, residuals)) / noise ** 2;
+        return Math.abs(height);
+      });
+      return { ...shape, heights, explained };
+    }),
+  );
+  const { centre, halfWidth, heights } = fitted.reduce((best, own) =>
+    own.explained > best.explained ? own : best,
+  );
+  const reach =
+    halfWidth * Math.sqrt(Math.max(...heights.map((height, at) => height / windows[at].floor)));
+  const [start, stop] = [Math.min(centre - reach, core.start), Math.max(centre + reach, core.stop)];
+  return { centre, halfWidth, height: Math.max(...heights), start, stop, traces: showing };
+}
+
+/** The readings without those that a feature spoils, so that it cannot drag the curves. */
+export function withoutFeatures(readings: Readings, features: readonly Feature[]): Readings {
+  const traces = readings.traces.map((trace, at) => {
+    const usable = trace.usable.slice();
+    const own = features.filter(({ traces: showing }) => showing.includes(at));
+    for (const index of indicesWithin(trace.frequencies, own)) usable[index] = 0;
+    return { ...trace, usable };
+  });
+  return { ...readings, traces };
 }

@@ -1,6 +1,7 @@
 /** The fit's model with unknowns of their own at each frequency, for tuners and spot frequencies. */
 
 import { MethodRefusal } from "../../errors.js";
+import { chiSquareQuantile } from "../../numeric/chi-square.js";
 import { interpolateCubic } from "../../numeric/interpolate-cubic.js";
 import { median, NORMAL_MEDIAN } from "../../numeric/median.js";
 import { layoutOf, valuesOf } from "../../numeric/normal-equations.js";
@@ -24,8 +25,9 @@ import {
   pairIndex,
   pick,
 } from "./components.js";
+import { labelledInputs } from "./file-errors.js";
 import { type PreparedMethod, trialSeries, unknownInputs } from "./fit.js";
-import { type Input, labelledInputs, matchedGainColumn, SPLINE_NORM } from "./inputs.js";
+import { type Input, matchedGainColumn, SPLINE_NORM } from "./inputs.js";
 import {
   CURVES,
   emptyPrediction,
@@ -40,7 +42,6 @@ import {
   type Values,
 } from "./model.js";
 import { type Readings, readingsOf, type Series, type Trace } from "./readings.js";
-import { chiSquareQuantile, levelsOf } from "./refine.js";
 import {
   estimateOf,
   type FlagRule,
@@ -54,6 +55,7 @@ import {
 } from "./result.js";
 import { inverseOf } from "./solve.js";
 import { s11Error } from "./uncertainty.js";
+import { levelsOf } from "./weights.js";
 
 /** The readings on one grid, with the arrays that solving them fills. */
 interface Panel {
@@ -215,7 +217,7 @@ function panelOf(readings: Readings): Panel {
   return {
     readings,
     present,
-    values: { curves, phasor: phasorOf(frequencies, 0), drift: 0, delay: 0 },
+    values: { curves, phasor: phasorOf(frequencies, 0), drift: 0, delay: 0, excess: 0 },
     predictions: traces.map(() => emptyPrediction(frequencies.length)),
     weights: traces.map(({ usable }) => Float64Array.from(usable)),
     factors: new Array(frequencies.length),

@@ -3,25 +3,30 @@
 import { attempt } from "../../errors.js";
 import { addTo, masked, mean, rms, roughness, times } from "../../numeric/sums.js";
 import type { ExtractOptions } from "../types.js";
+import { isSmoothed, labelledInputs } from "./file-errors.js";
 import { type Identifiability, identifiabilityOf } from "./identifiability.js";
-import { type Input, labelledInputs } from "./inputs.js";
-import { chooseKnots, GROWTH, smoothedNoise, structureRemoved } from "./knots.js";
+import type { Input } from "./inputs.js";
+import { chooseKnots, GROWTH } from "./knots.js";
 import { type LoadNoise, loadsShowRipple, withGainOfLoads } from "./load-gain.js";
+import { leastMisfit } from "./misfit.js";
 import { cycleAveraged } from "./model.js";
+import { type Feature, narrowFeatures, withoutFeatures } from "./narrow-features.js";
 import { fitProblem, type Spans } from "./problem.js";
 import { type Readings, readsTa, type Trace, thinned } from "./readings.js";
-import { type Fit, refine, refit } from "./refine.js";
-import { fittedInputs, type UnstatedError, unstatedErrors } from "./revealed.js";
+import { type Fit, refine, refit, settle, structureOf } from "./refine.js";
+import { fittedInputs } from "./revealed.js";
 import { firstFit, noGain } from "./start.js";
+import { type UnstatedError, unstatedErrors } from "./unstated.js";
 
 export interface Prepared {
   readonly fit: Fit;
   /** The fit itself, or that of a long sweep thinned, which shows as well what a slow error does. */
   readonly sample: Fit;
+  /** The misfits that the uncertainty must cover. */
+  readonly misfits: readonly number[];
   readonly identifiability: Identifiability;
   readonly unstated: readonly UnstatedError[];
-  /** Structure that the knots follow, but that may be the noise of a smoothed file. */
-  readonly unverified: readonly Input[];
+  readonly features: readonly Feature[];
   /** What each set of knots follows beyond the first knots, as an rms fraction of the level. */
   readonly fineStructure: Spans;
   /** The same on denser knots, where nothing shows that the chosen ones are enough. */
@@ -32,7 +37,7 @@ export interface Prepared {
 
 /** The fit starts with this many spans where the sources allow it. The penalty takes back the spare. */
 const FIRST_SPANS = 8;
-/** A longer sweep is thinned to this many readings while the knots are chosen. */
+/** A longer sweep is thinned to this many readings while the choices are made. */
 const MAX_CHOICE_POINTS = 4001;
 /** |Γ| is averaged over this many cycles or more, where |Γ|² ripples by between these amounts. */
 const AVERAGING = { cycles: 4, least: 2e-3, most: 0.1 };
@@ -40,75 +45,112 @@ const AVERAGING = { cycles: 4, least: 2e-3, most: 0.1 };
 export function prepare(given: Readings, options: ExtractOptions): Prepared {
   const identifiability = identifiabilityOf(given);
   const { maxSpans } = identifiability;
-  const inputs = labelledInputs(given);
   const spans = {
     waves: options.spans ?? Math.min(FIRST_SPANS, maxSpans.waves),
     background: Math.min(FIRST_SPANS, maxSpans.background),
   };
-  const sample = thinned(given, MAX_CHOICE_POINTS);
-  let fit = firstFit(sample, spans, { inputs: [], smoothing: options.smoothing });
+  const thin = thinned(given, MAX_CHOICE_POINTS);
+  let fit = firstFit(thin, {
+    spans,
+    delay: 0,
+    smoothing: options.smoothing,
+    inputs: [],
+    fitted: [],
+  });
   const isPointwise = loadsShowRipple(fit);
   if (isPointwise) fit = withGainOfLoads(withGainOfLoads(fit).fit).fit;
   fit = withBestReflections(fit);
+  const features = narrowFeatures(fit);
+  if (features.length > 0) fit = refit(fit, {}, 2, withoutFeatures(fit.problem.readings, features));
+  fit = withFitted(fit, labelledInputs(given));
+  const corrected = errorToCorrect(fit);
+  const coarse = corrected ? withFitted(fit, corrected.inputs) : fit;
 
-  fit = withFitted({ ...fit, setting: { ...fit.setting, inputs } }, []);
-  const coarse = fit;
-  fit = chooseKnots(fit, "background", maxSpans.background);
-  const unverified =
-    fit.problem.spans.background > 2 * spans.background ? smoothedNoise(coarse) : [];
-  const beforeWaves = fit;
-  if (options.spans === undefined && !given.loadsOnly)
-    fit = chooseKnots(fit, "waves", maxSpans.waves);
+  const middle = chooseKnots(coarse, "background", maxSpans.background);
+  const isFixed = options.spans !== undefined || given.loadsOnly;
+  fit = isFixed ? middle : chooseKnots(middle, "waves", maxSpans.waves);
   const fineStructure = {
-    waves: structureRemoved(beforeWaves, fit, ({ reflective }) => reflective),
-    background: structureRemoved(coarse, beforeWaves, (trace) => readsTa(given, trace)),
+    waves: structureRemoved(middle, fit, ({ reflective }) => reflective),
+    background: structureRemoved(coarse, middle, (trace) => readsTa(given, trace)),
   };
   // Denser knots can mimic more.
   if (fit.problem.fitted.length > 0 && fit.problem.spans.waves > spans.waves)
     fit = withFitted(fit, []);
+  const sample = hasMisfit(fit) ? settle(fit.problem, fit, 2) : fit;
+  const unstated = unstatedErrors(sample).filter(({ kind }) => kind !== corrected?.kind);
 
-  const unstated = unstatedErrors(fit);
-  const drift = unstated.find(({ kind }) => kind === "gain-drift");
-  if (drift && !inputs.some(({ component }) => component === "gain-drift")) {
-    fit = withFitted(fit, drift.inputs);
-  }
-  const chosen = fit;
-
-  if (sample !== given) {
-    const averaged = fit.problem.readings.traces;
-    const traces = given.traces.map((own, at) =>
-      averaged[at].cycleAveraged ? withAveraged(own) : own,
-    );
-    const problem = fitProblem({ ...given, traces }, fit.problem);
-    const { coefficients, smoothing } = fit;
-    fit = isPointwise
-      ? { ...fit, problem }
-      : refine(problem, fit.setting, { coefficients, smoothing, isNear: true }, 1);
-  }
+  fit = thin === given ? sample : onAll(withoutFeatures(given, features), sample);
   const pointwise = isPointwise ? withGainOfLoads(fit) : undefined;
   fit = pointwise?.fit ?? fit;
-
   if (!fit.converged && given.unknowns !== "waves") throw noGain();
-  const { waves, background } = fit.problem.spans;
-  // One source alone cannot tell its own errors from the amplifier's finer structure.
-  const lines = fit.misfits.filter((_, at) => given.traces[at].reflective);
-  const isLimited =
-    !given.loadsOnly && (waves >= maxSpans.waves || (lines.length === 1 && lines[0] > 0));
-  const finer = isLimited
-    ? attempt(() =>
-        refit(fit, { spans: { waves: Math.ceil(GROWTH.waves * waves), background } }, 0),
-      )
-    : undefined;
+  // In a smoothed file denser knots may only follow the noise, so what the first ones left still counts.
+  const left = misfitsOn(given, coarse);
+  const misfits = given.traces.map((trace, at) =>
+    Math.max(fit.misfits[at], readsTa(given, trace) && isSmoothed(trace) ? left[at] : 0),
+  );
   return {
     fit,
-    sample: sample === given ? fit : chosen,
+    sample: thin === given ? fit : sample,
+    misfits,
     identifiability,
-    unstated,
-    unverified,
+    unstated: corrected ? [corrected, ...unstated] : unstated,
+    features: [...features, ...narrowFeatures(fit)],
     fineStructure,
+    finer: finerFit(fit, maxSpans.waves),
     loadNoise: pointwise?.loadNoise,
-    finer: finer instanceof Error ? undefined : finer,
   };
+}
+
+const hasMisfit = ({ misfits, noise }: Fit): boolean =>
+  misfits.some((misfit, at) => misfit > leastMisfit(noise[at]));
+
+/** A gain or an offset that is not stated would bend the curves, so it is fitted. The two look alike. */
+function errorToCorrect(fit: Fit): UnstatedError | undefined {
+  const found = hasMisfit(fit) ? unstatedErrors(fit).filter(({ isClear }) => isClear) : [];
+  const [drift, offset] = ["gain-drift", "offset"].map((wanted) =>
+    found.find(({ kind }) => kind === wanted),
+  );
+  const isStated = fit.problem.inputs.some(({ component }) => component === "gain-drift");
+  return drift && isStated ? undefined : (drift ?? offset);
+}
+
+/** A slow error's long-run variance grows with the number of readings. */
+const misfitsOn = ({ traces }: Readings, { misfits, noise }: Fit): number[] =>
+  misfits.map((misfit, at) => (misfit * traces[at].usable.length) / noise[at].level.length);
+
+/** The fit of all of a long sweep's readings, with the choices that its sample made. */
+function onAll(readings: Readings, sample: Fit): Fit {
+  const chosen = sample.problem.readings.traces;
+  const traces = readings.traces.map((own, at) =>
+    chosen[at].cycleAveraged ? withAveraged(own) : own,
+  );
+  const problem = fitProblem({ ...readings, traces }, sample.problem);
+  const start = { ...sample, problem, misfits: misfitsOn(readings, sample) };
+  // Where the loads give the gain, there is nothing to solve until they have done so anew.
+  if (chosen[0].gain && !traces[0].gain) return start;
+  return (hasMisfit(sample) ? settle : refine)(problem, start, 1);
+}
+
+function finerFit(fit: Fit, maxSpans: number): Fit | undefined {
+  const { readings, spans } = fit.problem;
+  // One source alone cannot tell its own errors from the amplifier's finer structure.
+  const lines = fit.misfits.filter((_, at) => readings.traces[at].reflective);
+  if (readings.loadsOnly || !(spans.waves >= maxSpans || (lines.length === 1 && lines[0] > 0)))
+    return undefined;
+  const finer = attempt(() =>
+    refit(fit, { spans: { ...spans, waves: Math.ceil(GROWTH.waves * spans.waves) } }, 0),
+  );
+  return finer instanceof Error ? undefined : finer;
+}
+
+function structureRemoved(before: Fit, after: Fit, isIn: (trace: Trace) => boolean): number {
+  if (before === after) return 0;
+  const variances = before.problem.readings.traces.flatMap((trace, at) =>
+    isIn(trace)
+      ? (structureOf(before, at) - structureOf(after, at)) / before.noise[at].typical ** 2
+      : [],
+  );
+  return Math.sqrt(Math.max(mean(variances), 0)) || 0;
 }
 
 const withAveraged = (trace: Trace): Trace => ({
@@ -150,17 +192,12 @@ function withBestReflections(fit: Fit): Fit {
 }
 
 /** Fits those of the stated gains and delays, and of these further inputs, that the readings reveal. */
-function withFitted(fit: Fit, further: UnstatedError["inputs"]): Fit {
-  const inputs = [...fit.setting.inputs, ...further];
+function withFitted(fit: Fit, further: readonly Input[]): Fit {
+  const inputs = [...fit.problem.inputs, ...further];
   if (inputs.length === 0) return fit;
   const { fitted, priors } = fittedInputs(
     fit,
     inputs.filter(({ parameter }) => parameter),
   );
-  // A fitted input takes with it most of the misfit that it caused.
-  const misfits =
-    fitted.length > fit.problem.fitted.length
-      ? fit.misfits.map((misfit) => misfit / 100)
-      : fit.misfits;
-  return refit({ ...fit, misfits, setting: { ...fit.setting, inputs, priors } }, { fitted }, 1);
+  return refit(fit, { inputs, fitted, priors }, 2);
 }

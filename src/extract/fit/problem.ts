@@ -1,6 +1,6 @@
 /** The model of a whole measurement, as a least-squares problem in spline coefficients. */
 
-import { mul, polar } from "../../numeric/complex.js";
+import { type ComplexArray, turn } from "../../numeric/complex-array.js";
 import { linspace } from "../../numeric/linspace.js";
 import {
   type Column,
@@ -23,10 +23,11 @@ import {
   type Sensitivities,
   sensitivitiesOf,
   TA,
+  TB,
   type Values,
 } from "./model.js";
 import type { Readings, Series } from "./readings.js";
-import type { Problem } from "./solve.js";
+import { MIN_SMOOTHING, type Problem, type Smoothness } from "./solve.js";
 
 /** Ta and the gain may ripple far faster than the other waves, so they have knots of their own. */
 export interface Spans {
@@ -38,8 +39,14 @@ export interface Structure {
   readonly spans: Spans;
   /** C's mean delay, in seconds. */
   readonly delay: number;
-  /** The inputs that the model takes values for, each in units of its standard uncertainty. */
+  /** The user's weight for the penalty of Tb and C. */
+  readonly smoothing?: number;
+  /** Every labelled input, fitted or not. */
+  readonly inputs: readonly Input[];
+  /** Those that the model takes values for, each in units of its standard uncertainty. */
   readonly fitted: readonly Input[];
+  /** The lower half of their prior precision. */
+  readonly priors?: readonly (readonly number[])[];
 }
 
 export interface FitProblem extends Problem, Structure {
@@ -75,8 +82,24 @@ export const layoutWith = (readings: Readings, spans: Spans, inputs: readonly In
     inputs.map((input) => input.spans),
   );
 
+/** The waves first, if there are any. A gain that only corrects the loads' own must be left free. */
+export function groupsOf({ layout, readings, smoothing }: FitProblem): Smoothness[] {
+  const gainWeight = readings.traces[0].gain ? MIN_SMOOTHING : undefined;
+  return [
+    { curves: [TB], weight: smoothing },
+    { curves: [C_RE, C_IM], weight: smoothing },
+    { curves: [TA] },
+    { curves: [GAIN], weight: gainWeight },
+  ].filter(({ curves }) => layout.indices[curves[0]].length > 0);
+}
+
+/** All inputs, with the fitted ones first. */
+export const inputsOf = ({ fitted, inputs }: Structure): Input[] => [
+  ...new Set([...fitted, ...inputs]),
+];
+
 export function fitProblem(readings: Readings, structure: Structure): FitProblem {
-  const { spans, delay, fitted } = structure;
+  const { spans, delay, smoothing, inputs, fitted, priors } = structure;
   const { traces, band } = readings;
   const terms = { unknowns: readings.unknowns, gainPerTa: readings.gainPerTa };
   const layout = layoutWith(readings, spans, fitted);
@@ -96,14 +119,19 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
       const size = fitted[at].parameter?.size ?? 0;
       return { unknown, index, size, values: new Float64Array(frequencies.length) };
     };
-    const [drift, late] = [parameter("gain-drift", cooldown), parameter("delay", name)];
+    const [drift, late, offset] = [
+      parameter("gain-drift", cooldown),
+      parameter("delay", name),
+      parameter("offset", name),
+    ];
+    offset?.values.fill(offset.size);
     const prediction = emptyPrediction(frequencies.length, late?.values);
     const columns: Column[] = [
       ...(source ? present : [TA]).map((unknown) => ({
         unknown,
         values: prediction.columns[unknown],
       })),
-      ...[drift, late].filter((column) => column !== undefined),
+      ...[drift, late, offset].filter((column) => column !== undefined),
     ];
     const grid = grids.find((own) => own.frequencies === frequencies) ?? grids[0];
     const values = {
@@ -111,9 +139,10 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
       phasor: grid.phasor,
       drift: 0,
       delay: 0,
+      excess: 0,
     } satisfies Values;
     const equations = { frequencies, residuals: prediction.residuals, columns };
-    return { drift, late, prediction, values, equations };
+    return { drift, late, offset, prediction, values, equations };
   });
 
   // A step often starts where the last one ended, and every trial starts from the same curves.
@@ -129,9 +158,10 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
         valuesOf(layout, coefficients, curve, frequencies, curves[curve]);
     }
     last = { coefficients: isSame && last ? last.coefficients : coefficients.slice(), series };
-    return parts.map(({ drift, late, prediction, values, equations }, at) => {
+    return parts.map(({ drift, late, offset, prediction, values, equations }, at) => {
       values.drift = drift ? coefficients[drift.index] * drift.size : 0;
       values.delay = late ? coefficients[late.index] * late.size : 0;
+      values.excess = offset ? coefficients[offset.index] * offset.size : 0;
       (traces[at].source ? predict : predictMatched)(
         terms,
         plainSeries(series[at]),
@@ -150,10 +180,10 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
     for (const index of layout.indices[TA])
       largest = Math.max(largest, Math.abs(readings.gainPerTa * step[index]));
     for (const { drift, late } of parts) {
-      const turn = late ? 2 * Math.PI * band.stop * late.size * step[late.index] : 0;
+      const angle = late ? 2 * Math.PI * band.stop * late.size * step[late.index] : 0;
       largest = Math.max(
         largest,
-        Math.abs(turn),
+        Math.abs(angle),
         Math.abs(drift ? drift.size * step[drift.index] : 0),
       );
     }
@@ -163,7 +193,10 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
   return {
     spans,
     delay,
+    smoothing,
+    inputs,
     fitted,
+    priors,
     readings,
     layout,
     predictions: parts.map(({ prediction }) => prediction),
@@ -190,10 +223,25 @@ function scaleInto(result: Float64Array, values: Float64Array, factor: number): 
   for (let at = 0; at < values.length; at++) result[at] = factor * values[at];
 }
 
-/** The frequency at the middle of each of a curve's B-splines, where its coefficient is near its value. */
-export function centresOf({ band, spans, indices }: Layout, curve: number): Float64Array {
-  const span = (band.stop - band.start) / spans[curve];
-  return linspace(band.start - span, band.stop + span, indices[curve].length);
+/** The curves at these frequencies, with C turned by the phasor. `into` may give arrays to fill. */
+export function curvesAt(
+  { layout }: FitProblem,
+  coefficients: Float64Array,
+  frequencies: Float64Array,
+  phasor: ComplexArray,
+  into: readonly Float64Array[] = CURVES.map(() => new Float64Array(frequencies.length)),
+): readonly Float64Array[] {
+  into.forEach((values, curve) => {
+    valuesOf(layout, coefficients, curve, frequencies, values);
+  });
+  turn(into[C_RE], into[C_IM], phasor);
+  return into;
+}
+
+/** The middle of each of a curve's B-splines, where its coefficient is near its value, and so many more at each end. */
+export function centresOf({ band, spans, indices }: Layout, curve: number, more = 0): Float64Array {
+  const reach = ((1 + more) * (band.stop - band.start)) / spans[curve];
+  return linspace(band.start - reach, band.stop + reach, indices[curve].length + 2 * more);
 }
 
 /** A start for another problem of the same measurement, near a solution of this one. */
@@ -205,39 +253,23 @@ export function carryOver(
   const start = new Float64Array(to.layout.first.length);
   for (const curve of CURVES) {
     const [old, indices] = [from.layout.indices[curve], to.layout.indices[curve]];
-    const values =
-      old.length === indices.length
-        ? Array.from(old, (index) => coefficients[index])
-        : valuesOf(from.layout, coefficients, curve, centresOf(to.layout, curve));
+    const isTurned = (curve === C_RE || curve === C_IM) && from.delay !== to.delay;
+    if (old.length === indices.length && !isTurned) {
+      indices.forEach((index, at) => {
+        start[index] = coefficients[old[at]];
+      });
+      continue;
+    }
+    const grid = centresOf(to.layout, curve, 1);
+    const values = curvesAt(from, coefficients, grid, phasorOf(grid, from.delay - to.delay))[curve];
+    // The quasi-interpolant that is exact for cubics (de Boor and Fix 1973).
     indices.forEach((index, at) => {
-      start[index] = values[at];
+      start[index] = (8 * values[at + 1] - values[at] - values[at + 2]) / 6;
     });
   }
-  centresOf(to.layout, C_RE).forEach((frequency, at) => {
-    const [re, im] = [C_RE, C_IM].map((curve) => to.layout.indices[curve][at]);
-    const turn = polar(1, 2 * Math.PI * frequency * (to.delay - from.delay));
-    ({ re: start[re], im: start[im] } = mul({ re: start[re], im: start[im] }, turn));
-  });
   to.fitted.forEach((input, at) => {
     const old = from.fitted.indexOf(input);
     if (old >= 0) start[to.layout.curveSize + at] = coefficients[from.layout.curveSize + old];
   });
   return start;
-}
-
-/** The equations with a column for each of these inputs in place of the fitted ones'. */
-export function withInputs(
-  problem: FitProblem,
-  equations: readonly Equations[],
-  inputs: readonly Input[],
-): Equations[] {
-  return equations.map((own, trace) => {
-    const columns = own.columns.filter(({ unknown }) => unknown < CURVES.length);
-    const by = inputs.length > 0 && problem.sensitivities(trace);
-    inputs.forEach((input, at) => {
-      const values = by && input.column(problem.readings.traces[trace], by);
-      if (values) columns.push({ unknown: CURVES.length + at, values });
-    });
-    return { frequencies: own.frequencies, residuals: own.residuals, columns };
-  });
 }

@@ -1,26 +1,15 @@
-/** Which inputs the readings reveal: those to fit, and errors that the measurement does not state. */
+/** Which gains and delays the readings reveal, so that they can be fitted. */
 
-import { EigenvalueDecomposition, Matrix, solve as solveDense } from "ml-matrix";
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { median, NORMAL_MEDIAN } from "../../numeric/median.js";
-import { informationOf } from "../../numeric/normal-equations.js";
 import { entryIndex, type Skyline, solveFactored } from "../../numeric/skyline.js";
 import { dot, magnitudes, mean, roughness } from "../../numeric/sums.js";
 import { delayed } from "../../rf/delay.js";
-import { delayInputs, gainInputs, type Input, offsetInputs } from "./inputs.js";
-import { layoutWith } from "./problem.js";
+import type { Input } from "./inputs.js";
+import { type JointSystem, jointSystem } from "./joint-system.js";
 import type { Trace } from "./readings.js";
-import {
-  chiSquareQuantile,
-  type Fit,
-  groupsOf,
-  inputsOf,
-  type JointSystem,
-  jointSystem,
-  SIGNIFICANCE,
-  weighted,
-  weightsFor,
-} from "./refine.js";
-import { factorise, MIN_SMOOTHING, penaltyOf } from "./solve.js";
+import { type Fit, weightsFor } from "./refine.js";
+import { factorise } from "./solve.js";
 
 /**
  * An input is revealed where the part of its effect that the curves cannot mimic, 1/√(variance
@@ -35,8 +24,6 @@ const REFLECTION_SENSITIVITY = 2;
 const PINNED = 1e4;
 /** An input counts as fitted where the revealed combinations hold this fraction of its variance. */
 const MIN_FRACTION = 0.05;
-/** No bench follows the model better than to this fraction, in each of so many parts of the band. */
-const MODEL_ERROR = { size: 1e-3, spans: 8 };
 
 /** The standard deviation of either part of a reflection's trace noise. */
 export function traceNoiseOf({
@@ -63,13 +50,19 @@ function minIndependentPart({ problem }: Fit): number {
   return ABOVE_NOISE * REFLECTION_SENSITIVITY * Math.max(noise, MIN_REFLECTION_ERROR);
 }
 
+/** The normal equations of some inputs alone. */
+export interface Reduced {
+  readonly information: Matrix;
+  readonly gradient: Matrix;
+}
+
 /** The information on the coefficients from `count` on, with those before them free. */
-function eliminate(
-  { information, gradient }: JointSystem,
-  penalty: Skyline,
+export function eliminate(
+  { information, penalty, gradient }: JointSystem,
   count: number,
   wanted: readonly number[],
-): { information: Matrix; gradient: Matrix } | undefined {
+): Reduced | undefined {
+  if (wanted.length === 0) return undefined;
   const corner = (matrix: Skyline): Skyline => ({
     first: matrix.first.subarray(0, count),
     offsets: matrix.offsets.subarray(0, count),
@@ -91,22 +84,13 @@ function eliminate(
 }
 
 /** The orthonormal combinations of some inputs, by whether the curves can mimic them. */
-function combinations(
+export function combinations(
   fit: Fit,
   system: JointSystem,
   wanted: readonly number[],
 ): { revealed: number[][]; hidden: number[][] } {
   const { layout, information } = system;
-  const groups = groupsOf(fit.problem);
-  const free = penaltyOf(
-    layout,
-    information,
-    weighted(
-      groups,
-      groups.map(() => MIN_SMOOTHING),
-    ),
-  );
-  const left = wanted.length > 0 && eliminate(system, free, layout.curveSize, wanted);
+  const left = eliminate(system, layout.curveSize, wanted);
   if (!left) return { revealed: [], hidden: [] };
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(left.information);
   const least = minIndependentPart(fit) ** 2;
@@ -121,7 +105,7 @@ function combinations(
   };
 }
 
-const indicesOf = (
+export const indicesOf = (
   { layout }: JointSystem,
   all: readonly Input[],
   some: readonly Input[],
@@ -138,10 +122,16 @@ export function fittedInputs(
 ): { fitted: Input[]; priors: number[][] } {
   if (candidates.length === 0) return { fitted: [], priors: [] };
   const all = [...new Set([...fit.problem.fitted, ...candidates])];
-  const system = jointSystem(fit, all);
+  // What the sources reveal depends on the set-up, and not on the errors that fitting would remove.
+  const weights = weightsFor(
+    fit.problem,
+    fit.noise,
+    fit.misfits.map(() => 0),
+  );
+  const system = jointSystem({ ...fit, weights }, all);
   const ofKind = (kind: string): Input[] =>
     candidates.filter(({ parameter }) => parameter?.kind === kind);
-  const sets = [ofKind("gain-drift"), ofKind("delay")].map((set) => {
+  const sets = ["gain-drift", "delay", "offset"].map(ofKind).map((set) => {
     const { revealed } = combinations(fit, system, indicesOf(system, all, set));
     const kept = set.filter(
       (_, j) => revealed.reduce((sum, v) => sum + v[j] ** 2, 0) > MIN_FRACTION,
@@ -163,122 +153,4 @@ export function fittedInputs(
     );
   });
   return { fitted, priors };
-}
-
-/** An error of each cooldown or source that the residuals show, beyond all that is stated. */
-export interface UnstatedError {
-  readonly kind: "gain-drift" | "delay" | "offset";
-  /** Its standard deviation: in nepers, seconds or kelvin. */
-  readonly size: number;
-  /** Whether it stands out enough to be named. */
-  readonly isClear: boolean;
-  /** One for each cooldown or source, of that size. */
-  readonly inputs: readonly Input[];
-  /** The value of each that explains the residuals best. */
-  readonly values: readonly number[];
-}
-
-/** Trusted to their noise alone, the readings would tell apart inputs that differ by parts in 10⁴. */
-function withModelError(fit: Fit): Fit {
-  const { problem, noise, equations } = fit;
-  const misfits = fit.misfits.map(
-    (misfit, at) => misfit + (MODEL_ERROR.size ** 2 * noise[at].level.length) / MODEL_ERROR.spans,
-  );
-  const weights = weightsFor(problem, noise, misfits);
-  const smoothing = weighted(groupsOf(problem), fit.smoothing);
-  const penalty = penaltyOf(
-    problem.layout,
-    informationOf(problem.layout, equations, weights),
-    smoothing,
-  );
-  return { ...fit, weights, penalty };
-}
-
-/**
- * Tests each kind by Cochran's Q, and sizes it as a random effect (DerSimonian and Laird 1986). What
- * the residuals show of it is a sample of what they cannot show, which must widen the uncertainty.
- */
-export function unstatedErrors(given: Fit): UnstatedError[] {
-  const fit = withModelError(given);
-  const { readings } = fit.problem;
-  const second = 1 / (2 * Math.PI * readings.band.stop);
-  const kinds = [
-    {
-      kind: "delay",
-      unit: second,
-      inputsOf: (size: number) =>
-        delayInputs(
-          { ...readings, traces: readings.traces.filter(({ reflective }) => reflective) },
-          size,
-        ),
-    },
-    { kind: "offset", unit: 1, inputsOf: (size: number) => offsetInputs(readings, size) },
-    { kind: "gain-drift", unit: 1, inputsOf: (size: number) => gainInputs(readings, size) },
-  ] as const;
-  // Switched readings are ratios, which no gain's drift reaches.
-  const tested = kinds.slice(0, readings.unknowns === "gain-and-offset" ? 2 : 3);
-  const probes = tested.map(({ unit, inputsOf: make }) => make(unit));
-  const stated = inputsOf(fit);
-  const all = [...stated, ...probes.flat()];
-  const system = jointSystem(fit, all);
-  const count = layoutWith(readings, fit.problem.spans, stated).first.length;
-  const wanted = indicesOf(system, all, probes.flat());
-  const left = wanted.length > 0 && eliminate(system, system.penalty, count, wanted);
-  if (!left) return [];
-
-  const bases = probes.map((own) => {
-    const rows = indicesOf(system, all, own);
-    const { revealed } = combinations(fit, system, rows);
-    return revealed.map((vector) => wanted.map((row) => vector[rows.indexOf(row)] ?? 0));
-  });
-  return tested.flatMap(({ kind, unit, inputsOf: make }, at): UnstatedError[] => {
-    // A gain and an offset look alike, so neither is tested with the other free.
-    const isSwitched = kind === "offset" && readings.unknowns === "gain-and-offset";
-    const test = cochran(
-      left,
-      bases[at],
-      at === 0 ? bases[1] : bases[0],
-      isSwitched ? 0 : SIGNIFICANCE,
-    );
-    if (!test) return [];
-    const rows = indicesOf(system, all, probes[at]);
-    // Weak reflections magnify an offset, and a few spare sources give its size poorly: Student's t.
-    const widening = isSwitched ? 1 + 2 / bases[at].length : 1;
-    const inputs = make(widening * test.size * unit).map(
-      (input): Input => ({ ...input, component: "misfit" }),
-    );
-    const values = rows.map((row) => unit * test.values[wanted.indexOf(row)]);
-    return [{ kind, size: test.size * unit, isClear: test.isClear, inputs, values }];
-  });
-}
-
-/** The standard deviation and the values of the `tested` combinations, with the `free` ones fitted. */
-function cochran(
-  left: { information: Matrix; gradient: Matrix },
-  tested: number[][],
-  free: number[][],
-  deviations: number,
-): { size: number; isClear: boolean; values: number[] } | undefined {
-  const count = tested.length;
-  if (count === 0) return undefined;
-  const basis = new Matrix(tested);
-  let { information, gradient } = left;
-  if (free.length > 0) {
-    const across = new Matrix(free).mmul(information);
-    const through = solveDense(across.mmul(new Matrix(free).transpose()), across, true).transpose();
-    gradient = Matrix.sub(gradient, through.mmul(new Matrix(free).mmul(gradient)));
-    information = Matrix.sub(information, through.mmul(across));
-  }
-  const [own, score] = [basis.mmul(information).mmul(basis.transpose()), basis.mmul(gradient)];
-  const values = solveDense(own, score, true);
-  const q = score.dot(values);
-  if (!(q > chiSquareQuantile(count, deviations))) return undefined;
-  const size = Math.sqrt((q - count) / own.trace());
-  return size > 0
-    ? {
-        size,
-        isClear: q > chiSquareQuantile(count, SIGNIFICANCE),
-        values: basis.transpose().mmul(values).to1DArray(),
-      }
-    : undefined;
 }

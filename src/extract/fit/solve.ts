@@ -1,5 +1,6 @@
 /** Penalised Gauss-Newton, with REML for the penalty's weights. Nothing here knows any physics. */
 
+import { MethodRefusal } from "../../errors.js";
 import {
   type Equations,
   gradientOf,
@@ -63,6 +64,11 @@ const THIRD_DIFFERENCE = [1, -3, 3, -1];
 export const MIN_SMOOTHING = 1e-9;
 const MAX_SMOOTHING = 1e4;
 const SCANNED = [1e-8, 1e-5, 1e-2, 1e2];
+
+export const openProblem = (): MethodRefusal =>
+  new MethodRefusal(
+    "the readings leave the curves open; exclude less, ask for fewer spans or some smoothing, or add lines of other lengths",
+  );
 
 /** Undefined where the readings and the penalty leave the unknowns open. */
 export function solve(problem: Problem, options: SolveOptions): Solution | undefined {
@@ -169,11 +175,11 @@ export function chooseSmoothing(
   layout: Layout,
   linear: { information: Skyline; gradient: Float64Array; coefficients: Float64Array },
   groups: readonly Smoothness[],
-  start: readonly number[],
+  start: readonly number[] = [],
   priors?: readonly (readonly number[])[],
-): number[] {
+): Required<Smoothness>[] {
   const { information, gradient, coefficients } = linear;
-  let weights = groups.map(({ weight }, at) => weight ?? start[at]);
+  let weights = groups.map(({ weight }, at) => weight ?? start[at] ?? SCANNED[1]);
   groups.forEach(({ curves, weight }, group) => {
     if (weight !== undefined) return;
     const others = groups.map((own, at) => ({
@@ -216,7 +222,7 @@ export function chooseSmoothing(
     }
     weights = weights.with(group, best.size);
   });
-  return weights;
+  return groups.map(({ curves }, at) => ({ curves, weight: weights[at] }));
 }
 
 /** The inverse of L·Lᵀ, as its columns. Each needs only the factor's corner from its own row on. */

@@ -1,100 +1,117 @@
 /** A first fit from no knowledge, which neither interference nor a gain in any unit can mislead. */
 
 import { MethodRefusal } from "../../errors.js";
+import { complexArray, phasors } from "../../numeric/complex-array.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { interpolate } from "../../numeric/interpolate.js";
 import { linspace } from "../../numeric/linspace.js";
 import { median, quantile } from "../../numeric/median.js";
 import { informationOf, valuesOf } from "../../numeric/normal-equations.js";
-import { evenParts, masked, mean } from "../../numeric/sums.js";
+import {
+  dot,
+  evenParts,
+  indexOfLargest,
+  masked,
+  mean,
+  rms,
+  roughness,
+} from "../../numeric/sums.js";
 import { meanDelay } from "../../rf/delay.js";
-import { C_IM, C_RE, GAIN, TA } from "./model.js";
-import { centresOf, type FitProblem, fitProblem, type Spans } from "./problem.js";
+import { C_IM, C_RE, GAIN, phasorOf, TA } from "./model.js";
+import { quantileWeights } from "./outliers.js";
+import {
+  carryOver,
+  centresOf,
+  curvesAt,
+  type FitProblem,
+  fitProblem,
+  groupsOf,
+  type Structure,
+} from "./problem.js";
 import type { Readings } from "./readings.js";
-import { type Fit, groupsOf, noiseOf, openProblem, refine, refit, type Setting } from "./refine.js";
-import { factorise, penaltyOf, solve } from "./solve.js";
-import { quantileWeights } from "./weights.js";
+import { type Fit, refine, refit } from "./refine.js";
+import { factorise, openProblem, penaltyOf, solve } from "./solve.js";
+import { noiseOf } from "./weights.js";
 
-/** C's delay is taken from the last solution, until it moves by less than this across the band. */
-const DELAY = { passes: 4, cycles: 0.1 };
-const START = { passes: 5, stiff: 1e-2, smoothing: 1e-4, quantile: 0.25 };
+/** The lower quartile lies among the sound readings while half of them hold interference. */
+const START = { passes: 10, stiff: 1e-2, smoothing: 1e-4, quantile: 0.25 };
+/** C's delay is sought up to so many cycles across the band beyond 0 and S11's, in these steps. */
+const SCAN = { reach: 4, step: 0.25, cells: 512 };
+
 export const noGain = (): MethodRefusal =>
   new MethodRefusal(
     "no positive gain explains the readings; check each source's temperature and that the noise is in a linear unit, or add a matched load at two temperatures",
   );
 
-/** A line at the amplifier's input may turn C faster than the splines can follow, but S11 with it. */
-export function firstFit(readings: Readings, spans: Spans, setting: Setting): Fit {
-  const { band, traces, loadsOnly } = readings;
-  const from = (delay: number): Fit => {
-    const problem = fitProblem(readings, { spans, delay, fitted: [] });
-    const smoothing = groupsOf(problem).map(() => START.smoothing);
-    const [start, passes] =
-      readings.unknowns === "waves"
-        ? [firstTa(problem), START.passes]
-        : [firstGain(problem), 2 * START.passes];
-    let fit = refine(
-      problem,
-      setting,
-      { coefficients: quantileFit(problem, start, passes), smoothing },
-      0,
-    );
-    for (let pass = 0; pass < DELAY.passes; pass++) {
-      const next = loadsOnly ? 0 : delayOfCorrelation(fit);
-      const hasSettled =
-        Math.abs(next - fit.problem.delay) * (band.stop - band.start) < DELAY.cycles;
-      fit = refit(
-        { ...fit, noise: noiseOf(fit.problem, fit.equations) },
-        { delay: next },
-        pass === 0 ? 1 : 0,
-      );
-      if (hasSettled) break;
-    }
-    // Only now are the residuals small enough for weak interference to show.
-    const coefficients = quantileFit(fit.problem, fit.coefficients, 2 * START.passes, fit);
-    const noise = noiseOf(fit.problem, fit.problem.linearise(coefficients));
-    // The start's own error is no misfit. Left in the weights, it would keep the smoothing too stiff.
-    const misfits = fit.misfits.map((misfit) => misfit / 100);
-    fit = refine(fit.problem, setting, { ...fit, coefficients, noise, misfits }, 1);
-    const more = noise.some(({ crowding }) => crowding) ? 2 : Number(fit.misfits.some(Boolean));
-    return more > 0 ? refine(fit.problem, setting, fit, more) : fit;
-  };
-  const plain = from(0);
-  const delay = loadsOnly ? 0 : meanDelay(traces[0].frequencies, traces[0].s11);
-  if ((delay - plain.problem.delay) * (band.stop - band.start) < 1) return plain;
-  const turned = from(delay);
-  const errorOf = ({ noise }: Fit): number => mean(noise.map(({ scale }) => Math.log(scale)));
-  return errorOf(turned) < errorOf(plain) ? turned : plain;
+export function firstFit(readings: Readings, structure: Structure): Fit {
+  const flat = fitProblem(readings, structure);
+  const first = readings.unknowns === "waves" ? firstTa(flat) : firstGain(flat);
+  const rough = quantileFit(flat, first, START.stiff);
+  if (readings.loadsOnly) return refine(flat, { coefficients: rough }, 2);
+
+  const turned = fitProblem(readings, { ...structure, delay: strongestDelay(flat, rough) });
+  const coefficients = quantileFit(turned, carryOver(flat, rough, turned), START.smoothing);
+  const fit = refine(turned, { coefficients });
+  return refit(fit, { delay: smoothestDelay(fit) }, 2);
 }
 
-/** A causal input network keeps it from being negative. */
-function delayOfCorrelation({ problem: { layout, spans, delay }, coefficients }: Fit): number {
-  const grid = linspace(layout.band.start, layout.band.stop, 8 * spans.waves + 1);
-  const [re, im] = [C_RE, C_IM].map((curve) => valuesOf(layout, coefficients, curve, grid));
-  return Math.max(0, delay + meanDelay(grid, { re, im }));
+/**
+ * The delay at which C explains the most of the readings: the peak of their periodogram, with each
+ * source's own phase taken out. Splines that start far from it would follow an alias.
+ */
+function strongestDelay(problem: FitProblem, coefficients: Float64Array): number {
+  const { layout, readings, predictions } = problem;
+  const { traces, band } = readings;
+  const cycle = 1 / (band.stop - band.start);
+  const noise = noiseOf(problem, problem.linearise(coefficients));
+  const sums = complexArray(SCAN.cells + 1);
+  traces.forEach(({ frequencies, reflective }, trace) => {
+    if (!reflective) return;
+    const { residuals, columns } = predictions[trace];
+    const [re, im] = [C_RE, C_IM].map((own) => valuesOf(layout, coefficients, own, frequencies));
+    frequencies.forEach((frequency, at) => {
+      if (!noise[trace].kept[at]) return;
+      const [byRe, byIm] = [columns[C_RE][at], columns[C_IM][at]];
+      const ripple = residuals[at] + byRe * re[at] + byIm * im[at];
+      const cell = Math.round(SCAN.cells * cycle * (frequency - band.start));
+      sums.re[cell] += ripple * byRe;
+      sums.im[cell] += ripple * byIm;
+    });
+  });
+  // At minus the line's own delay, C would read as Tb does.
+  const longestLine = Math.max(...traces.map(({ delay }) => delay));
+  const from = -Math.min(SCAN.reach * cycle, Math.max(longestLine - cycle, 0));
+  const to = SCAN.reach * cycle + Math.max(meanDelay(traces[0].frequencies, traces[0].s11), 0);
+  const delays = linspace(from, to, Math.ceil((to - from) / (SCAN.step * cycle)));
+  const cells = linspace(band.start, band.stop, SCAN.cells + 1);
+  const heights = delays.map((delay) => {
+    const { re, im } = phasors(cells, 1, 2 * Math.PI * delay);
+    return Math.hypot(dot(re, sums.re) - dot(im, sums.im), dot(re, sums.im) + dot(im, sums.re));
+  });
+  return delays[indexOfLargest(heights)];
+}
+
+/** The delay, within a cycle of the fit's own, that leaves the splines of C the least to follow. */
+function smoothestDelay({ problem, coefficients }: Fit): number {
+  const { start, stop } = problem.layout.band;
+  const grid = linspace(start, stop, 2 * problem.spans.waves + 5);
+  const shifts = linspace(-1 / (stop - start), 1 / (stop - start), 41);
+  const smoothness = shifts.map((shift) => {
+    const curves = curvesAt(problem, coefficients, grid, phasorOf(grid, -shift));
+    return -Math.hypot(...[C_RE, C_IM].map((curve) => rms(roughness(curves[curve]))));
+  });
+  return problem.delay + shifts[indexOfLargest(smoothness)];
 }
 
 /** Quantile regression by reweighted steps. Interference in a load may move its Ta either way. */
-function quantileFit(
-  problem: FitProblem,
-  start: Float64Array,
-  passes: number,
-  earlier?: Fit,
-): Float64Array {
+function quantileFit(problem: FitProblem, start: Float64Array, weight: number): Float64Array {
   const { layout, readings } = problem;
-  const smoothing = groupsOf(problem).map(({ curves }) => ({
-    curves,
-    weight: earlier ? START.smoothing : START.stiff,
-  }));
+  const smoothing = groupsOf(problem).map(({ curves }) => ({ curves, weight }));
   let coefficients = start;
-  for (let pass = 0; pass < passes; pass++) {
+  for (let pass = 0; pass < START.passes; pass++) {
     const equations = problem.linearise(coefficients);
     const weights = readings.traces.map((trace, at) =>
-      quantileWeights(
-        earlier ? earlier.noise[at].kept : trace.usable,
-        equations[at].residuals,
-        trace.source ? START.quantile : 0.5,
-      ),
+      quantileWeights(trace.usable, equations[at].residuals, trace.source ? START.quantile : 0.5),
     );
     const information = informationOf(layout, equations, weights);
     const penalty = penaltyOf(layout, information, smoothing);

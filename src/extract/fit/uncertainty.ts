@@ -4,6 +4,7 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { DEGREE, splineBasis } from "../../numeric/b-spline.js";
 import { type ComplexArray, turn } from "../../numeric/complex-array.js";
 import { interpolate } from "../../numeric/interpolate.js";
+import { median } from "../../numeric/median.js";
 import {
   addInformation,
   type Column,
@@ -28,18 +29,14 @@ import {
   pairIndex,
 } from "./components.js";
 import { type Input, NEPERS_PER_DB } from "./inputs.js";
+import { jointSystem } from "./joint-system.js";
 import { C_IM, C_RE, CURVES, effectOf, GAIN, phasorOf, TA, TB } from "./model.js";
-import type { FitProblem } from "./problem.js";
+import { skirtAt } from "./narrow-features.js";
+import type { Prepared } from "./prepare.js";
+import { curvesAt, inputsOf } from "./problem.js";
 import { isLoad, readsTa } from "./readings.js";
-import {
-  type Fit,
-  inputsOf,
-  jointSystem,
-  misfitVariances,
-  openProblem,
-  structureOf,
-} from "./refine.js";
-import { factorise, inverseOf } from "./solve.js";
+import { type Fit, misfitVariances, structureOf } from "./refine.js";
+import { factorise, inverseOf, openProblem } from "./solve.js";
 
 /** The errors of the fit's coefficients. */
 export interface Errors {
@@ -78,8 +75,8 @@ export function errorsOf(fit: Fit, sample: Fit, further: readonly Input[]): Erro
     return factor;
   };
   const factor = factorOf(fit);
-  const ofSample = sample === fit ? factor : factorOf(sample);
-  const inputs = [...new Set([...inputsOf(fit), ...further])];
+  const ofSample = sample.problem === problem ? factor : factorOf(sample);
+  const inputs = [...new Set([...inputsOf(problem), ...further])];
   const { layout, information } = jointSystem(sample, inputs);
   const size = problem.layout.first.length;
   const effects = inputs.flatMap((input, at) => {
@@ -173,27 +170,12 @@ function meatOf(fit: Fit, mixings: readonly Mixing[], variances: readonly Float6
   return meat;
 }
 
-/** The curves at these frequencies, with C's phasor put back. `into` may give arrays to fill. */
-export function curvesAt(
-  { layout }: FitProblem,
-  coefficients: Float64Array,
-  frequencies: Float64Array,
-  phasor: ComplexArray,
-  into: readonly Float64Array[] = CURVES.map(() => new Float64Array(frequencies.length)),
-): readonly Float64Array[] {
-  into.forEach((values, curve) => {
-    valuesOf(layout, coefficients, curve, frequencies, values);
-  });
-  turn(into[C_RE], into[C_IM], phasor);
-  return into;
-}
-
 /** All contributions at these frequencies. */
 export function contributionsAt(
   { fit, noise, misfit, layout, effects }: Errors,
   frequencies: Float64Array,
   s11: ComplexArray,
-  finer: Fit | undefined,
+  { finer, features }: Prepared,
 ): Contribution[] {
   const { problem } = fit;
   const phasor = phasorOf(frequencies, problem.delay);
@@ -201,6 +183,10 @@ export function contributionsAt(
   addNoiseOfLoads(fit, frequencies, ofNoise[pairIndex(GAIN, GAIN)]);
   const ofMisfit = covarianceAt(problem.layout, misfit, frequencies, phasor);
   addSplineError(fit, finer, frequencies, ofMisfit);
+  // Beyond its flagged band, a resonance's skirts go on below the noise of one reading.
+  const skirts = frequencies.map((f) => features.reduce((sum, own) => sum + skirtAt(own, f), 0));
+  for (const curve of [TA, TB, C_RE, C_IM])
+    addTo(ofMisfit[pairIndex(curve, curve)], skirts, skirts);
   const signed = effects.map(({ input, unknown, index, change }): Contribution => {
     const unit = new Float64Array(layout.first.length);
     unit[index] = 1;
@@ -244,8 +230,7 @@ function addSplineError(
     ),
   );
   misfit[pairIndex(TA, TA)] = misfit[pairIndex(TA, TA)].map((variance) => variance + left);
-  if (!finer) return;
-  const [own, other] = [fit, finer].map(({ problem, coefficients }) =>
+  const [own, other] = [fit, finer ?? fit].map(({ problem, coefficients }) =>
     curvesAt(problem, coefficients, frequencies, phasorOf(frequencies, problem.delay)),
   );
   const shifts = own.map((values, curve) =>
@@ -261,7 +246,8 @@ function addSplineError(
   for (const curve of [TB, C_RE, C_IM]) {
     const pair = pairIndex(curve, curve);
     // Half of it may be Tb's and half C's, whose two parts count four times in a reading.
-    const least = unresolved / (curve === TB ? 2 : 8);
+    // The shift passes through 0 where the error does not, so its median holds throughout.
+    const least = Math.max(unresolved / (curve === TB ? 2 : 8), median(shifts[curve]));
     misfit[pair] = misfit[pair].map((variance, at) => Math.max(variance, shifts[curve][at], least));
   }
 }
@@ -362,7 +348,7 @@ function turnCorrelation(covariance: Covariance, phasor: ComplexArray): void {
 /** The fitted gains and delays, each with its combined standard uncertainty. */
 export function fittedValues({ fit, noise, misfit, effects }: Errors): FittedInput[] {
   return fit.problem.fitted.flatMap(({ parameter }, at) => {
-    if (!parameter) return [];
+    if (!parameter || parameter.kind === "offset") return [];
     const own = fit.problem.layout.curveSize + at;
     const variance = effects.reduce(
       (sum, { index, change }) => sum + (change[own] - Number(index === own)) ** 2,

@@ -90,11 +90,13 @@ describe("with an unknown offset, the fit gives Tunc, Tcos and Tsin", () => {
     const set = [...openAndShort(5), cable("r25", 25, 0.03), cable("r100", 100, 0.03)];
     const error = (source) => [0, 0, 1.5, -1.5, 0.3, 1][source];
     // Nothing tells which cable is right, so Tunc takes the 1.5 K of one, and the others' errors too.
-    const { notes, rogersBowman } = expectWaves({ sources: set, error }, 2.5);
+    const { sources: views, rogersBowman } = expectWaves({ sources: set, error }, 2.5);
     const { truth } = calibration({ sources: set, points: 601 });
     for (const name of ["tCos", "tSin"])
       expect(rmsDifference(rogersBowman[name], truth[name])).toBeLessThan(0.75);
-    expect(notes[0]).toMatch(/of 8 spans/);
+    // With each source's error fitted, only the noise of 0.1 K is left.
+    for (const { residuals } of views)
+      expect(rmsDifference(residuals, new Float64Array(601))).toBeLessThan(0.12);
   });
 
   it.each([2, 3])(
