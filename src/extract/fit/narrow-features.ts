@@ -41,7 +41,7 @@ interface Candidate extends Band {
 export const NEGLIGIBLE = 1e-3;
 /**
  * In standard deviations: what a search of the whole sweep must find, and what a look at one place
- * must. A line's residuals have crests of their own, so alone they must show twice as much.
+ * must. A line's residuals have crests of their own, so alone they must show half as much again.
  */
 const [CLEAR, HINTED] = [6, 3];
 /** A feature is narrower than this fraction of the sweep, and a ripple's crests fill more of it. */
@@ -63,16 +63,19 @@ export function narrowFeatures(fit: Fit): Feature[] {
   const { traces } = fit.problem.readings;
   const scans = traces.map((_, at) => scanOf(fit, at));
   const candidates = scans.flatMap((scan) => scan.candidates);
+  // Each carrier is one more chance for noise to give a hint (Bonferroni).
+  const carriers = candidates.filter(({ isOutlier }) => isOutlier).length;
+  const hinted = Math.sqrt(HINTED ** 2 + 2 * Math.log(Math.max(carriers / traces.length, 1)));
   const features: Feature[] = [];
   for (const candidate of candidates.sort((a, b) => b.deviations - a.deviations)) {
     if (isWithin((candidate.start + candidate.stop) / 2, features)) continue;
     const deviations = scans.map((scan) => scan.deviationsIn(candidate));
-    const showing = [...traces.keys()].filter((at) => deviations[at] > HINTED);
+    const showing = [...traces.keys()].filter((at) => deviations[at] > hinted);
     const [inLoad, inLine] = [false, true].map((kind) =>
       showing.some((at) => traces[at].reflective === kind),
     );
     const isShared = inLoad && inLine;
-    const least = inLoad ? CLEAR : 2 * CLEAR;
+    const least = inLoad ? CLEAR : 1.5 * CLEAR;
     if (Math.max(...deviations) < least || (candidate.isOutlier && !isShared)) continue;
     features.push(lorentzianAround(fit, candidate, isShared ? [...traces.keys()] : showing));
   }

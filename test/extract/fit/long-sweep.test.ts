@@ -8,13 +8,14 @@ const rms = (values) => Math.sqrt(values.reduce((sum, x) => sum + x * x, 0) / va
 
 test("a long sweep loses its carriers, and its uncertainty covers a misfit that is not stated", () => {
   const scenario = loadScenario("scenarios/paper.yaml", { set: ["sweep.points=20001"] });
-  const { measurement, truth } = simulate(scenario);
-  const [first, ...others] = measurement.sources;
+  // With the other lines there, the fit would rest on those, and the misfit would cost nothing.
+  const { measurement, truth } = simulate({ ...scenario, lines: scenario.lines.slice(0, 1) });
+  const [first] = measurement.sources;
   const carriers = Array.from({ length: 200 }, (_, at) => 97 * at + 11);
   const power = first.noise.power.map((value, at) => value * (1 + 0.03 * Math.sin(at / 400)));
   const height = rms(power);
   for (const at of carriers) power[at] += height;
-  const sources = [{ ...first, noise: { ...first.noise, power } }, ...others];
+  const sources = [{ ...first, noise: { ...first.noise, power } }];
   const [sound, faulty] = [measurement, { ...measurement, sources }].map((own) =>
     extract(own, "fit"),
   );
