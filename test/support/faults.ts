@@ -272,8 +272,12 @@ const KINDS = {
     const setUp = cryostat(draws);
     const carriers = carriersOf(draws, setUp.frequencies.length, setUp.jitter);
     const names = draws.oneOf(["line"], ["cold", "hot", "line", "line-1", "line-2"]);
+    const { amplifier, frequencies } = setUp;
+    const heights = frequencies.map(
+      (f, at) => carriers[at] * amplifier.gain(f) * (amplifier.ta(f) + 10),
+    );
     return withTraces(recorded(setUp), names, (power) =>
-      power.map((value, at) => value * (1 + carriers[at])),
+      power.map((value, at) => value + heights[at]),
     );
   },
 

@@ -13,7 +13,7 @@ import { type Input, QUANTUM_INPUT, unknownCorrelationInputs } from "./inputs.js
 import { gainOfLoads } from "./load-gain.js";
 import { cycleAveraged, GAIN, phasorOf, TA } from "./model.js";
 import { type Prepared, prepare } from "./prepare.js";
-import { curvesAt, fitProblem } from "./problem.js";
+import { curvesAt, fitProblem, plainSeries } from "./problem.js";
 import { type Readings, readingsOf, type Series, seriesOf, type Trace } from "./readings.js";
 import {
   estimateOf,
@@ -156,9 +156,7 @@ export function trialSeries(readings: Readings, measurement: Measurement): Serie
     const source = trace.source && sources[readings.measurement.sources.indexOf(trace.source)];
     if (readings.unknowns === "waves" && !matched)
       throw new MethodRefusal("a trial lacks the first's matched result");
-    const { frequencies, reflection, s11, noiseTemperature, gain, matchedTa } = trace;
-    const power = matched?.ta ?? trace.power;
-    if (!source) return { frequencies, power, gain, matchedTa, reflection, s11, noiseTemperature };
+    if (!source) return plainSeries(trace, matched?.ta);
     const series = seriesOf(measurement, readings.unknowns, alignSource(measurement, source));
     if (!trace.cycleAveraged) return series;
     return Object.assign(series, { reflection: cycleAveraged(series, trace.delay) });

@@ -1,3 +1,5 @@
+/** A gain that ripples too fast for any knots, taken at each frequency from two loads. */
+
 import { interpolate } from "../../numeric/interpolate.js";
 import { interpolateCubic } from "../../numeric/interpolate-cubic.js";
 import { median } from "../../numeric/median.js";
@@ -24,16 +26,12 @@ export function loadsShowRipple(fit: Fit): boolean {
   const byKelvin = loads.toSorted((a, b) => mean(a.noiseTemperature) - mean(b.noiseTemperature));
   const ends = [byKelvin[0], byKelvin[byKelvin.length - 1]].map((load) => {
     const at = readings.traces.indexOf(load);
-    const { level, crowding } = noise[at];
-    const { kept } = noise[at];
+    const { level, crowding, kept } = noise[at];
     const relative = equations[at].residuals.map((value, index) => value / level[index]);
     return { grid: masked(load.frequencies, kept), values: masked(relative, kept), crowding };
   });
   // Weak carriers are in both loads too.
   if (ends.every(({ crowding }) => crowding && median(crowding) > 0.1)) return false;
-  // Two loads can share a slow ripple out between the gain and Ta, which hides the correlation.
-  if (loads.length === 2 && loads.some((load) => fit.misfits[readings.traces.indexOf(load)] > 0))
-    return true;
   const [a, b] = ends.map(({ grid, values }) => interpolate(grid, values, ends[0].grid));
   const count = Math.min(...ends.map(({ grid }) => grid.length));
   return dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)) > SHARED_RIPPLE / Math.sqrt(count);

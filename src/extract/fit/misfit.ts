@@ -3,14 +3,7 @@
 import { chiSquareQuantile } from "../../numeric/chi-square.js";
 import { phasors } from "../../numeric/complex-array.js";
 import { median } from "../../numeric/median.js";
-import {
-  type Equations,
-  gradientOf,
-  informationOf,
-  type Layout,
-  layoutOf,
-  valuesOf,
-} from "../../numeric/normal-equations.js";
+import { type Equations, type Layout, valuesOf } from "../../numeric/normal-equations.js";
 import {
   entryIndex,
   invertSkyline,
@@ -20,22 +13,13 @@ import {
 } from "../../numeric/skyline.js";
 import { addTo, dot, masked, mean, roots, times } from "../../numeric/sums.js";
 import type { Input } from "./inputs.js";
-import { type JointSystem, jointSystem, type Linearised, SIGNIFICANCE } from "./joint-system.js";
-import { TA } from "./model.js";
+import { jointSystem, type Linearised, SIGNIFICANCE } from "./joint-system.js";
 import { isLoad, type Readings, type Trace } from "./readings.js";
-import { factorise, MIN_SMOOTHING, openProblem, penaltyOf } from "./solve.js";
+import { factorise, openProblem } from "./solve.js";
 import type { TraceNoise } from "./weights.js";
-
-/** What a solution leaves of a trace, and the degrees of freedom that it spent on that trace. */
-interface Left {
-  readonly residuals: Float64Array;
-  readonly spent: number;
-}
 
 /** The misfit is judged from at least this many degrees of freedom beyond the fit's own. */
 const SPARE_FREEDOM = 16;
-/** No trace gets more than this many times the weight of the middle one for fitting better. */
-const MAX_PREFERENCE = 30;
 /** No bench follows the model better than to this fraction, in each of so many parts of the band. */
 const MODEL_ERROR = { size: 1e-3, spans: 8 };
 
@@ -50,40 +34,21 @@ export function misfitsOf(
   inputs: readonly Input[],
   smoothing?: readonly number[],
 ): number[] {
-  const { problem, weights, coefficients } = at;
-  const left = leftBy(jointSystem(at, inputs, smoothing), coefficients.length);
-  return problem.readings.traces.map((trace, index) =>
-    longRunExcess(
-      trace,
-      trace.source ? left[index] : leftByTaAlone(at, index),
-      weights[index],
-      noise[index],
-      problem.spans.waves,
-    ),
+  const { readings, spans } = at.problem;
+  const { layout, equations, informations, information, penalty, gradient } = jointSystem(
+    at,
+    inputs,
+    smoothing,
   );
-}
-
-/** The inputs that are not fitted start at the coefficient `first`. */
-function leftBy(system: JointSystem, first: number): Left[] {
-  const factor = factorise(system.information, system.penalty);
+  const factor = factorise(information, penalty);
   if (!factor) throw openProblem();
   const inverse = invertSkyline(factor);
-  const step = plausible(solveFactored(factor, system.gradient), inverse, first);
-  return system.equations.map((own, trace) => ({
-    residuals: residualsAfter(system.layout, own, step),
-    spent: traceOfProduct(inverse, system.informations[trace]),
-  }));
-}
-
-/** The matched result is judged alone, or the lines would outvote it and then blame it. */
-function leftByTaAlone(at: Linearised, trace: number): Left {
-  const layout = layoutOf(at.problem.layout.band, [at.problem.spans.background], []);
-  const [equations, weights] = [[at.equations[trace]], [at.weights[trace]]];
-  const information = informationOf(layout, equations, weights);
-  const penalty = penaltyOf(layout, information, [{ curves: [TA], weight: MIN_SMOOTHING }]);
-  const gradient = gradientOf(layout, equations, weights);
-  const system = { layout, equations, informations: [information], information, penalty, gradient };
-  return leftBy(system, gradient.length)[0];
+  const step = plausible(solveFactored(factor, gradient), inverse, at.coefficients.length);
+  return readings.traces.map((trace, index) => {
+    const residuals = residualsAfter(layout, equations[index], step);
+    const spent = traceOfProduct(inverse, informations[index]);
+    return longRunExcess(trace, residuals, spent, at.weights[index], noise[index], spans.waves);
+  });
 }
 
 /** Shortens a step that takes the inputs from `first` on far beyond their stated uncertainties. */
@@ -124,7 +89,8 @@ function residualsAfter(
  */
 function longRunExcess(
   { frequencies, delay }: Trace,
-  { residuals, spent }: Left,
+  residuals: Float64Array,
+  spent: number,
   weights: Float64Array,
   { white, typical, kept }: TraceNoise,
   spans: number,
@@ -188,7 +154,7 @@ export function pooledMisfits(
   const middle = (isIn: (trace: Trace) => boolean): number => {
     const sorted = misfits.filter((_, at) => isIn(traces[at])).sort((a, b) => a - b);
     const [lower = 0, upper = 0] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
-    return Math.max(Math.sqrt(lower * upper), upper / MAX_PREFERENCE);
+    return Math.sqrt(lower * upper);
   };
   const loads = traces.filter(isLoad);
   const kelvin = traces.map(({ noiseTemperature }) => mean(noiseTemperature));

@@ -58,7 +58,7 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
     fitted: [],
   });
   const isPointwise = loadsShowRipple(fit);
-  if (isPointwise) fit = withGainOfLoads(withGainOfLoads(fit).fit).fit;
+  if (isPointwise) fit = withGainOfLoads(fit).fit;
   fit = withBestReflections(fit);
   const features = narrowFeatures(fit);
   if (features.length > 0) fit = refit(fit, {}, 2, withoutFeatures(fit.problem.readings, features));

@@ -208,8 +208,8 @@ export function fitProblem(readings: Readings, structure: Structure): FitProblem
 }
 
 /** V8 gives each spread copy a shape of its own, for which it would compile the model's loops anew. */
-function plainSeries(series: Series): Series {
-  const { frequencies, power, gain, matchedTa, reflection, s11 } = series;
+export function plainSeries(series: Series, power = series.power): Series {
+  const { frequencies, gain, matchedTa, reflection, s11 } = series;
   const { noiseTemperature, receiverNoise } = series;
   return { frequencies, power, gain, matchedTa, reflection, s11, noiseTemperature, receiverNoise };
 }

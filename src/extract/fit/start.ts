@@ -5,17 +5,9 @@ import { complexArray, phasors } from "../../numeric/complex-array.js";
 import { indexRange } from "../../numeric/index-range.js";
 import { interpolate } from "../../numeric/interpolate.js";
 import { linspace } from "../../numeric/linspace.js";
-import { median, quantile } from "../../numeric/median.js";
+import { quantile } from "../../numeric/median.js";
 import { informationOf, valuesOf } from "../../numeric/normal-equations.js";
-import {
-  dot,
-  evenParts,
-  indexOfLargest,
-  masked,
-  mean,
-  rms,
-  roughness,
-} from "../../numeric/sums.js";
+import { dot, indexOfLargest, masked, mean, rms, roughness } from "../../numeric/sums.js";
 import { meanDelay } from "../../rf/delay.js";
 import { C_IM, C_RE, GAIN, phasorOf, TA } from "./model.js";
 import { quantileWeights } from "./outliers.js";
@@ -45,7 +37,8 @@ export const noGain = (): MethodRefusal =>
 
 export function firstFit(readings: Readings, structure: Structure): Fit {
   const flat = fitProblem(readings, structure);
-  const first = readings.unknowns === "waves" ? firstTa(flat) : firstGain(flat);
+  const first =
+    readings.unknowns === "waves" ? new Float64Array(flat.layout.first.length) : firstGain(flat);
   const rough = quantileFit(flat, first, START.stiff);
   if (readings.loadsOnly) return refine(flat, { coefficients: rough }, 2);
 
@@ -125,20 +118,6 @@ function quantileFit(problem: FitProblem, start: Float64Array, weight: number): 
     if (!solution) throw readings.unknowns === "waves" ? openProblem() : noGain();
     coefficients = solution.coefficients;
   }
-  return coefficients;
-}
-
-/** The matched result's Ta, by its median near each knot, and no other wave. */
-function firstTa({ layout, readings }: FitProblem): Float64Array {
-  const { frequencies, power, usable } = readings.traces[readings.traces.length - 1];
-  const [grid, ta] = [masked(frequencies, usable), masked(power, usable)];
-  const parts = evenParts(grid.length, Math.min(grid.length, layout.indices[TA].length));
-  const middles = (values: Float64Array): Float64Array =>
-    Float64Array.from(parts, ({ from, to }) => median(values.subarray(from, to)));
-  const coefficients = new Float64Array(layout.first.length);
-  interpolate(middles(grid), middles(ta), centresOf(layout, TA)).forEach((value, at) => {
-    coefficients[layout.indices[TA][at]] = value;
-  });
   return coefficients;
 }
 

@@ -117,10 +117,10 @@ function correlationsOf({ problem, equations, noise }: Fit): Mixing[] {
     const traces = [...grids.keys()].filter((at) => grids[at] === grid);
     const common = new Uint8Array(grid.length).fill(1);
     const whitened = traces.map((at) => {
-      const [values, { robust, white }] = [equations[at].residuals.slice(), noise[at]];
+      const [values, { kept, white }] = [equations[at].residuals.slice(), noise[at]];
       for (let index = 0; index < values.length; index++) {
         values[index] /= Math.sqrt(white[index]);
-        if (!(robust[index] > 0)) common[index] = 0;
+        common[index] &= kept[index];
       }
       return values;
     });
