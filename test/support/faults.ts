@@ -1,4 +1,6 @@
 import fc from "fast-check";
+import { attempt, MethodRefusal } from "../../src/errors.js";
+import { extract } from "../../src/extract/extract.js";
 import { modelAmplifier } from "../../src/model/model-amplifier.js";
 import { abs2, polar } from "../../src/numeric/complex.js";
 import { complexAt } from "../../src/numeric/complex-array.js";
@@ -338,3 +340,14 @@ export function allMisses(estimate, truth) {
 /** The flags of the frequencies that the fault leaves sound. */
 export const soundFlags = ({ flags }, spoilt) =>
   flags.filter((_, at) => !spoilt || !isIn(spoilt, at / (flags.length - 1)));
+
+/** How the fit does on one measurement of a kind. A refusal gives no number, and so none that is wrong. */
+export function outcomeOf(kind, seed) {
+  const { measurement, truth, spoilt } = faulty(kind, seed);
+  const estimate = attempt(() => extract(measurement, "fit"));
+  if (estimate instanceof MethodRefusal)
+    return { refusal: estimate.message, worst: 0, misses: [], flags: [] };
+  const misses = allMisses(estimate, truth);
+  const worst = misses.reduce((most, { error, u }) => Math.max(most, error / u), 0);
+  return { estimate, worst, misses, flags: soundFlags(estimate, spoilt) };
+}

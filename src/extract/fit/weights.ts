@@ -132,7 +132,10 @@ export function misfitVariance(noise: TraceNoise, misfit: number, reach: number)
   const { level, white, crowding, robust } = noise;
   const variance = new Float64Array(level.length);
   for (let at = 0; at < level.length; at++) {
-    const hidden = crowding && robust[at] > 0 ? crowding[at] ** 2 * white[at] * reach : 0;
+    const hidden =
+      crowding && robust[at] > 0
+        ? (crowding[at] ** 2 * white[at] * reach) / (1.01 - crowding[at])
+        : 0;
     variance[at] = misfit * noise.typical ** 2 + hidden;
   }
   return variance;

@@ -1,0 +1,80 @@
+import { describe, expect, it } from "vitest";
+import { extract } from "../../../src/extract/extract.js";
+import { polar } from "../../../src/numeric/complex.js";
+import { cable, calibration, LOADS } from "../../support/calibration.js";
+import { FAULT_KINDS, outcomeOf } from "../../support/faults.js";
+import { rmsDifference } from "../../support/fit.js";
+import { AMPLIFIER, expectHonest, line, recorded, unflaggedShare } from "../../support/recorded.js";
+import { grid } from "../../support/synthetic.js";
+
+// bench/faults.mjs runs the same kinds on many more seeds, and docs/figures.md gives how often one fails.
+const SEEDS = [1, 2, 3, 5, 6, 7];
+/** These spoil every frequency, so flags and refusals are right anywhere. */
+const SPOILT_THROUGHOUT = [
+  "stuck switch",
+  "late line",
+  "21 cm: one cable",
+  "21 cm: resistors at wrong temperatures",
+];
+
+describe("on generated amplifiers, no unflagged value is over five uncertainties off", () => {
+  it.each(FAULT_KINDS)("%s", (kind) => {
+    const outcomes = SEEDS.map((seed) => outcomeOf(kind, seed));
+    for (const [at, { worst }] of outcomes.entries())
+      expect.soft(worst, `seed ${SEEDS[at]}`).toBeLessThan(5);
+    const refusals = outcomes.flatMap(({ refusal }) => refusal ?? []);
+    expect(refusals).toHaveLength(kind === "stuck switch" ? SEEDS.length : 0);
+    if (refusals.length > 0) return;
+    const unflagged = unflaggedShare(outcomes.flatMap(({ flags }) => flags));
+    expect(unflagged).toBeGreaterThan(SPOILT_THROUGHOUT.includes(kind) ? 0.2 : 0.9);
+  });
+});
+
+describe("the fit", () => {
+  const frequencies = grid(801, 2e9, 12e9);
+
+  it.each([1.5, 3, 5])(
+    "finds a correlation that turns %d times, on one cable of 4.5 cycles",
+    (turns) => {
+      const sources = [...LOADS, cable("short", 0, 4.5)];
+      const { measurement, truth } = calibration({ sources, turns });
+      const { rogersBowman, flags } = extract(measurement, "fit");
+      expect(unflaggedShare(flags)).toBe(1);
+      for (const [name, values] of Object.entries(truth))
+        expect(rmsDifference(rogersBowman[name], values), name).toBeLessThan(0.1);
+    },
+  );
+
+  it("flags a correlation that turns against the cable, and leaves too little ripple", () => {
+    const { measurement } = calibration({
+      sources: [...LOADS, cable("short", 0, 4.5)],
+      turns: -2.4,
+    });
+    const { flags, warnings } = extract(measurement, "fit");
+    expect(new Set(flags)).toEqual(new Set(["ill-conditioned"]));
+    expect(warnings[0]).toMatch(/ripple makes only [12]\.\d cycles/);
+  });
+
+  it("says that a matched result was resampled, and takes no fast ripple for that", () => {
+    const gain = (f) => AMPLIFIER.gain(f) * (1 + 0.1 * Math.sin(f * 4e-8));
+    const rippling = recorded({ frequencies, amplifier: { ...AMPLIFIER, gain } }).measurement;
+    expect(extract(rippling, "fit").warnings).toEqual([]);
+
+    const { measurement, truth } = recorded({ frequencies });
+    const held = (values) => values.map((_, at) => values[at - (at % 25)]);
+    const matched = {
+      frequencies,
+      gain: held(measurement.matched.gain),
+      ta: held(measurement.matched.ta),
+    };
+    const estimate = extract({ ...measurement, matched }, "fit");
+    expectHonest(estimate, truth);
+    expect(estimate.warnings.join()).toMatch(/matched result was smoothed or resampled/);
+  });
+
+  it("takes no line for a stuck switch because its ripple has sharp peaks", () => {
+    const amplifier = { ...AMPLIFIER, s11: (f) => polar(0.8, -f * 5e-10) };
+    const { measurement, truth } = recorded({ amplifier, sources: [line("line", 4)] });
+    expectHonest(extract(measurement, "fit"), truth);
+  });
+});
