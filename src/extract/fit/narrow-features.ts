@@ -72,11 +72,11 @@ export function narrowFeatures(fit: Fit): Feature[] {
     const deviations = scans.map((scan) => scan.deviationsIn(candidate));
     const showing = [...traces.keys()].filter((at) => deviations[at] > hinted);
     const [inLoad, inLine] = [false, true].map((kind) =>
-      Math.max(0, ...showing.map((at) => (traces[at].reflective === kind ? deviations[at] : 0))),
+      showing.some((at) => traces[at].reflective === kind),
     );
-    const isShared = inLoad > 0 && inLine > 0;
-    const evidence = isShared ? Math.hypot(inLoad, inLine) : inLoad + inLine / 1.5;
-    if (evidence < CLEAR || (candidate.isOutlier && !isShared)) continue;
+    const isShared = inLoad && inLine;
+    const least = inLoad ? CLEAR : 1.5 * CLEAR;
+    if (Math.max(...deviations) < least || (candidate.isOutlier && !isShared)) continue;
     features.push(lorentzianAround(fit, candidate, isShared ? [...traces.keys()] : showing));
   }
   return features;
@@ -106,7 +106,7 @@ function scanOf(fit: Fit, trace: number): Scan {
     const sizes = magnitudes(addTo(sums.slice(width), sums, -1));
     const spread = Math.max(quantile(sizes, 1 - MAX_WIDTH) / NORMAL_CREST, Math.sqrt(width));
     spreads.push(spread / Math.sqrt(width));
-    const least = Math.max(CLEAR * Math.SQRT1_2 * spread, (width * NEGLIGIBLE * typical) / noise);
+    const least = Math.max(CLEAR * spread, (width * NEGLIGIBLE * typical) / noise);
     for (const { from, to } of runsOf(sizes.length, (at) => sizes[at] > least)) {
       const peak = from + indexOfLargest(sizes.subarray(from, to));
       let [first, last] = [peak, peak];

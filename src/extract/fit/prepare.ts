@@ -8,7 +8,7 @@ import { type Identifiability, identifiabilityOf } from "./identifiability.js";
 import type { Input } from "./inputs.js";
 import { chooseKnots, GROWTH } from "./knots.js";
 import { type LoadNoise, loadsShowRipple, withGainOfLoads } from "./load-gain.js";
-import { leastMisfit } from "./misfit.js";
+import { leastMisfit, misfitsOf } from "./misfit.js";
 import { cycleAveraged } from "./model.js";
 import { type Feature, narrowFeatures, withoutFeatures } from "./narrow-features.js";
 import { fitProblem, type Spans } from "./problem.js";
@@ -137,9 +137,12 @@ function finerFit(fit: Fit, maxSpans: number): Fit | undefined {
   const lines = fit.misfits.filter((_, at) => readings.traces[at].reflective);
   if (readings.loadsOnly || !(spans.waves >= maxSpans || (lines.length === 1 && lines[0] > 0)))
     return undefined;
-  const finer = attempt(() =>
-    refit(fit, { spans: { ...spans, waves: Math.ceil(GROWTH.waves * spans.waves) } }, 0),
+  // The ripple of a stated error must count as misfit here, or the denser knots would follow it.
+  const misfits = misfitsOf(fit, fit.noise, fit.problem.fitted).map((own, at) =>
+    Math.max(own, fit.misfits[at]),
   );
+  const denser = { ...spans, waves: Math.ceil(GROWTH.waves * spans.waves) };
+  const finer = attempt(() => refit({ ...fit, misfits }, { spans: denser }, 0));
   return finer instanceof Error ? undefined : finer;
 }
 
