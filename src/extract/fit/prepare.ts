@@ -202,5 +202,7 @@ function withFitted(fit: Fit, further: readonly Input[]): Fit {
     fit,
     inputs.filter(({ parameter }) => parameter),
   );
-  return refit(fit, { inputs, fitted, priors }, 2);
+  // The misfit that the inputs caused would keep the readings from outweighing their priors.
+  const misfits = fit.misfits.map((misfit) => (further.length > 0 ? 0 : misfit));
+  return refit({ ...fit, misfits }, { inputs, fitted, priors }, 2);
 }
