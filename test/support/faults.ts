@@ -285,6 +285,16 @@ const KINDS = {
 
   "21 cm: sound": (draws) => calibration(receiver(draws)),
 
+  "21 cm: rounded readings"(draws) {
+    const setUp = receiver(draws);
+    // Readings near 0.01 change by about 0.001 for each kelvin.
+    const step = 1e-3 * setUp.noise * draws.logBetween(1, 10);
+    const names = setUp.sources.map(({ name }) => name);
+    return withTraces(calibration(setUp), names, (power) =>
+      power.map((value) => step * (Math.round(value / step) + 0.5)),
+    );
+  },
+
   "21 cm: one cable"(draws) {
     const sources = [...LOADS, cable("cable", draws.oneOf(0, Infinity), draws.between(4.1, 5.5))];
     const [turns, s11Cycles] = [draws.between(-3, 3), draws.between(0.5, 4)];

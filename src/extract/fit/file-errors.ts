@@ -5,16 +5,7 @@ import { delaySpectrum } from "../../numeric/delay-spectrum.js";
 import { fourthDifferences, STENCIL } from "../../numeric/fourth-differences.js";
 import { linspace } from "../../numeric/linspace.js";
 import { median, quantile } from "../../numeric/median.js";
-import {
-  addTo,
-  finite,
-  magnitudes,
-  masked,
-  mean,
-  rms,
-  roughness,
-  times,
-} from "../../numeric/sums.js";
+import { addTo, magnitudes, masked, rms, roughness, times } from "../../numeric/sums.js";
 import { T0 } from "../../rf/constants.js";
 import { DENSE_FRACTION } from "../align-source.js";
 import {
@@ -26,6 +17,7 @@ import {
   SPLINE_NORM,
   statedInputs,
 } from "./inputs.js";
+import type { Sensitivities } from "./model.js";
 import type { Readings, Trace } from "./readings.js";
 
 export const COARSE_GAIN = "noise of the coarse matched gain";
@@ -45,66 +37,82 @@ export const labelledInputs = (readings: Readings): Input[] => [
   ...fileInputs(readings),
 ];
 
-const fileInputs = (readings: Readings): Input[] =>
-  readings.traces.flatMap((trace) => {
-    // A line's ripple runs through many steps, so its rounding is white noise.
-    if (trace.source) return trace.reflective ? [] : roundedLoad(trace);
-    const { gain = trace.power, power, usable } = trace;
+function fileInputs(readings: Readings): Input[] {
+  // A line's ripple runs through many steps, so its rounding is white noise.
+  const loads = readings.traces.filter(({ reflective }) => !reflective);
+  return loads.flatMap((load) => {
+    const { name, source, gain, power, usable } = load;
+    const steps = roundingSteps(load);
+    const scatter = (steps: Float64Array): Float64Array =>
+      masked(
+        roughness(power).map((value, at) => value / steps[at + 1]),
+        usable.subarray(1, -1),
+      );
+    const inputs = steps
+      ? rounded(name, scatter(steps), (size) => (trace, by) => {
+          if (!source) return ofMatchedTa(readings, trace, by, size * steps[0]);
+          return trace.source === source ? times(inKelvin(steps, by), size) : undefined;
+        })
+      : [];
+    if (source || !gain) return inputs;
     const logGain = masked(gain, usable).map(Math.log);
-    const ofTa =
-      (size: number): Input["column"] =>
-      (own, by) =>
-        ofMatchedTa(readings, own, by, size);
+    const step = stepOf(logGain);
     return [
-      ...rounded("the matched Ta", masked(power, usable), roundingStep(trace), ofTa),
-      ...rounded("the matched gain", logGain, stepOf(logGain), matchedGainColumn),
-      ...coarseGain(readings, trace, logGain),
+      ...inputs,
+      ...(step > 0
+        ? rounded("the matched gain", times(roughness(logGain), 1 / step), (size) =>
+            matchedGainColumn(size * step),
+          )
+        : []),
+      ...coarseGain(readings, load, logGain),
     ];
   });
-
-function roundedLoad(load: Trace): Input[] {
-  const logs = masked(load.power, load.usable).map(Math.log);
-  return rounded(
-    load.name,
-    logs,
-    roundingStep(load),
-    (size) => (trace, by) => (trace.source === load.source ? times(by.byDrift, size) : undefined),
-  );
 }
 
 /**
- * The part of the rounding error that does not average down. For a step q it is q/√12 where no noise
- * dithers the values, and falls as exp(−2π²σ²/q²) with noise σ (Widrow and Kollár 2008).
+ * The part of the rounding error that does not average down, in steps. It is 1/√12 where no noise
+ * dithers the values, and falls as exp(−2π²σ²) with noise σ (Widrow and Kollár 2008).
  */
 function rounded(
   name: string,
-  values: Float64Array,
-  step: number,
+  scatter: Float64Array,
   column: (size: number) => Input["column"],
 ): Input[] {
-  if (!(step > 0)) return [];
-  // The values' scatter holds at most the rounding's own q²/12 beside the noise.
-  const dither = Math.max((rms(roughness(values)) / step) ** 2 - 1 / 12, 0);
-  const size = (step / Math.sqrt(12)) * Math.exp(-2 * Math.PI ** 2 * dither);
+  // The values' scatter holds at most the rounding's own 1/12 beside the noise.
+  const dither = Math.max(rms(scatter) ** 2 - 1 / 12, 0);
+  const size = Math.exp(-2 * Math.PI ** 2 * dither) / Math.sqrt(12);
   if (!(size > 0)) return [];
-  const label = `rounding of ${name}`;
-  return [{ component: "noise", label, spans: SLOW_SPANS, column: column(size / SPLINE_NORM) }];
+  return [
+    {
+      component: "noise",
+      label: `rounding of ${name}`,
+      spans: SLOW_SPANS,
+      column: column(size / SPLINE_NORM),
+    },
+  ];
 }
 
-/** The step that a trace was saved to: in kelvin of the matched Ta, or as a fraction of a reading. */
-export function roundingStep({ source, power, usable }: Trace): number {
-  if (source) {
-    const { power: own } = source.noise;
-    return hasTies(own)
-      ? stepOf(own.map(Math.log)) || stepOf(own) / Math.abs(mean(finite(own)))
-      : 0;
-  }
-  const ta = masked(power, usable);
-  if (ta.some((kelvin) => kelvin !== ta[0])) return stepOf(ta);
+/** Changes of a source's readings, as changes of its prediction. */
+export function inKelvin(changes: Float64Array, by: Sensitivities): Float64Array {
+  const gain = by.gain();
+  return changes.map((change, at) => (change * by.byReceiverNoise[at]) / gain[at]);
+}
+
+/** The step that each reading was saved to, in decibels or in its own unit, where that matters. */
+export function roundingSteps({ source, power, usable }: Trace): Float64Array | undefined {
+  const values = masked(power, usable);
+  const saved = source?.noise.power ?? values;
+  if (!hasTies(saved)) return undefined;
+  const [step, ratio] = [stepOf(values), stepOf(saved.map(Math.log))];
+  if (source && ratio > 0 && step === 0) return times(magnitudes(power), ratio);
+  if (step > 0) return new Float64Array(power.length).fill(step);
+  if (source || values.some((kelvin) => kelvin !== values[0])) return undefined;
   // One step of a noise figure can hold a whole band of a cryogenic amplifier.
-  const figure = powerToDb(1 + ta[0] / T0);
-  const step = [0.1, 0.01].find((db) => Math.abs(figure / db - Math.round(figure / db)) < 1e-3);
-  return (step ?? 0) * NEPERS_PER_DB * (T0 + ta[0]);
+  const figure = powerToDb(1 + values[0] / T0);
+  const db = [0.1, 0.01].find((own) => Math.abs(figure / own - Math.round(figure / own)) < 1e-3);
+  return db
+    ? new Float64Array(power.length).fill(db * NEPERS_PER_DB * (T0 + values[0]))
+    : undefined;
 }
 
 /** Rounding matters only where the noise leaves many neighbours equal. */

@@ -4,11 +4,10 @@ import { median } from "../../numeric/median.js";
 import type { Equations } from "../../numeric/normal-equations.js";
 import { masked, mean, rms, roughness } from "../../numeric/sums.js";
 import { spread, WINDOWS, windowsOf } from "../../numeric/windows.js";
-import { roundingStep } from "./file-errors.js";
+import { inKelvin, roundingSteps } from "./file-errors.js";
 import { GAIN } from "./model.js";
 import { biweights, MANY_OUTLIERS, robustScale } from "./outliers.js";
 import type { FitProblem } from "./problem.js";
-import type { Trace } from "./readings.js";
 
 /** What a trace's residuals tell of its errors. */
 export interface TraceNoise {
@@ -63,15 +62,23 @@ export function levelsOf({
 
 export function noiseOf(problem: FitProblem, equations: readonly Equations[]): TraceNoise[] {
   const levels = levelsOf(problem);
-  return problem.readings.traces.map((trace, at) =>
-    traceNoise(trace, equations[at].residuals, levels[at]),
-  );
+  return problem.readings.traces.map((trace, at) => {
+    const steps = roundingSteps(trace);
+    const kelvin = steps && trace.source ? inKelvin(steps, problem.sensitivities(at)) : steps;
+    const rounding = kelvin ? rms(masked(kelvin, trace.usable)) / Math.sqrt(12) : 0;
+    return traceNoise(trace.usable, equations[at].residuals, levels[at], rounding);
+  });
 }
 
-function traceNoise(trace: Trace, residuals: Float64Array, level: Float64Array): TraceNoise {
-  const { usable } = trace;
+/** The noise is at least `least`, in kelvin. */
+function traceNoise(
+  usable: Uint8Array,
+  residuals: Float64Array,
+  level: Float64Array,
+  least: number,
+): TraceNoise {
   const typical = rms(masked(level, usable));
-  const rounding = roundingStep(trace) / Math.sqrt(12) / (trace.source ? 1 : typical);
+  const rounding = least / typical;
   const relative = residuals.slice();
   for (let at = 0; at < relative.length; at++) relative[at] /= level[at];
   const z = masked(relative, usable);
