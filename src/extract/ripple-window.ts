@@ -1,4 +1,5 @@
 import { type DelaySpectrum, delaySpectrum } from "../numeric/delay-spectrum.js";
+import { finite } from "../numeric/sums.js";
 import { meanDelay } from "../rf/delay.js";
 import type { AlignedSource } from "./align-source.js";
 
@@ -31,14 +32,16 @@ export function rippleWindow(
   return { own, shortest: size - margin, longest: size + margin };
 }
 
-/** Values on a source's grid, without those that are excluded. */
+/** Values on a source's grid, without those that are excluded or missing. */
 export function keptReadings(
   source: AlignedSource,
   values: Float64Array,
 ): { readonly frequencies: Float64Array; readonly values: Float64Array } {
-  if (source.excluded.length === 0) return { frequencies: source.frequencies, values };
+  if (source.excluded.length === 0 && finite(values) === values)
+    return { frequencies: source.frequencies, values };
   const excluded = new Set(source.excluded);
-  const kept = (_: number, index: number): boolean => !excluded.has(index);
+  const kept = (_: number, index: number): boolean =>
+    !excluded.has(index) && Number.isFinite(values[index]);
   return { frequencies: source.frequencies.filter(kept), values: values.filter(kept) };
 }
 
