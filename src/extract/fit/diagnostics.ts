@@ -100,34 +100,24 @@ function swamped({ problem, noise }: Fit, output: Output): Uint8Array {
   return whereOf(output, (frequency) => lost[Math.round((frequency - band.start) / step)] === 1);
 }
 
-/** Where a load and a line show a feature, or all of either kind do, nothing supports the result. */
 function featureRules(
   { traces }: Readings,
   features: readonly Feature[],
   output: Output,
 ): FlagRule[] {
-  const [loads, lines] = [false, true].map((reflective) =>
-    [...traces.keys()].filter((at) => traces[at].reflective === reflective),
-  );
-  const namesOf = (group: number[]): string => listOf(group.map((at) => traces[at].name));
-  const rule = (holds: (shows: (trace: number) => boolean) => boolean, why: string): FlagRule => {
+  const inAll = (kind: boolean): string =>
+    `the readings of ${listOf(traces.filter(({ reflective }) => reflective === kind).map(({ name }) => name))} fit no smooth amplifier; look for interference or a resonance there`;
+  const reasons = {
+    both: "the load and the line both show a narrow feature; look for a resonance of the amplifier or its box, or for interference behind it",
+    lines: inAll(true),
+    loads: inAll(false),
+  };
+  return Object.entries(reasons).map(([scope, why]) => {
     const where = new Uint8Array(output.rows.frequencies.length);
-    const own = features.filter((feature) => holds((at) => feature.traces.includes(at)));
+    const own = features.filter((feature) => feature.scope === scope);
     for (const index of indicesWithin(output.rows.frequencies, own)) where[index] = 1;
     return { flag: "misfit", where, why };
-  };
-  return [
-    rule(
-      (shows) => loads.some(shows) && lines.some(shows),
-      "the load and the line both show a narrow feature; look for a resonance of the amplifier or its box, or for interference behind it",
-    ),
-    ...[lines, loads].map((group) =>
-      rule(
-        (shows) => group.length > 0 && group.every(shows),
-        `the readings of ${namesOf(group)} fit no smooth amplifier; look for interference or a resonance there`,
-      ),
-    ),
-  ];
+  });
 }
 
 /** A switch that stuck at the load gives readings with no trace of the line's reflection. */

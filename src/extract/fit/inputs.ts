@@ -360,13 +360,12 @@ export function offsetInputs({ traces }: Readings, kelvin: number): Input[] {
 }
 
 /** What such an offset would do besides, were it in the readings, where no mismatch factor acts on it. */
-export const readingOffsetInputs = (readings: Readings, kelvin: number): Input[] =>
-  offsetInputs(readings, kelvin).map(({ label, column }) => ({
-    component: "misfit",
-    label: `${label} in its readings`,
-    spans: 0,
-    column: (trace, by) => column(trace, by)?.map((own, at) => own * (by.byReceiverNoise[at] - 1)),
-  }));
+export const inReadings = ({ component, label, column }: Input): Input => ({
+  component,
+  label: `${label} in its readings`,
+  spans: 0,
+  column: (trace, by) => column(trace, by)?.map((own, at) => own * (by.byReceiverNoise[at] - 1)),
+});
 
 /** Loads alone leave C unknown, and a load that is not ideal lets 2·Re(Γ·C) into Ta. */
 export function unknownCorrelationInputs(kelvin: number): Input[] {

@@ -28,6 +28,8 @@ interface Lorentzian {
 export interface Feature extends Band, Lorentzian {
   /** The traces that it spoils. */
   readonly traces: readonly number[];
+  /** The kinds of source in which it leaves none sound. It may then be the amplifier's own. */
+  readonly scope?: "both" | "lines" | "loads";
 }
 
 /** Where a trace stands out, and by how many standard deviations. */
@@ -70,14 +72,21 @@ export function narrowFeatures(fit: Fit): Feature[] {
   for (const candidate of candidates.sort((a, b) => b.deviations - a.deviations)) {
     if (isWithin((candidate.start + candidate.stop) / 2, features)) continue;
     const deviations = scans.map((scan) => scan.deviationsIn(candidate));
-    const showing = [...traces.keys()].filter((at) => deviations[at] > hinted);
-    const [inLoad, inLine] = [false, true].map((kind) =>
-      showing.some((at) => traces[at].reflective === kind),
+    const [inLoads, inLines] = [false, true].map((kind) =>
+      mean(
+        deviations
+          .filter((_, at) => traces[at].reflective === kind)
+          .map((own) => Number(own > hinted)),
+      ),
     );
-    const isShared = inLoad && inLine;
-    const least = inLoad ? CLEAR : 1.5 * CLEAR;
+    // One line's glitch drags the fit, and so leaves a trace in the loads.
+    const isShared = inLoads > 0 && inLines > 0.5;
+    const least = inLoads > 0 ? CLEAR : 1.5 * CLEAR;
     if (Math.max(...deviations) < least || (candidate.isOutlier && !isShared)) continue;
-    features.push(lorentzianAround(fit, candidate, isShared ? [...traces.keys()] : showing));
+    const showing = [...traces.keys()].filter((at) => isShared || deviations[at] > hinted);
+    const scope = isShared ? "both" : inLines === 1 ? "lines" : inLoads === 1 ? "loads" : undefined;
+    if (showing.length > 0)
+      features.push({ ...lorentzianAround(fit, candidate, showing), traces: showing, scope });
   }
   return features;
 }
@@ -139,7 +148,7 @@ function scanOf(fit: Fit, trace: number): Scan {
 }
 
 /** The Lorentzian of least squares, on a baseline of its own. Outliers are left out, so a carrier has none. */
-function lorentzianAround(fit: Fit, core: Band, showing: readonly number[]): Feature {
+function lorentzianAround(fit: Fit, core: Band, showing: readonly number[]): Band & Lorentzian {
   const { traces } = fit.problem.readings;
   const { frequencies } = traces[showing[0]];
   const step = (frequencies[frequencies.length - 1] - frequencies[0]) / frequencies.length;
@@ -180,7 +189,7 @@ function lorentzianAround(fit: Fit, core: Band, showing: readonly number[]): Fea
   const reach =
     halfWidth * Math.sqrt(Math.max(...heights.map((height, at) => height / windows[at].floor)));
   const [start, stop] = [Math.min(centre - reach, core.start), Math.max(centre + reach, core.stop)];
-  return { centre, halfWidth, height: Math.max(...heights), start, stop, traces: showing };
+  return { centre, halfWidth, height: Math.max(...heights), start, stop };
 }
 
 /** The readings without those that a feature spoils, so that it cannot drag the curves. */

@@ -96,7 +96,7 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
     unstated: corrected ? [corrected, ...unstated] : unstated,
     features: [...features, ...narrowFeatures(fit)],
     fineStructure,
-    finer: finerFit(fit, maxSpans.waves),
+    finer: finerFit(fit, maxSpans.waves, options),
     loadNoise: pointwise?.loadNoise,
   };
 }
@@ -131,18 +131,21 @@ function onAll(readings: Readings, sample: Fit): Fit {
   return (hasMisfit(sample) ? settle : refine)(problem, start, 1);
 }
 
-function finerFit(fit: Fit, maxSpans: number): Fit | undefined {
+function finerFit(fit: Fit, maxSpans: number, options: ExtractOptions): Fit | undefined {
   const { readings, spans } = fit.problem;
-  // One source alone cannot tell its own errors from the amplifier's finer structure.
   const lines = fit.misfits.filter((_, at) => readings.traces[at].reflective);
-  if (readings.loadsOnly || !(spans.waves >= maxSpans || (lines.length === 1 && lines[0] > 0)))
-    return undefined;
+  const isForced = options.spans !== undefined || options.smoothing !== undefined;
+  // One source alone cannot tell its own errors from the amplifier's finer structure.
+  const isUnchecked = (isForced || lines.length === 1) && lines.some((misfit) => misfit > 0);
+  if (readings.loadsOnly || (spans.waves < maxSpans && !isUnchecked)) return undefined;
   // The ripple of a stated error must count as misfit here, or the denser knots would follow it.
   const misfits = misfitsOf(fit, fit.noise, fit.problem.fitted).map((own, at) =>
     Math.max(own, fit.misfits[at]),
   );
-  const denser = { ...spans, waves: Math.ceil(GROWTH.waves * spans.waves) };
-  const finer = attempt(() => refit({ ...fit, misfits }, { spans: denser }, 0));
+  const waves = Math.max(Math.ceil(GROWTH.waves * spans.waves), Math.min(FIRST_SPANS, maxSpans));
+  const finer = attempt(() =>
+    refit({ ...fit, misfits }, { spans: { ...spans, waves }, smoothing: undefined }, 0),
+  );
   return finer instanceof Error ? undefined : finer;
 }
 

@@ -112,6 +112,10 @@ export const indicesOf = (
 ): number[] =>
   some.map((input) => layout.indices[layout.indices.length - all.length + all.indexOf(input)][0]);
 
+/** Whether the revealed combinations hold much of the variance of the input at this place in them. */
+export const isInvolved = (revealed: readonly number[][], place: number): boolean =>
+  revealed.reduce((sum, vector) => sum + vector[place] ** 2, 0) > MIN_FRACTION;
+
 /**
  * The gains and delays to fit, with their prior precision. Three lines reveal how their gains differ
  * but not what they share, so a combination that is not revealed is held at 0 and only propagated.
@@ -133,9 +137,7 @@ export function fittedInputs(
     candidates.filter(({ parameter }) => parameter?.kind === kind);
   const sets = ["gain-drift", "delay", "offset"].map(ofKind).map((set) => {
     const { revealed } = combinations(fit, system, indicesOf(system, all, set));
-    const kept = set.filter(
-      (_, j) => revealed.reduce((sum, v) => sum + v[j] ** 2, 0) > MIN_FRACTION,
-    );
+    const kept = set.filter((_, place) => isInvolved(revealed, place));
     return { kept, hidden: combinations(fit, system, indicesOf(system, all, kept)).hidden };
   });
   const fitted = sets.flatMap(({ kept }) => kept);

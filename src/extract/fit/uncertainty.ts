@@ -184,7 +184,9 @@ export function contributionsAt(
   const ofMisfit = covarianceAt(problem.layout, misfit, frequencies, phasor);
   addSplineError(fit, finer, frequencies, ofMisfit);
   // Beyond its flagged band, a resonance's skirts go on below the noise of one reading.
-  const skirts = frequencies.map((f) => features.reduce((sum, own) => sum + skirtAt(own, f), 0));
+  const skirts = frequencies.map((f) =>
+    features.reduce((sum, own) => sum + (own.scope ? skirtAt(own, f) : 0), 0),
+  );
   for (const curve of [TA, TB, C_RE, C_IM])
     addTo(ofMisfit[pairIndex(curve, curve)], skirts, skirts);
   const signed = effects.map(({ input, unknown, index, change }): Contribution => {

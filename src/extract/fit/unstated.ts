@@ -2,18 +2,12 @@
 
 import { EigenvalueDecomposition, Matrix, solve as solveDense } from "ml-matrix";
 import { chiSquareQuantile } from "../../numeric/chi-square.js";
-import {
-  delayInputs,
-  gainInputs,
-  type Input,
-  offsetInputs,
-  readingOffsetInputs,
-} from "./inputs.js";
+import { delayInputs, gainInputs, type Input, inReadings, offsetInputs } from "./inputs.js";
 import { jointSystem, SIGNIFICANCE } from "./joint-system.js";
 import { leastMisfit, misfitsOf } from "./misfit.js";
 import { inputsOf, layoutWith } from "./problem.js";
 import { type Fit, weightsFor } from "./refine.js";
-import { combinations, eliminate, indicesOf, type Reduced } from "./revealed.js";
+import { combinations, eliminate, indicesOf, isInvolved, type Reduced } from "./revealed.js";
 
 export interface UnstatedError {
   readonly kind: "gain-drift" | "delay" | "offset";
@@ -26,6 +20,9 @@ export interface UnstatedError {
   /** The value of each that explains the residuals best. */
   readonly values: readonly number[];
 }
+
+/** Above this |Γ|, an offset comes sooner from an error of Γ than from one of the temperature. */
+const LINE_REFLECTION = 0.5;
 
 /**
  * Tests each kind by Cochran's Q, against the misfit that is left with all of them free. What the
@@ -87,8 +84,13 @@ export function unstatedErrors(fit: Fit): UnstatedError[] {
     if (!(size > 0 && (isClear || isMagnified))) return [];
     // A few spare sources give its size poorly (Student).
     const widening = isMagnified ? 1 + 2 / count : 1;
-    const ripples = kind === "offset" ? readingOffsetInputs(readings, widening * size * unit) : [];
-    const inputs = [...make(widening * size * unit), ...ripples].map(
+    const involved = rows[at].map((row) => isInvolved(bases[at], wanted.indexOf(row)));
+    // Lines that disagree among themselves say nothing of the loads' temperatures.
+    const isOfLines =
+      kind === "offset" &&
+      involved.every((is, place) => !is || readings.traces[place].magnitude > LINE_REFLECTION);
+    const own = make(widening * size * unit).filter((_, place) => involved[place] || !isOfLines);
+    const inputs = [...own, ...(kind === "offset" ? own.map(inReadings) : [])].map(
       (input): Input => ({ ...input, component: "misfit" }),
     );
     return [

@@ -1,10 +1,17 @@
 import { describe, expect, it } from "vitest";
 import { extract } from "../../../src/extract/extract.js";
 import { polar } from "../../../src/numeric/complex.js";
-import { cable, calibration, LOADS } from "../../support/calibration.js";
+import { cable, calibration, LOADS, openAndShort } from "../../support/calibration.js";
 import { FAULT_KINDS, outcomeOf } from "../../support/faults.js";
 import { rmsDifference } from "../../support/fit.js";
-import { AMPLIFIER, expectHonest, line, recorded, unflaggedShare } from "../../support/recorded.js";
+import {
+  AMPLIFIER,
+  expectHonest,
+  line,
+  recorded,
+  unflaggedShare,
+  withReadings,
+} from "../../support/recorded.js";
 import { grid } from "../../support/synthetic.js";
 
 // bench/faults.mjs runs the same kinds on many more seeds, and docs/figures.md gives how often one fails.
@@ -70,6 +77,43 @@ describe("the fit", () => {
     const estimate = extract({ ...measurement, matched }, "fit");
     expectHonest(estimate, truth);
     expect(estimate.warnings.join()).toMatch(/matched result was smoothed or resampled/);
+  });
+
+  it("keeps the frequencies of an open and a short that disagree by 3 K", () => {
+    const error = (source) => [0, 0, 2, -1][source];
+    const { measurement, truth } = calibration({ sources: openAndShort(3), error });
+    const { rogersBowman, uncertainties, flags, warnings } = extract(measurement, "fit");
+    expect(unflaggedShare(flags)).toBe(1);
+    for (const [name, values] of Object.entries(truth)) {
+      const stated = rmsDifference(uncertainties[name], new Float64Array(values.length));
+      expect(rmsDifference(rogersBowman[name], values), name).toBeLessThan(Math.min(1, 2 * stated));
+    }
+    expect(warnings.join()).toMatch(/sources disagree/);
+  });
+
+  it("leaves out a glitch of one cable among several, and flags nothing", () => {
+    const error = (source, x) => (source === 2 ? 3 * Math.exp(-((50 * x) ** 2)) : 0);
+    const { measurement, truth } = calibration({ sources: openAndShort(3), error });
+    const { rogersBowman, flags, sources } = extract(measurement, "fit");
+    expect(unflaggedShare(flags)).toBe(1);
+    expect(sources[2].rejected).toContain(400);
+    expect(rmsDifference(rogersBowman.tUnc, truth.tUnc)).toBeLessThan(0.1);
+  });
+
+  it("takes a line with missing readings all through its sweep", () => {
+    const { measurement, truth } = recorded({ frequencies: grid(201, 2e9, 12e9) });
+    const gappy = withReadings(measurement, "line", (value, _, at) => (at % 3 === 1 ? NaN : value));
+    const estimate = extract(gappy, "fit");
+    expect(unflaggedShare(estimate.flags)).toBe(1);
+    expectHonest(estimate, truth);
+  });
+
+  it.each([{ smoothing: 1e6 }, { spans: 2 }])("covers the error that %o forces", (options) => {
+    const sources = [0, 0.02, 0.04, 0.07].map((ns) => line(`${ns} ns`, ns));
+    const { measurement, truth } = recorded({ sources, jitter: 0.0005 });
+    const estimate = extract(measurement, "fit", options);
+    expect(unflaggedShare(estimate.flags)).toBeGreaterThan(0.5);
+    expectHonest(estimate, truth);
   });
 
   it("takes no line for a stuck switch because its ripple has sharp peaks", () => {
