@@ -28,15 +28,15 @@ interface Lorentzian {
 export interface Feature extends Band, Lorentzian {
   /** The traces that it spoils. */
   readonly traces: readonly number[];
-  /** The kinds of source in which it leaves none sound. It may then be the amplifier's own. */
+  /** The kinds of source of which it leaves too few sound. It may then be the amplifier's own. */
   readonly scope?: "both" | "lines" | "loads";
 }
 
 /** Where a trace stands out, and by how many standard deviations. */
 interface Candidate extends Band {
   readonly deviations: number;
-  /** Whether the robust loss left it out, as it does a carrier. */
-  readonly isOutlier: boolean;
+  /** Whether the robust loss left it out, and it is no dip: interference only adds. */
+  readonly mayBeCarrier: boolean;
 }
 
 /** A ripple or other structure below this fraction of the readings is not worth a warning. */
@@ -60,13 +60,13 @@ const HALF_WIDTHS = Array.from({ length: 11 }, (_, step) => Math.SQRT2 ** step /
 export const skirtAt = ({ centre, halfWidth, height }: Lorentzian, frequency: number): number =>
   height / (1 + ((frequency - centre) / halfWidth) ** 2);
 
-/** A carrier counts only where a load and a line both show it, since it may then be the amplifier's. */
+/** A carrier counts only where every line shows it, or lines and a load, since it may then be the amplifier's. */
 export function narrowFeatures(fit: Fit): Feature[] {
   const { traces } = fit.problem.readings;
   const scans = traces.map((_, at) => scanOf(fit, at));
   const candidates = scans.flatMap((scan) => scan.candidates);
   // Each carrier is one more chance for noise to give a hint (Bonferroni).
-  const carriers = candidates.filter(({ isOutlier }) => isOutlier).length;
+  const carriers = candidates.filter(({ mayBeCarrier }) => mayBeCarrier).length;
   const hinted = Math.sqrt(HINTED ** 2 + 2 * Math.log(Math.max(carriers / traces.length, 1)));
   const features: Feature[] = [];
   for (const candidate of candidates.sort((a, b) => b.deviations - a.deviations)) {
@@ -82,11 +82,13 @@ export function narrowFeatures(fit: Fit): Feature[] {
     // One line's glitch drags the fit, and so leaves a trace in the loads.
     const isShared = inLoads > 0 && inLines > 0.5;
     const least = inLoads > 0 ? CLEAR : 1.5 * CLEAR;
-    if (Math.max(...deviations) < least || (candidate.isOutlier && !isShared)) continue;
     const showing = [...traces.keys()].filter((at) => isShared || deviations[at] > hinted);
-    const scope = isShared ? "both" : inLines === 1 ? "lines" : inLoads === 1 ? "loads" : undefined;
-    if (showing.length > 0)
-      features.push({ ...lorentzianAround(fit, candidate, showing), traces: showing, scope });
+    const isOfLoads = inLoads >= 0.5 && !(inLines > 0);
+    const scope = isShared ? "both" : inLines === 1 ? "lines" : isOfLoads ? "loads" : undefined;
+    const isCarrier =
+      candidate.mayBeCarrier && !(isShared || (inLines === 1 && showing.length > 1));
+    if (isCarrier || showing.length === 0 || Math.max(...deviations) < least) continue;
+    features.push({ ...lorentzianAround(fit, candidate, showing), traces: showing, scope });
   }
   return features;
 }
@@ -122,7 +124,7 @@ function scanOf(fit: Fit, trace: number): Scan {
       while (sizes[first - 1] > sizes[peak] / 2) first--;
       while (sizes[last + 1] > sizes[peak] / 2) last++;
       const [start, stop] = [first, last].map((at) => grid[at + (width >> 1)]);
-      candidates.push({ start, stop, deviations: sizes[peak] / spread, isOutlier: false });
+      candidates.push({ start, stop, deviations: sizes[peak] / spread, mayBeCarrier: false });
     }
   }
   // Among many carriers, some lie in both kinds of source by chance.
@@ -132,7 +134,7 @@ function scanOf(fit: Fit, trace: number): Scan {
       start: frequencies[from],
       stop: frequencies[to - 1],
       deviations: 0,
-      isOutlier: true,
+      mayBeCarrier: to - from === 1 || residuals[from] > 0,
     });
   }
   const deviationsIn = ({ start, stop }: Band): number => {
