@@ -60,7 +60,7 @@ const HALF_WIDTHS = Array.from({ length: 11 }, (_, step) => Math.SQRT2 ** step /
 export const skirtAt = ({ centre, halfWidth, height }: Lorentzian, frequency: number): number =>
   height / (1 + ((frequency - centre) / halfWidth) ** 2);
 
-/** A carrier counts only where every line shows it, or lines and a load, since it may then be the amplifier's. */
+/** A carrier counts only where every load shows it, or most lines, since it may then be the amplifier's. */
 export function narrowFeatures(fit: Fit): Feature[] {
   const { traces } = fit.problem.readings;
   const scans = traces.map((_, at) => scanOf(fit, at));
@@ -79,14 +79,17 @@ export function narrowFeatures(fit: Fit): Feature[] {
           .map((own) => Number(own > hinted)),
       ),
     );
-    // One line's glitch drags the fit, and so leaves a trace in the loads.
-    const isShared = inLoads > 0 && inLines > 0.5;
-    const least = inLoads > 0 ? CLEAR : 1.5 * CLEAR;
-    const showing = [...traces.keys()].filter((at) => isShared || deviations[at] > hinted);
+    // One line's glitch drags the fit, and so may leave a trace in one of several loads.
+    const isShared = Math.min(inLoads, inLines) > 0 && Math.max(inLoads, inLines) > 0.5;
     const isOfLoads = inLoads >= 0.5 && !(inLines > 0);
-    const scope = isShared ? "both" : inLines === 1 ? "lines" : isOfLoads ? "loads" : undefined;
-    const isCarrier =
-      candidate.mayBeCarrier && !(isShared || (inLines === 1 && showing.length > 1));
+    const scope = isShared ? "both" : inLines > 0.5 ? "lines" : isOfLoads ? "loads" : undefined;
+    const showing = [...traces.keys()].filter((at) => isShared || deviations[at] > hinted);
+    const isWidespread =
+      scope === "loads"
+        ? inLoads === 1 && candidate.stop > candidate.start
+        : scope && showing.length > 1;
+    const isCarrier = candidate.mayBeCarrier && !isWidespread;
+    const least = inLoads > 0 ? CLEAR : 1.5 * CLEAR;
     if (isCarrier || showing.length === 0 || Math.max(...deviations) < least) continue;
     features.push({ ...lorentzianAround(fit, candidate, showing), traces: showing, scope });
   }
