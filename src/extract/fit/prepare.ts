@@ -104,14 +104,14 @@ export function prepare(given: Readings, options: ExtractOptions): Prepared {
 const hasMisfit = ({ misfits, noise }: Fit): boolean =>
   misfits.some((misfit, at) => misfit > leastMisfit(noise[at]));
 
-/** A gain or an offset that is not stated would bend the curves, so it is fitted. The two look alike. */
+/** A gain or an offset that is not stated would bend the curves. The two look alike, so at most one is fitted. */
 function errorToCorrect(fit: Fit): UnstatedError | undefined {
-  const found = hasMisfit(fit) ? unstatedErrors(fit).filter(({ isClear }) => isClear) : [];
-  const [drift, offset] = ["gain-drift", "offset"].map((wanted) =>
-    found.find(({ kind }) => kind === wanted),
-  );
   const isStated = fit.problem.inputs.some(({ component }) => component === "gain-drift");
-  return drift && isStated ? undefined : (drift ?? offset);
+  if (isStated || !hasMisfit(fit)) return undefined;
+  const found = unstatedErrors(fit).filter(({ isClear }) => isClear);
+  return ["gain-drift", "offset"].flatMap((wanted) =>
+    found.filter(({ kind }) => kind === wanted),
+  )[0];
 }
 
 /** A slow error's long-run variance grows with the number of readings. */
