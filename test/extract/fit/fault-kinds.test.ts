@@ -15,6 +15,7 @@ import {
 import { grid } from "../../support/synthetic.js";
 
 // bench/faults.mjs runs the same kinds on many more seeds, and docs/figures.md gives how often one fails.
+// Seeds 0 and 4 are such failures: errors that the readings hardly show.
 const SEEDS = [1, 2, 3, 5, 6, 7];
 /** These spoil every frequency, so flags and refusals are right anywhere. */
 const SPOILT_THROUGHOUT = [
