@@ -232,6 +232,7 @@ function addSplineError(
     ),
   );
   misfit[pairIndex(TA, TA)] = misfit[pairIndex(TA, TA)].map((variance) => variance + left);
+  if (readings.loadsOnly) return;
   const [own, other] = [fit, finer ?? fit].map(({ problem, coefficients }) =>
     curvesAt(problem, coefficients, frequencies, phasorOf(frequencies, problem.delay)),
   );

@@ -1,6 +1,15 @@
 import { expect, test } from "vitest";
 import { extract, simulate } from "../../../src/index.js";
 import { loadScenario } from "../../../src/node/index.js";
+import {
+  AMPLIFIER,
+  expectHonest,
+  line,
+  load,
+  recorded,
+  unflaggedShare,
+} from "../../support/recorded.js";
+import { grid } from "../../support/synthetic.js";
 
 // Above 4,001 points the fit chooses on a sample, and judges the misfit on means of blocks.
 
@@ -29,4 +38,20 @@ test("a long sweep loses its carriers, and its uncertainty covers a misfit that 
     const deviations = waves.tb.map((tb, at) => (tb - truth.waves.tb[at]) / uncertainties.tb[at]);
     expect(rms(deviations)).toBeLessThan(2);
   }
+});
+
+test("a long sweep takes a rippling gain from its loads, and flags a resonance", () => {
+  const gain = (f) => AMPLIFIER.gain(f) * (1 + 0.05 * Math.sin(f * 3e-8));
+  const ta = (f) => AMPLIFIER.ta(f) * (1 + 0.3 / (1 + ((f - 7e9) / 1e7) ** 2));
+  const { measurement, truth } = recorded({
+    frequencies: grid(12001, 2e9, 12e9),
+    amplifier: { ...AMPLIFIER, gain, ta },
+    sources: [load("cold", 9), load("hot", 40), line("line")],
+    matched: false,
+  });
+  const estimate = extract(measurement, "fit");
+  expectHonest(estimate, truth);
+  expect(estimate.notes.join()).toMatch(/The gain ripples/);
+  expect(estimate.flags[6000]).toBe("misfit");
+  expect(unflaggedShare(estimate.flags)).toBeGreaterThan(0.9);
 });
