@@ -108,7 +108,6 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
         // The noise of its Ta comes on top, and is about twice as large.
         NOTABLE / 3,
       );
-      const coarse = `The matched result ${isSmoothed(readings.traces[readings.traces.length - 1]) ? "was smoothed or resampled, so its" : `has only ${measurement.matched?.ta.length} points. Their`} noise is a smooth error of every source; measure it on the sources' grid, with no smoothing.`;
       const logGain = valuesOf(problem.layout, fit.coefficients, GAIN, frequencies);
       return estimateOf(solved(), {
         ...described,
@@ -119,7 +118,7 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
         warnings: [
           ...quantum.warnings,
           ...described.warnings,
-          ...(isCoarse ? [coarse] : []),
+          ...(isCoarse ? [coarseWarning(readings)] : []),
           ...(isDwarfed ? [] : described.hints),
         ],
         gain:
@@ -132,6 +131,14 @@ export function prepareFit(measurement: Measurement, options: ExtractOptions = {
     },
     run: trialExtractor(prepared, output, flagsOf(output, rules)),
   };
+}
+
+function coarseWarning({ traces }: Readings): string {
+  const matched = traces[traces.length - 1];
+  const cause = isSmoothed(matched)
+    ? "was smoothed or resampled, so its"
+    : `has only ${matched.power.length} points. Their`;
+  return `The matched result ${cause} noise is a smooth error of every source; measure it on the sources' grid, with no smoothing.`;
 }
 
 /** Errors that the measurement cannot state, since it does not know of them. */

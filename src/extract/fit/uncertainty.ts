@@ -257,6 +257,7 @@ function addSplineError(
 
 /** The variance of a trace's structure that lies near the knots' own scale, in K². */
 function slowStructure(fit: Fit, trace: number): number {
+  if (fit.misfits[trace] === 0) return 0;
   const { typical, level } = fit.noise[trace];
   const cosines = 8 * fit.problem.spans.waves;
   return Math.min(
